@@ -1,0 +1,37 @@
+using Shoal.Numerics.Optimisation;
+
+namespace Shoal.Models.Inference;
+
+/// <summary>The highest point found on a likelihood, by parameter, and why the search ended there.</summary>
+public sealed record Maximum(double[] Values, double LogLikelihood, StopReason Reason);
+
+/// <summary>A fitted model. Lists by parameter follow <see cref="Model.Parameters"/>.</summary>
+public sealed record Fit
+{
+    /// <summary>The point estimates.</summary>
+    public required double[] Values { get; init; }
+
+    public required IReadOnlyList<Estimate> Estimates { get; init; }
+
+    public required double LogLikelihood { get; init; }
+
+    public required int ObservationCount { get; init; }
+
+    /// <summary>The coverage of the intervals.</summary>
+    public required double Level { get; init; }
+
+    /// <summary>
+    /// The estimates' covariance by rows, zero for a parameter at its bound and along directions that the data do not identify.
+    /// It is empty where a family has too many parameters to keep it.
+    /// </summary>
+    public double[] Covariance { get; init; } = [];
+
+    /// <summary>What the model reported through <see cref="Joint.Report"/>, on the natural scale.</summary>
+    public IReadOnlyDictionary<string, Estimate[]> Quantities { get; init; } = new Dictionary<string, Estimate[]>();
+
+    public IReadOnlyList<Warning> Warnings { get; init; } = [];
+
+    public double Aic => Criteria.Aic(LogLikelihood, Values.Length);
+
+    public double Aicc => Criteria.Aicc(LogLikelihood, Values.Length, ObservationCount);
+}

@@ -1,0 +1,82 @@
+using MathNet.Numerics.LinearAlgebra;
+using Shoal.Numerics.Optimisation;
+
+namespace Shoal.Models.Inference;
+
+/// <summary>Maximum likelihood for any <see cref="Model"/>.</summary>
+public static class MaximumLikelihood
+{
+    /// <summary>Climbs to a local maximum. A variance that runs down to its floor is tried at exactly zero.</summary>
+    /// <param name="start">By parameter; each parameter's own start by default.</param>
+    /// <param name="held">By parameter, a value at which to hold it, or null.</param>
+    public static Maximum Search(Model model, IReadOnlyList<double>? start = null, IReadOnlyList<double?>? held = null)
+    {
+        var parameters = model.Parameters;
+        double?[] holds = [.. held ?? new double?[parameters.Count]];
+        var best = Climb(model, start ?? [.. parameters.Select(parameter => parameter.Start)], holds);
+        for (var i = 0; i < parameters.Count; i++)
+        {
+            if (holds[i] is null && parameters[i].IsAtZero(best.Values[i]))
+            {
+                holds[i] = parameters[i].FromSearch(0).Value;
+                var atZero = Climb(model, best.Values, holds);
+                (best, holds[i]) = atZero.LogLikelihood >= best.LogLikelihood - 1e-7 ? (atZero, holds[i]) : (best, best.Values[i]);
+                i = -1;
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>
+    /// Adds standard errors from the observed Hessian over all parameters, Wald intervals, the reported quantities and the warnings.
+    /// A parameter at zero has no standard error, and the others' are conditional on it.
+    /// </summary>
+    public static Fit Describe(Model model, Maximum maximum, double level)
+    {
+        var (parameters, values) = (model.Parameters, maximum.Values);
+        var held = HeldAtZero(model, values);
+        var likelihood = new SearchLikelihood(model, held);
+        var (free, point) = (likelihood.Free, likelihood.ToSearch(values));
+        var hessian = new double[free.Length * free.Length];
+        likelihood.Evaluate(point, new double[free.Length]);
+        likelihood.Hessian(point, hessian);
+        var information = Information.FromHessian(hessian, free.Length);
+
+        var toNatural = Matrix<double>.Build.Dense(
+            values.Length, free.Length, (i, j) => i == free[j] ? parameters[i].FromSearch(point[j]).Slope : 0);
+        var covariance = (toNatural * information.Covariance).TransposeAndMultiply(toNatural);
+        int[] confounded = [.. information.Confounded.Select(j => free[j])];
+        return new()
+        {
+            Values = values,
+            Estimates = [.. parameters.Select((parameter, i) => held[i] is not null || confounded.Contains(i)
+                ? Estimate.Bare(values[i])
+                : parameter.Interval(values[i], Math.Sqrt(covariance[i, i]), level))],
+            LogLikelihood = maximum.LogLikelihood,
+            ObservationCount = model.ObservationCount,
+            Level = level,
+            Covariance = covariance.ToRowMajorArray(),
+            Quantities = new DeltaMethod(model, values).Quantities(covariance, [.. information.FlatDirections.Select(d => toNatural * d)], level),
+            Warnings = [.. FitWarnings.For(model, maximum, confounded, information.IsMaximum)],
+        };
+    }
+
+    /// <summary>The log-likelihood at any parameter values, with the latent variables integrated out.</summary>
+    public static double LogLikelihood(Model model, IReadOnlyList<double> values)
+    {
+        var likelihood = new SearchLikelihood(model, HeldAtZero(model, values));
+        return likelihood.Evaluate(likelihood.ToSearch(values), new double[likelihood.Dimension]);
+    }
+
+    internal static double?[] HeldAtZero(Model model, IReadOnlyList<double> values) =>
+        [.. values.Select((value, i) => model.Parameters[i].IsAtZero(value) ? value : (double?)null)];
+
+    private static Maximum Climb(Model model, IReadOnlyList<double> start, double?[] held)
+    {
+        var likelihood = new SearchLikelihood(model, held);
+        double[] ceilings = [.. Enumerable.Repeat(double.PositiveInfinity, likelihood.Dimension)];
+        var optimum = Maximiser.Maximise(likelihood, likelihood.ToSearch(start), likelihood.Floors, ceilings);
+        return new(likelihood.ToNatural(optimum.Point), optimum.Value, optimum.Reason);
+    }
+}

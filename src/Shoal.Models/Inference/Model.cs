@@ -1,0 +1,42 @@
+using Shoal.Numerics.Derivatives;
+
+namespace Shoal.Models.Inference;
+
+/// <summary>
+/// A statistical model with its data. It states its log density once, in <see cref="State"/>; maximum likelihood, the Laplace
+/// approximation, sampling, simulation and diagnostics all work from that statement. A model is immutable.
+/// </summary>
+public abstract class Model
+{
+    public abstract IReadOnlyList<Parameter> Parameters { get; }
+
+    /// <summary>The observed values, on the scale whose density the model states.</summary>
+    public abstract IReadOnlyList<double> Observed { get; }
+
+    /// <summary>The n of AICc.</summary>
+    public virtual int ObservationCount => Observed.Count;
+
+    /// <summary>Tells how the data arise from the parameters: each latent variable and observation in turn, given those before it.</summary>
+    public abstract void State(Joint joint, ReadOnlySpan<Term> parameters);
+
+    /// <summary>The same model and design with other observed values, such as simulated ones.</summary>
+    public abstract Model WithObserved(IReadOnlyList<double> observed);
+
+    /// <summary>
+    /// A tuned log-likelihood of <see cref="Parameters"/>, with any latent variables integrated out, to stand in for the one derived
+    /// from the statement. A test must hold the two to each other.
+    /// </summary>
+    public virtual SmoothFunction? CreateKernel() => null;
+
+    /// <summary>The maximum of the likelihood. A family with a tuned search, or that needs several starts, overrides this.</summary>
+    /// <param name="start">By parameter, values known to be near the maximum, or null.</param>
+    /// <param name="held">By parameter, a value at which to hold it or null, as a profile needs.</param>
+    public virtual Maximum Maximise(IReadOnlyList<double>? start = null, IReadOnlyList<double?>? held = null) =>
+        MaximumLikelihood.Search(this, start, held);
+
+    /// <summary>The maximum-likelihood fit, with standard errors and intervals at the given level.</summary>
+    public virtual Fit Estimate(double level) => MaximumLikelihood.Describe(this, Maximise(), level);
+
+    /// <summary>Warnings that only the family can give about fitted values, such as a probability at its bound.</summary>
+    public virtual IEnumerable<Warning> Diagnose(IReadOnlyList<double> values) => [];
+}

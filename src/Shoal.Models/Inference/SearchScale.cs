@@ -1,0 +1,69 @@
+using MathNet.Numerics;
+
+namespace Shoal.Models.Inference;
+
+/// <summary>The scale on which a parameter is searched for: unbounded, or linear down to a floor where zero is a valid optimum.</summary>
+internal static class SearchScale
+{
+    /// <summary>A standard deviation this small, or a variance of its square, counts as zero.</summary>
+    private const double SmallestDeviation = 1e-3;
+
+    /// <summary>The search stops here, short of zero itself, where the density of a latent variable is degenerate.</summary>
+    public static double Floor(this Parameter parameter) => parameter.Support switch
+    {
+        Support.StandardDeviation or Support.Variance => SmallestDeviation,
+        Support.LogOfNonNegative => 1e-7,
+        _ => double.NegativeInfinity,
+    };
+
+    public static bool IsAtZero(this Parameter parameter, double value) =>
+        double.IsFinite(parameter.Floor()) && parameter.ToSearch(value) <= parameter.Floor() * (1 + 1e-9);
+
+    public static double ToSearch(this Parameter parameter, double value) => parameter.Support switch
+    {
+        Support.Positive => Math.Log(value),
+        Support.Probability => SpecialFunctions.Logit(value),
+        Support.Correlation => Math.Atanh(value),
+        Support.Variance => Math.Sqrt(value),
+        Support.LogOfNonNegative => Math.Exp(value - parameter.Start),
+        _ => value,
+    };
+
+    /// <summary>The natural value, with its first two derivatives.</summary>
+    public static (double Value, double Slope, double Bend) FromSearch(this Parameter parameter, double x)
+    {
+        switch (parameter.Support)
+        {
+            case Support.Positive:
+                return (Math.Exp(x), Math.Exp(x), Math.Exp(x));
+            case Support.Probability:
+                var p = SpecialFunctions.Logistic(x);
+                return (p, p * (1 - p), p * (1 - p) * (1 - (2 * p)));
+            case Support.Correlation:
+                var r = Math.Tanh(x);
+                return (r, 1 - (r * r), -2 * r * (1 - (r * r)));
+            case Support.Variance:
+                return (x * x, 2 * x, 2);
+            case Support.LogOfNonNegative:
+                return (parameter.Start + Math.Log(x), 1 / x, -1 / (x * x));
+            default:
+                return (x, 1, 0);
+        }
+    }
+
+    /// <summary>The Wald interval, formed on a scale that keeps it within the support.</summary>
+    public static Estimate Interval(this Parameter parameter, double value, double standardError, double level)
+    {
+        switch (parameter.Support)
+        {
+            case Support.Positive or Support.StandardDeviation or Support.Variance:
+                return Estimate.Wald(Math.Log(value), standardError / value, level, Link.Log) with { Value = value };
+            case Support.Probability or Support.Correlation:
+                var x = parameter.ToSearch(value);
+                var reach = Estimate.Reach(level) * standardError / parameter.FromSearch(x).Slope;
+                return new(value, standardError, parameter.FromSearch(x - reach).Value, parameter.FromSearch(x + reach).Value);
+            default:
+                return Estimate.Wald(value, standardError, level);
+        }
+    }
+}

@@ -1,0 +1,23 @@
+namespace Shoal.Models.Inference;
+
+/// <summary>Something that a reader of a result must know. The message names the parameter or the rows, and what to try.</summary>
+/// <param name="Code">A fixed word for programs, in kebab case.</param>
+public sealed record Warning(string Code, string Message)
+{
+    public const string VarianceAtZero = "variance-at-zero";
+    public const string ParameterAtZero = "parameter-at-zero";
+    public const string ProbabilityAtBound = "probability-at-bound";
+    public const string NotIdentifiable = "not-identifiable";
+    public const string NotConverged = "not-converged";
+    public const string AbundanceBound = "abundance-bound";
+    public const string RowsDropped = "rows-dropped";
+    public const string TooFewObservations = "too-few-observations";
+    public const string Extrapolation = "extrapolation";
+
+    /// <summary>The first few names for a message, and how many more there are.</summary>
+    public static string List(IEnumerable<string> names, int most = 8)
+    {
+        var all = names.ToList();
+        return string.Join(", ", all.Take(most)) + (all.Count > most ? $" and {all.Count - most} more" : "");
+    }
+}

@@ -1,0 +1,92 @@
+using System.Runtime.CompilerServices;
+using Shoal.Numerics.Simd;
+
+namespace Shoal.Numerics.Algebra;
+
+/// <summary>Small dense symmetric systems, one in each lane. Matrices are stored by rows, and only the lower triangle is read.</summary>
+public static class Cholesky
+{
+    /// <summary>
+    /// Replaces the lower triangle with its factor L, holding reciprocals on the diagonal. Returns the lanes in which every pivot
+    /// kept more than <paramref name="tolerance"/> of its diagonal entry; the others hold nothing of use.
+    /// </summary>
+    [MethodImpl(Compile.Kernel)]
+    public static T Factor<T>(Span<T> matrix, int size, double tolerance = 0)
+        where T : unmanaged, ILanes<T>
+    {
+        var positive = ~default(T);
+        for (var j = 0; j < size; j++)
+        {
+            var pivotRow = matrix.Slice(j * size, j);
+            var diagonal = matrix[(j * size) + j];
+            var pivot = diagonal - Dot<T>(pivotRow, pivotRow);
+            positive &= T.LessThan(T.Abs(diagonal) * tolerance, pivot);
+            var reciprocal = 1 / T.Sqrt(T.Select(positive, pivot, 1));
+            matrix[(j * size) + j] = reciprocal;
+            for (var i = j + 1; i < size; i++)
+            {
+                ref var entry = ref matrix[(i * size) + j];
+                entry = (entry - Dot<T>(matrix.Slice(i * size, j), pivotRow)) * reciprocal;
+            }
+        }
+
+        return positive;
+    }
+
+    /// <summary>Replaces b with the solution of L L' x = b.</summary>
+    [MethodImpl(Compile.Kernel)]
+    public static void Solve<T>(ReadOnlySpan<T> factor, Span<T> b)
+        where T : unmanaged, ILanes<T>
+    {
+        var size = b.Length;
+        for (var i = 0; i < size; i++)
+        {
+            b[i] = (b[i] - Dot(factor.Slice(i * size, i), b)) * factor[(i * size) + i];
+        }
+
+        for (var i = size - 1; i >= 0; i--)
+        {
+            b[i] *= factor[(i * size) + i];
+            var solved = -b[i];
+            var row = factor.Slice(i * size, i);
+            for (var k = 0; k < row.Length; k++)
+            {
+                b[k] = T.MultiplyAdd(row[k], solved, b[k]);
+            }
+        }
+    }
+
+    /// <summary>Writes the diagonal of the inverse of L L', using <paramref name="scratch"/> of the same length.</summary>
+    [MethodImpl(Compile.Kernel)]
+    public static void InverseDiagonal<T>(ReadOnlySpan<T> factor, Span<T> diagonal, Span<T> scratch)
+        where T : unmanaged, ILanes<T>
+    {
+        var size = diagonal.Length;
+        for (var j = 0; j < size; j++)
+        {
+            var column = scratch[..(size - j)];
+            column[0] = factor[(j * size) + j];
+            for (var i = j + 1; i < size; i++)
+            {
+                column[i - j] = -Dot(factor.Slice((i * size) + j, i - j), column) * factor[(i * size) + i];
+            }
+
+            diagonal[j] = Dot<T>(column, column);
+        }
+    }
+
+    /// <summary>The inner product over the length of <paramref name="left"/>.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static T Dot<T>(ReadOnlySpan<T> left, ReadOnlySpan<T> right)
+        where T : unmanaged, IReal<T>
+    {
+        T sum = default;
+        right = right[..left.Length];
+        for (var i = 0; i < left.Length; i++)
+        {
+            sum = T.MultiplyAdd(left[i], right[i], sum);
+        }
+
+        return sum;
+    }
+}

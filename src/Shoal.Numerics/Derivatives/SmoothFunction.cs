@@ -1,0 +1,55 @@
+namespace Shoal.Numerics.Derivatives;
+
+/// <summary>A function of several variables with an exact gradient. An instance owns working memory, so it serves one thread.</summary>
+public abstract class SmoothFunction
+{
+    public abstract int Dimension { get; }
+
+    /// <summary>Whether <see cref="Hessian"/> is overridden with an exact one.</summary>
+    public virtual bool HasExactHessian => false;
+
+    /// <summary>Whether <see cref="Hessian"/> is cheap enough to call at every step of a search.</summary>
+    public virtual bool HasCheapHessian => HasExactHessian && Dimension <= 48;
+
+    /// <summary>The value at a point, or NaN outside the function's domain; also writes the gradient.</summary>
+    public abstract double Evaluate(ReadOnlySpan<double> point, Span<double> gradient);
+
+    /// <summary>Writes the Hessian by rows. Unless overridden, it is the central difference of the exact gradient.</summary>
+    public virtual void Hessian(ReadOnlySpan<double> point, Span<double> hessian)
+    {
+        var n = Dimension;
+        var (moved, above, below) = (point.ToArray(), new double[n], new double[n]);
+        for (var i = 0; i < n; i++)
+        {
+            var step = 1e-5 * Math.Max(Math.Abs(point[i]), 1);
+            var span = GradientBeside(i, step, above) - GradientBeside(i, -step, below);
+            for (var j = 0; j < n; j++)
+            {
+                hessian[(i * n) + j] = (above[j] - below[j]) / span;
+            }
+        }
+
+        for (var i = 0; i < n; i++)
+        {
+            for (var j = 0; j < i; j++)
+            {
+                hessian[(i * n) + j] = hessian[(j * n) + i] = 0.5 * (hessian[(i * n) + j] + hessian[(j * n) + i]);
+            }
+        }
+
+        // Returns the step taken, which is none at the edge of the domain: the difference is then one-sided.
+        double GradientBeside(int i, double step, double[] gradient)
+        {
+            var centre = moved[i];
+            moved[i] = centre + step;
+            var inside = double.IsFinite(Evaluate(moved, gradient));
+            moved[i] = centre;
+            if (!inside)
+            {
+                Evaluate(moved, gradient);
+            }
+
+            return inside ? step : 0;
+        }
+    }
+}

@@ -1,0 +1,128 @@
+using System.Runtime.InteropServices;
+using Shoal.Numerics.Derivatives;
+using Shoal.Numerics.Simd;
+
+namespace Shoal.Numerics.Optimisation;
+
+/// <summary>Runs the <see cref="Optimiser{T}"/> on a single function.</summary>
+public static class Maximiser
+{
+    /// <summary>
+    /// Finds a local maximum within bounds. Where the Hessian is dear, secant (BFGS) updates stand in for it on the way,
+    /// and a second search with the true one confirms the result.
+    /// </summary>
+    public static Optimum Maximise(SmoothFunction function, double[] start, double[] lower, double[] upper)
+    {
+        if (function.HasCheapHessian)
+        {
+            return Search(new(function, secant: false), start, lower, upper, stepLimit: 500);
+        }
+
+        var rough = Search(new(function, secant: true), start, lower, upper, stepLimit: 300 + (20 * function.Dimension));
+        var exact = Search(new(function, secant: false), rough.Point, lower, upper, stepLimit: 40);
+        return exact with { Steps = rough.Steps + exact.Steps };
+    }
+
+    private static Optimum Search(Negated objective, double[] start, double[] lower, double[] upper, int stepLimit)
+    {
+        var optimiser = new Optimiser<Lanes1>(objective, stepLimit: stepLimit);
+        optimiser.Start(0, start, lower, upper);
+        while (optimiser.Step() == 0)
+        {
+        }
+
+        var (value, reason, steps) = optimiser.Outcome(0);
+        return new(Plain(optimiser.Point).ToArray(), -value, reason, steps);
+    }
+
+    private static Span<double> Plain(Span<Lanes1> values) => MemoryMarshal.Cast<Lanes1, double>(values);
+
+    private sealed class Negated(SmoothFunction function, bool secant) : IObjective<Lanes1>
+    {
+        private readonly double[] trial = new double[function.Dimension];
+        private readonly double[] trialGradient = new double[function.Dimension];
+        private (double[] Point, double[] Gradient)? previous;
+
+        public int Dimension => function.Dimension;
+
+        public Lanes1 Evaluate(ReadOnlySpan<Lanes1> point, Span<Lanes1> gradient)
+        {
+            point.CopyTo(trial.AsSpan());
+            var value = function.Evaluate(trial, trialGradient);
+            for (var i = 0; i < Dimension; i++)
+            {
+                gradient[i] = trialGradient[i] = -trialGradient[i];
+            }
+
+            return -value;
+        }
+
+        public void Accept(Lanes1 lanes, Span<Lanes1> curvature)
+        {
+            var matrix = Plain(curvature);
+            if (!secant)
+            {
+                function.Hessian(trial, matrix);
+                foreach (ref var entry in matrix)
+                {
+                    entry = -entry;
+                }
+
+                return;
+            }
+
+            if (previous is var (point, gradient))
+            {
+                UpdateSecant(matrix, [.. trial.Zip(point, (a, b) => a - b)], [.. trialGradient.Zip(gradient, (a, b) => a - b)]);
+            }
+            else
+            {
+                Seed(matrix);
+            }
+
+            previous = ([.. trial], [.. trialGradient]);
+        }
+
+        /// <summary>Starts from the size of the true diagonal, enlarged so that no variable's first step exceeds one.</summary>
+        private void Seed(Span<double> matrix)
+        {
+            function.Hessian(trial, matrix);
+            for (var i = 0; i < Dimension; i++)
+            {
+                var row = matrix.Slice(i * Dimension, Dimension);
+                var diagonal = double.IsFinite(row[i]) ? Math.Abs(row[i]) : 1;
+                row.Clear();
+                row[i] = Math.Max(Math.Max(diagonal, Math.Abs(trialGradient[i])), 1e-8);
+            }
+        }
+
+        /// <summary>The BFGS update, with Powell's damping to keep the matrix positive definite.</summary>
+        private void UpdateSecant(Span<double> matrix, double[] move, double[] change)
+        {
+            var n = Dimension;
+            var expected = new double[n];
+            double expectedRise = 0, rise = 0;
+            for (var i = 0; i < n; i++)
+            {
+                for (var j = 0; j < n; j++)
+                {
+                    expected[i] += matrix[(i * n) + j] * move[j];
+                }
+
+                expectedRise += expected[i] * move[i];
+                rise += change[i] * move[i];
+            }
+
+            var trust = rise >= 0.2 * expectedRise ? 1 : 0.8 * expectedRise / (expectedRise - rise);
+            change = [.. change.Zip(expected, (seen, foreseen) => (trust * seen) + ((1 - trust) * foreseen))];
+            rise = (trust * rise) + ((1 - trust) * expectedRise);
+            for (var i = 0; i < n && expectedRise > 0; i++)
+            {
+                for (var j = 0; j < n; j++)
+                {
+                    matrix[(i * n) + j] += (change[i] * change[j] / rise) - (expected[i] * expected[j] / expectedRise);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,58 @@
+using Shoal.Studies.Input;
+using Shoal.Studies.Tables;
+
+namespace Shoal.Studies.Analyses;
+
+/// <summary>
+/// What an analysis may reach while it is prepared. Whatever it asks for here becomes an edge of the study's graph and part of the
+/// key of its stored work.
+/// </summary>
+internal sealed class AnalysisContext(string name, StudyReader reader)
+{
+    private readonly List<Table> tables = [];
+    private readonly List<string> needs = [];
+
+    public string Name => name;
+
+    public Faults Faults => reader.Faults;
+
+    public IReadOnlyList<Table> Tables => tables;
+
+    public IReadOnlyList<string> Needs => needs;
+
+    /// <summary>A table of the study, or null after a fault.</summary>
+    public Table? Table(string tableName, Location namedAt)
+    {
+        var table = reader.Table(tableName, namedAt);
+        if (table is not null && !tables.Contains(table))
+        {
+            tables.Add(table);
+        }
+
+        return table;
+    }
+
+    /// <summary>Another analysis, which will run before this one; null after a fault.</summary>
+    /// <param name="expected">What it must be, in words, such as <c>a fitted model</c>.</param>
+    public T? Upstream<T>(string analysisName, Location namedAt, string expected)
+        where T : class
+    {
+        if (reader.Analysis(analysisName, namedAt) is not { } upstream)
+        {
+            return null;
+        }
+
+        if (upstream.Analysis is not T wanted)
+        {
+            Faults.Add(namedAt, $"This must name {expected}, but \"{analysisName}\" is of kind {upstream.Kind}.");
+            return null;
+        }
+
+        if (!needs.Contains(analysisName))
+        {
+            needs.Add(analysisName);
+        }
+
+        return wanted;
+    }
+}

@@ -1,0 +1,142 @@
+using Shoal.Studies.Binding;
+using Shoal.Studies.Fitting;
+using Shoal.Studies.Input;
+using Shoal.Studies.Tables;
+
+namespace Shoal.Studies.Analyses;
+
+/// <summary>Resolves the names within a study: reads each table and prepares each analysis once, and finds cycles among them.</summary>
+internal sealed class StudyReader(StudySettings study, StudyFiles files, Faults faults, IReadOnlyList<Kind> kinds)
+{
+    private readonly Dictionary<string, Table?> tables = [];
+    private readonly Dictionary<string, StudyNode?> nodes = [];
+    private readonly List<string> openTables = [];
+    private readonly List<string> openAnalyses = [];
+
+    public Faults Faults => faults;
+
+    public Table? Table(string name, Location namedAt) => Resolve("table", name, namedAt, study.Tables, tables, openTables, tree =>
+        new Binder(faults).Bind(typeof(TableSettings), tree) is TableSettings settings ? new TableReader(files, faults).Read(name, settings, Table) : null);
+
+    public StudyNode? Analysis(string name, Location namedAt) =>
+        Resolve("analysis", name, namedAt, study.Analyses, nodes, openAnalyses, tree => Expand(tree, [name]) is { } whole ? Prepare(name, whole) : null);
+
+    private T? Resolve<T>(
+        string what, string name, Location namedAt, IReadOnlyDictionary<string, JsonTree> declared, Dictionary<string, T?> done, List<string> open, Func<JsonTree, T?> make)
+        where T : class
+    {
+        if (!IsReachable(what, name, namedAt, declared, open))
+        {
+            return null;
+        }
+
+        if (!done.TryGetValue(name, out var made))
+        {
+            open.Add(name);
+            made = done[name] = make(declared[name]);
+            open.Remove(name);
+        }
+
+        return made;
+    }
+
+    private bool IsReachable(string what, string name, Location namedAt, IReadOnlyDictionary<string, JsonTree> declared, List<string> open)
+    {
+        var fault = !declared.ContainsKey(name) ? Spelling.Unknown(what, name, declared.Keys)
+            : open.Contains(name) ? $"These form a cycle: {string.Join(" -> ", open.SkipWhile(each => each != name).Append(name))}. Remove one link."
+            : null;
+        if (fault is not null)
+        {
+            faults.Add(namedAt, fault);
+        }
+
+        return fault is null;
+    }
+
+    /// <summary>The analysis with the keys of the one that it extends filled in.</summary>
+    private JsonTree? Expand(JsonTree tree, List<string> chain)
+    {
+        if (tree.TextOf("extends") is not { } parent)
+        {
+            return tree;
+        }
+
+        if (!IsReachable("analysis", parent, tree.Members["extends"].Location, study.Analyses, chain)
+            || Expand(study.Analyses[parent], [.. chain, parent]) is not { } inherited)
+        {
+            return null;
+        }
+
+        var members = new OrderedDictionary<string, JsonTree>(inherited.Members);
+        foreach (var (key, member) in tree.Members)
+        {
+            members[key] = member;
+        }
+
+        members.Remove("extends");
+        return tree with { Members = members };
+    }
+
+    private StudyNode? Prepare(string name, JsonTree tree)
+    {
+        var context = new AnalysisContext(name, this);
+        if (ChooseKind(tree, context) is not { } kind
+            || new Binder(faults).Bind(kind.Settings, tree) is not AnalysisSettings settings
+            || kind.Prepare(settings, context) is not { } analysis)
+        {
+            return null;
+        }
+
+        var inputs = context.Tables.Select(table => table.Fingerprint).Concat(context.Needs.Select(need => nodes[need]!.Key));
+        return new(analysis)
+        {
+            Kind = kind.Name,
+            Needs = context.Needs,
+            Settings = $"{tree}",
+            Key = Digest.Of([Build.Identity, $"{study.Seed}", name, $"{tree}", .. inputs])[..32],
+            Warnings = [.. context.Tables.SelectMany(table => table.Warnings)],
+        };
+    }
+
+    private Kind? ChooseKind(JsonTree tree, AnalysisContext context)
+    {
+        var names = kinds.Select(kind => kind.Name).Distinct();
+        if (tree.TextOf("kind") is not { } name)
+        {
+            faults.Add(tree.Location, $"An analysis is an object with a \"kind\", one of: {string.Join(", ", names)}.");
+            return null;
+        }
+
+        var named = kinds.Where(kind => kind.Name == name).ToList();
+        var general = named.Find(kind => kind.Family is null);
+        if (named.Count == 0)
+        {
+            faults.Add(tree.Members["kind"].Location, Spelling.Unknown("kind", name, names));
+        }
+
+        if (named.All(kind => kind.Family is null))
+        {
+            return general;
+        }
+
+        if (tree.TextOf("model") is not { } model)
+        {
+            if (general is null)
+            {
+                faults.Add(tree.Location, $"A {name} needs \"model\": the name of the analysis that it builds on.");
+            }
+
+            return general;
+        }
+
+        var namedAt = tree.Members["model"].Location;
+        var family = context.Upstream<IModelSource>(model, namedAt, "a fitted model")?.Family;
+        var chosen = family is null ? null : named.Find(kind => kind.Family == family) ?? general;
+        if (family is not null && chosen is null)
+        {
+            faults.Add(namedAt, $"There is no {name} of a {family} model, only of: {string.Join(", ", named.Select(kind => kind.Family))}.");
+        }
+
+        return chosen;
+    }
+}

@@ -1,0 +1,8 @@
+using Shoal.Studies.Analyses;
+
+namespace Shoal.Studies.Elicitation;
+
+internal static class ElicitationKinds
+{
+    public static Kind[] All { get; } = [];
+}

@@ -1,0 +1,41 @@
+using System.Collections;
+
+namespace Shoal.Studies.Input;
+
+/// <summary>Collects every fault of a study, each once, so that a user can mend them all in one go.</summary>
+internal sealed class Faults : IEnumerable<Fault>
+{
+    private const int MostInOneColumn = 20;
+
+    private readonly List<Fault> listed = [];
+    private readonly HashSet<(string, int?, string?, string)> seen = [];
+    private readonly Dictionary<Location, int> byColumn = [];
+
+    /// <summary>How many faults have been added, repeats included. Compare it before and after a step to see whether that found any.</summary>
+    public int Raised { get; private set; }
+
+    public void Add(Location location, string message) => Add(new(location, message));
+
+    public void Add(Fault fault)
+    {
+        Raised++;
+        var (file, row, column, key) = fault.Location;
+        if (!seen.Add((file, row, column, fault.Message)))
+        {
+            return;
+        }
+
+        var whole = new Location(file, Column: column);
+        if (key is not null || (byColumn[whole] = byColumn.GetValueOrDefault(whole) + 1) <= MostInOneColumn)
+        {
+            listed.Add(fault);
+        }
+    }
+
+    public IEnumerator<Fault> GetEnumerator() => listed
+        .Concat(byColumn.Where(each => each.Value > MostInOneColumn)
+            .Select(each => new Fault(each.Key, $"{each.Value - MostInOneColumn} more faults here are not listed.")))
+        .GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+}

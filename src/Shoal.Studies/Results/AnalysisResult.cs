@@ -1,0 +1,59 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Shoal.Models.Inference;
+using Shoal.Studies.Tables;
+
+namespace Shoal.Studies.Results;
+
+/// <summary>All that an analysis has to say. The summary, the tables and the report are written from this alone.</summary>
+public sealed class AnalysisResult
+{
+    public required string Kind { get; init; }
+
+    /// <summary>Why there is no result, or null if the analysis succeeded.</summary>
+    public string? Failure { get; init; }
+
+    public List<Warning> Warnings { get; init; } = [];
+
+    /// <summary>The analysis's own fields in <c>summary.json</c>.</summary>
+    public JsonObject Summary { get; init; } = [];
+
+    /// <summary>The result in a few words, for the table that the command prints.</summary>
+    public string Headline { get; set; } = "";
+
+    /// <summary>What was found, in a few plain sentences for someone who reads nothing else. They lead the report.</summary>
+    public List<string> Findings { get; init; } = [];
+
+    /// <summary>By subject, such as a population, a word such as <c>declining</c>. A change between runs is a change of status.</summary>
+    public Dictionary<string, string> Statuses { get; init; } = [];
+
+    public List<Figure> Figures { get; init; } = [];
+
+    public List<ResultTable> Tables { get; init; } = [];
+
+    public List<MethodNote> Method { get; init; } = [];
+
+    public List<RowAccount> Rows { get; init; } = [];
+
+    /// <summary>Sets a field of the summary from a number, text, list, dictionary or anonymous object. NaN and infinities become null.</summary>
+    public void Set(string field, object? value) => Summary[field] = JsonSerializer.SerializeToNode(value, ResultJson.Options);
+
+    /// <summary>Accounts for every row of a table: those that the reader or the analysis left out, by reason, and the rest as used.</summary>
+    internal void Account(Table table, params IEnumerable<RowsLeftOut> leftOut)
+    {
+        RowsLeftOut[] own = [.. leftOut.Where(reason => reason.Rows > 0)];
+        var read = table.RowCount + table.LeftOut.Sum(reason => reason.Rows);
+        Rows.Add(new(table.Name, read, table.RowCount - own.Sum(reason => reason.Rows), [.. table.LeftOut, .. own]));
+    }
+}
+
+/// <summary>A paragraph of the report's method.</summary>
+/// <param name="Equations">Lines of plain Unicode text.</param>
+/// <param name="Citation">The source of the method.</param>
+public sealed record MethodNote(string Text, IReadOnlyList<string>? Equations = null, string? Citation = null);
+
+/// <summary>What became of the rows of a table. Those used and those left out add up to those read.</summary>
+public sealed record RowAccount(string Table, int Read, int Used, IReadOnlyList<RowsLeftOut> LeftOut);
+
+/// <param name="Reason">Completes the sentence "These rows were", such as <c>outside the fitted years</c>.</param>
+public sealed record RowsLeftOut(string Reason, int Rows);

@@ -1,0 +1,30 @@
+using System.Globalization;
+using Shoal.Models.Inference;
+
+namespace Shoal.Studies.Results;
+
+/// <summary>Numbers as they are written in a sentence.</summary>
+public static class Prose
+{
+    /// <summary>Rounds to significant digits, but never within the whole part of an ordinary number.</summary>
+    public static string Number(double value, int digits = 3)
+    {
+        var size = Math.Abs(value);
+        var format = size is 0 ? "0"
+            : size is < 1e-4 or >= 1e12 ? $"0.{new string('#', digits - 1)}e0"
+            : $"N{Math.Max(0, digits - 1 - (int)Math.Floor(Math.Log10(double.IsFinite(size) ? size : 1)))}";
+        return double.IsFinite(value) ? (value + 0.0).ToString(format, CultureInfo.InvariantCulture) : "n/a";
+    }
+
+    /// <summary>A share as a percentage: 0.125 is 12.5%.</summary>
+    public static string Percent(double share) =>
+        double.IsFinite(share) ? string.Create(CultureInfo.InvariantCulture, $"{Math.Round(100 * share, 1) + 0.0:#,0.#}%") : "n/a";
+
+    /// <summary>For example: 0.454 (95% interval 0.118 to 0.791).</summary>
+    public static string Interval(Estimate estimate, double level) => Number(estimate.Value)
+        + (double.IsNaN(estimate.Lower) ? " (no interval)" : $" ({Percent(level)} interval {Number(estimate.Lower)} to {Number(estimate.Upper)})");
+
+    /// <summary>For example: 1 model, or 1,200 models.</summary>
+    public static string Count(long count, string noun, string? plural = null) =>
+        string.Create(CultureInfo.InvariantCulture, $"{count:N0} {(count == 1 ? noun : plural ?? noun + "s")}");
+}

@@ -1,0 +1,58 @@
+using System.Globalization;
+using System.Text;
+using Shoal.Models.Inference;
+using Shoal.Studies.Binding;
+
+namespace Shoal.Studies.Results;
+
+/// <summary>A tidy table, written as <c>&lt;analysis&gt;/&lt;name&gt;.csv</c>.</summary>
+/// <param name="Shown">The first rows, rounded, for the report.</param>
+public sealed record ResultTable(string Name, string Title, IReadOnlyList<string> Columns, int RowCount, string Csv, IReadOnlyList<string[]> Shown)
+{
+    /// <summary>The columns that an <see cref="Estimate"/> in a row fills.</summary>
+    internal static readonly string[] EstimateColumns = ["estimate", "se", "lower", "upper"];
+
+    /// <summary>Builds a table from cells of text, numbers, truth values and enums. Null and NaN are empty; an estimate fills four.</summary>
+    /// <param name="show">How many rows the report prints; it links to the file for the rest.</param>
+    internal static ResultTable Of(string name, string title, IReadOnlyList<string> columns, IEnumerable<object?[]> rows, int show = 0)
+    {
+        var csv = new StringBuilder().AppendJoin(',', columns.Select(Quote)).Append('\n');
+        List<string[]> shown = [];
+        var count = 0;
+        foreach (var row in rows)
+        {
+            object?[] cells = [.. row.SelectMany(cell => cell is Estimate e ? [e.Value, e.StandardError, e.Lower, e.Upper] : new[] { cell })];
+            if (cells.Length != columns.Count)
+            {
+                throw new ArgumentException($"A row of {name} has {cells.Length} cells for {columns.Count} columns.", nameof(rows));
+            }
+
+            csv.AppendJoin(',', cells.Select(cell => cell is string text ? Quote(text) : Format(cell))).Append('\n');
+            if (count++ < show)
+            {
+                shown.Add([.. cells.Select(cell => cell is double number ? Prose.Number(number, 4) : Format(cell))]);
+            }
+        }
+
+        return new(name, title, columns, count, csv.ToString(), shown);
+    }
+
+    private static string Format(object? cell) => cell switch
+    {
+        double number when !double.IsFinite(number) => "",
+        bool truth => truth ? "TRUE" : "FALSE",
+        Enum choice => choice.Word(),
+        _ => Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "",
+    };
+
+    /// <summary>Text that a spreadsheet would run as a formula gets a leading apostrophe.</summary>
+    private static string Quote(string text)
+    {
+        if (text.TrimStart() is ['=' or '+' or '-' or '@', ..] && !double.TryParse(text, CultureInfo.InvariantCulture, out _))
+        {
+            text = $"'{text}";
+        }
+
+        return text.AsSpan().ContainsAny(",;\"\t\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+    }
+}

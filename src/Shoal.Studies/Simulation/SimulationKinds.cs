@@ -1,0 +1,8 @@
+using Shoal.Studies.Analyses;
+
+namespace Shoal.Studies.Simulation;
+
+internal static class SimulationKinds
+{
+    public static Kind[] All { get; } = [];
+}

@@ -1,0 +1,8 @@
+using Shoal.Studies.Analyses;
+
+namespace Shoal.Studies.StockRecruit;
+
+internal static class StockRecruitKinds
+{
+    public static Kind[] All { get; } = [];
+}

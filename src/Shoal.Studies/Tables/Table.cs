@@ -1,0 +1,70 @@
+using Shoal.Models.Inference;
+using Shoal.Studies.Input;
+using Shoal.Studies.Results;
+
+namespace Shoal.Studies.Tables;
+
+/// <summary>A study's table as every analysis sees it, whatever file it came from. Rows are numbered from zero.</summary>
+internal sealed class Table(string name, IReadOnlyList<Column> columns, IReadOnlyList<Location> origins, Faults faults)
+{
+    public string Name => name;
+
+    public IReadOnlyList<Column> Columns => columns;
+
+    public int RowCount => origins.Count;
+
+    public IEnumerable<int> Rows => Enumerable.Range(0, RowCount);
+
+    /// <summary>The columns that the study's <c>columns</c> gives other names.</summary>
+    public IReadOnlyDictionary<string, Column> Roles { get; init; } = new Dictionary<string, Column>();
+
+    /// <summary>The rows that were read but are not in the table, by reason.</summary>
+    public IReadOnlyList<RowsLeftOut> LeftOut { get; init; } = [];
+
+    /// <summary>What the reader noticed. Every analysis of the table passes it on.</summary>
+    public IReadOnlyList<Warning> Warnings { get; init; } = [];
+
+    /// <summary>Changes whenever the table's settings or files do.</summary>
+    public string Fingerprint { get; init; } = "";
+
+    /// <summary>The file and row that a row came from.</summary>
+    public Location At(int row) => origins[row];
+
+    /// <summary>The column with this role or header, whatever its letter case.</summary>
+    public Column? Find(string role) => Roles.GetValueOrDefault(role)
+        ?? columns.FirstOrDefault(column => column.Header == role)
+        ?? columns.FirstOrDefault(column => column.Header.Equals(role, StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>The column, or null after a fault at the setting that needs it.</summary>
+    public Column? Require(string role, Location neededAt)
+    {
+        var column = Find(role);
+        if (column is null)
+        {
+            var file = origins.Count > 0 ? $" ({origins[0].File})" : "";
+            faults.Add(neededAt, $"Table \"{name}\"{file} has no column \"{role}\". {Spelling.Suggest(role, columns.Select(each => each.Header))} "
+                + "A table's \"columns\" can give a header another name.");
+        }
+
+        return column;
+    }
+
+    /// <summary>The rows by a key that must be unique; a repeat is a fault. Rows whose key is null are passed over.</summary>
+    /// <param name="describe">The key in words, such as <c>cohort 1995</c>.</param>
+    public OrderedDictionary<TKey, int> Index<TKey>(Column blamed, Func<int, TKey?> keyOf, Func<TKey, string> describe)
+        where TKey : struct
+    {
+        OrderedDictionary<TKey, int> index = [];
+        foreach (var row in Rows)
+        {
+            if (keyOf(row) is { } key && !index.TryAdd(key, row))
+            {
+                var first = At(index[key]);
+                var where = first.File == At(row).File ? $"row {first.Row}" : $"{first}";
+                blamed.Fault(row, $"This row repeats {describe(key)}, first given in {where}. Remove one, or filter with \"where\".");
+            }
+        }
+
+        return index;
+    }
+}

@@ -1,0 +1,56 @@
+using System.Diagnostics;
+using Shoal.Studies;
+using Shoal.Studies.Input;
+
+namespace Shoal.Benchmarks;
+
+/// <summary>One comparison. It prints its figures as ratios to a peer in the same run, or to a stated baseline.</summary>
+internal abstract class Benchmark
+{
+    /// <summary>What selects it on the command line.</summary>
+    public abstract string Name { get; }
+
+    public abstract Task RunAsync();
+
+    /// <summary>The processor time of one call in seconds: the median of five rounds, after a warm-up.</summary>
+    protected static double CpuSeconds(Action work, double secondsPerRound = 0.5)
+    {
+        return Enumerable.Range(0, 6).Select(_ => Round()).Skip(1).Order().ElementAt(2);
+
+        double Round()
+        {
+            var (start, clock, calls) = (Environment.CpuUsage.TotalTime, Stopwatch.StartNew(), 0);
+            for (; calls == 0 || clock.Elapsed.TotalSeconds < secondsPerRound; calls++)
+            {
+                work();
+            }
+
+            return (Environment.CpuUsage.TotalTime - start).TotalSeconds / calls;
+        }
+    }
+
+    /// <summary>The bytes that one call allocates.</summary>
+    protected static long AllocatedBytes(Action work)
+    {
+        var before = GC.GetTotalAllocatedBytes(precise: true);
+        work();
+        return GC.GetTotalAllocatedBytes(precise: true) - before;
+    }
+
+    protected static string Case(string name) => Path.Combine(Workspace.Shared, "cases", name);
+
+    /// <summary>A prepared analysis of a study on disk.</summary>
+    protected static T Prepare<T>(string folder, string analysis)
+        where T : class => Study.Read(new FolderSource(folder)).Analyses.Single(node => node.Name == analysis).Analysis as T;
+
+    /// <summary>Runs one of the peers' R scripts, and returns what it printed.</summary>
+    protected static async Task<string> RunPeerAsync(string script)
+    {
+        using var peer = Process.Start(new ProcessStartInfo("Rscript", [Path.Combine(Workspace.Shared, "peers", script)]) { RedirectStandardOutput = true });
+        var output = await peer.StandardOutput.ReadToEndAsync();
+        await peer.WaitForExitAsync();
+        return peer.ExitCode == 0 ? output : throw new InvalidOperationException($"{script} failed; its first lines name the packages that it needs.");
+    }
+
+    protected static void Report(string figure, string value) => Console.WriteLine($"  {figure,-64} {value}");
+}
