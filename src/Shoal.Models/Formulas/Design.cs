@@ -1,0 +1,155 @@
+using Shoal.Models.Inference;
+
+namespace Shoal.Models.Formulas;
+
+/// <summary>
+/// A formula with what it learnt from the fitted rows, namely the levels of its factors and the centre and spread of each scale(),
+/// so that new rows are coded exactly as those were. Factors have R's treatment contrasts.
+/// </summary>
+public sealed class Design
+{
+    public const string Intercept = "intercept";
+    public const int MostColumns = 500;
+
+    private readonly Dictionary<string, (double Centre, double Spread)> scales = [];
+    private readonly Dictionary<string, string[]> levels = [];
+    private readonly HashSet<string> labelled;
+
+    /// <summary>By column, what it multiplies: a numeric factor, or the indicator of one level.</summary>
+    private readonly List<(string Factor, string? Level)[]> columns = [];
+
+    /// <exception cref="FormulaException">The formula does not suit the data.</exception>
+    public Design(ModelFormula formula, Covariates data)
+    {
+        Formula = formula;
+        labelled = [.. data.Columns.Where(column => column.Value.Numbers is null).Select(column => column.Key)];
+        var evaluator = new Evaluator(data, scales);
+        foreach (var factor in Factors)
+        {
+            var values = evaluator.Evaluate(factor);
+            if (values.Numbers is null || factor is Expression.Call { Function: "factor" })
+            {
+                levels[factor.Label] = LevelsOf(factor, values, data.RowCount);
+            }
+        }
+
+        _ = Offsets(evaluator);
+        columns.AddRange(formula.HasIntercept ? [[]] : []);
+        for (var term = 0; term < formula.Terms.Count; term++)
+        {
+            columns.AddRange(ColumnsOf(term));
+        }
+
+        Names = [.. columns.Select(column => column.Length == 0 ? Intercept : string.Join(':', column.Select(part => part.Factor + part.Level)))];
+        if (Names.CountBy(name => name).FirstOrDefault(each => each.Value > 1).Key is { } repeated)
+        {
+            throw new FormulaException(0, $"Two coefficients would both be named {repeated}. Rename a column.");
+        }
+    }
+
+    public ModelFormula Formula { get; }
+
+    /// <summary>R's names for the columns, such as <c>regionWest:scale(depth)</c>, except that the first is <c>intercept</c>.</summary>
+    public IReadOnlyList<string> Names { get; }
+
+    private IEnumerable<Expression> Factors => Formula.Factors.SelectMany(term => term).DistinctBy(factor => factor.Label);
+
+    /// <summary>Whether the variable held labels, as opposed to numbers, in the fitted rows.</summary>
+    public bool HoldsLabels(string variable) => labelled.Contains(variable);
+
+    /// <summary>Whether the variable enters through a factor, so that it has no values between those that were fitted.</summary>
+    public bool IsDiscrete(string variable) => HoldsLabels(variable) || Factors.Any(factor =>
+        factor is Expression.Call { Function: "factor", Argument: Expression.Name name } && name.Value == variable);
+
+    /// <summary>Codes rows, whether fitted or new. A row that cannot be coded is NaN, and is listed among the matrix's flaws.</summary>
+    /// <exception cref="FormulaException">A variable is absent, or holds labels where it held numbers.</exception>
+    public DesignMatrix Apply(Covariates data)
+    {
+        var evaluator = new Evaluator(data, scales);
+        var factors = Factors.ToDictionary(factor => factor.Label, factor => levels.ContainsKey(factor.Label)
+            ? new Covariate(Labels(evaluator.Evaluate(factor), data.RowCount))
+            : new Covariate(evaluator.Numbers(factor)));
+        var offsets = Offsets(evaluator);
+        List<DesignFlaw> flaws = [.. Factors.SelectMany(factor => FlawsOf(factor, factors[factor.Label], data))];
+        flaws.AddRange(Formula.Offsets.Zip(offsets).SelectMany(each => FlawsOf(each.First, new(each.Second), data)));
+
+        var (values, offset) = (new double[checked(data.RowCount * columns.Count)], new double[data.RowCount]);
+        Array.Fill(values, 1);
+        for (var column = 0; column < columns.Count; column++)
+        {
+            foreach (var (factor, level) in columns[column])
+            {
+                var part = factors[factor];
+                for (var row = 0; row < data.RowCount; row++)
+                {
+                    values[(row * columns.Count) + column] *= level is null ? part.Numbers![row] : part.Labels![row] == level ? 1 : 0;
+                }
+            }
+        }
+
+        for (var row = 0; row < data.RowCount && offsets.Length > 0; row++)
+        {
+            offset[row] = offsets.Sum(each => each[row]);
+        }
+
+        flaws.ForEach(flaw => offset[flaw.Row] = double.NaN);
+        return new(Names, values, offset) { Flaws = flaws };
+    }
+
+    private static string?[] Labels(Covariate values, int rows) => values.Labels ?? [.. Enumerable.Range(0, rows).Select(values.Label)];
+
+    private static string[] LevelsOf(Expression factor, Covariate values, int rows)
+    {
+        string[] found = values.Numbers is { } numbers
+            ? [.. numbers.Where(x => !double.IsNaN(x)).Distinct().Order().Select(Expression.Format).Distinct()]
+            : [.. Labels(values, rows).OfType<string>().Distinct().OrderDescending(StringComparer.Ordinal).Order(StringComparer.OrdinalIgnoreCase)];
+        return found.Length > 1 ? found : throw new FormulaException(
+            factor.Position, $"{factor.Label} needs two levels or more, but the rows used have {found.FirstOrDefault("none")} alone.");
+    }
+
+    private double[][] Offsets(Evaluator evaluator) => [.. Formula.Offsets.Select(offset => evaluator.Numbers(offset.Argument))];
+
+    /// <summary>A factor drops its first level when the term without that factor is already in the model.</summary>
+    private List<(string, string?)[]> ColumnsOf(int term)
+    {
+        List<(string, string?)[]> product = [[]];
+        var factors = Formula.Terms[term].Factors;
+        var earlier = Formula.Terms.Take(term).ToList();
+        var standsForIntercept = Formula.HasIntercept || earlier.Exists(each => each.Factors.Any(levels.ContainsKey))
+            ? null
+            : factors.FirstOrDefault(levels.ContainsKey);
+        foreach (var factor in factors)
+        {
+            var margin = new FormulaTerm([.. factors.Where(other => other != factor)], []);
+            var isContrast = factor != standsForIntercept && (factors.Count == 1 || earlier.Exists(each => each.Contains(margin)));
+            string?[] coded = levels.TryGetValue(factor, out var all) ? [.. all.Skip(isContrast ? 1 : 0)] : [null];
+            if (columns.Count + ((long)product.Count * coded.Length) > MostColumns)
+            {
+                throw new FormulaException(Formula.Factors[term][0].Position, $"This makes more than {MostColumns} coefficients.");
+            }
+
+            product = [.. coded.SelectMany(_ => product, (level, parts) => parts.Append((factor, level)).ToArray())];
+        }
+
+        return product;
+    }
+
+    private IEnumerable<DesignFlaw> FlawsOf(Expression factor, Covariate values, Covariates data)
+    {
+        var known = levels.GetValueOrDefault(factor.Label)?.ToHashSet<string?>();
+        string[] names = [.. factor.Names.Select(name => name.Value)];
+        for (var row = 0; row < data.RowCount; row++)
+        {
+            if (!(known?.Contains(values.Labels![row]) ?? double.IsFinite(values.Numbers![row])))
+            {
+                yield return Describe(row);
+            }
+        }
+
+        DesignFlaw Describe(int row) =>
+            Array.Find(names, name => data[name].IsMissing(row)) is { } missing ? new(row, missing, $"A value of {missing} is needed here.")
+            : new(row, names.FirstOrDefault(), known is null || values.IsMissing(row)
+                ? $"{factor.Label} has no finite value here."
+                : $"\"{values.Label(row)}\" is not among the fitted levels of {factor.Label}: {Warning.List(levels[factor.Label])}.");
+    }
+}

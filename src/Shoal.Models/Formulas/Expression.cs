@@ -1,0 +1,56 @@
+using System.Globalization;
+
+namespace Shoal.Models.Formulas;
+
+/// <summary>A piece of a parsed formula. <see cref="Label"/> spells it as R would, which is how terms get their names.</summary>
+/// <param name="Position">Where in the formula's text, from zero.</param>
+internal abstract record Expression(int Position)
+{
+    public abstract string Label { get; }
+
+    public virtual IEnumerable<Name> Names => [];
+
+    public static string Format(double number) => (number + 0.0).ToString("g15", CultureInfo.InvariantCulture);
+
+    internal sealed record Number(int Position, double Value) : Expression(Position)
+    {
+        public override string Label => Format(Value);
+    }
+
+    internal sealed record Quoted(int Position, string Value) : Expression(Position)
+    {
+        public override string Label => Value.Contains('"', StringComparison.Ordinal) ? $"'{Value}'" : $"\"{Value}\"";
+    }
+
+    internal sealed record Name(int Position, string Value) : Expression(Position)
+    {
+        public override string Label => char.IsLetter(Value[0]) && Value.All(IsLetter) ? Value : $"`{Value}`";
+
+        public override IEnumerable<Name> Names => [this];
+
+        public static bool IsLetter(char letter) => char.IsLetterOrDigit(letter) || letter is '_' or '.';
+    }
+
+    /// <param name="Function">Empty for plain parentheses.</param>
+    internal sealed record Call(int Position, string Function, Expression Argument) : Expression(Position)
+    {
+        public override string Label => $"{Function}({Argument.Label})";
+
+        public override IEnumerable<Name> Names => Argument.Names;
+    }
+
+    internal sealed record Negation(int Position, Expression Operand) : Expression(Position)
+    {
+        public override string Label => $"-{Operand.Label}";
+
+        public override IEnumerable<Name> Names => Operand.Names;
+    }
+
+    internal sealed record Binary(int Position, string Operator, Expression Left, Expression Right) : Expression(Position)
+    {
+        public override string Label => Operator is "^" or "/" or ":" ? Left.Label + Operator + Right.Label
+            : $"{Left.Label} {Operator} {Right.Label}";
+
+        public override IEnumerable<Name> Names => Left.Names.Concat(Right.Names);
+    }
+}

@@ -1,0 +1,71 @@
+namespace Shoal.Models.Formulas;
+
+/// <summary>One term of a formula: a single factor, or the interaction of several.</summary>
+/// <param name="Factors">As R spells them, such as <c>region</c> and <c>I(depth^2)</c>.</param>
+/// <param name="Variables">The columns that it reads.</param>
+public sealed record FormulaTerm(IReadOnlyList<string> Factors, IReadOnlyList<string> Variables)
+{
+    public string Label => string.Join(':', Factors);
+
+    /// <summary>Whether every factor of the other term is in this one, as <c>a:b</c> contains <c>a</c>.</summary>
+    public bool Contains(FormulaTerm other) => other.Factors.All(Factors.Contains);
+}
+
+/// <summary>A one-sided model formula in R's notation, such as <c>~ region * scale(depth) + offset(log(volume))</c>.</summary>
+public sealed class ModelFormula
+{
+    private ModelFormula(string text)
+    {
+        var expander = new TermExpander();
+        var terms = expander.Expand(new FormulaParser(text).Parse()).OrderBy(term => term.Length).ToList();
+        (Text, HasIntercept, Offsets) = (text, expander.HasIntercept, expander.Offsets);
+        Factors = [.. terms.Select(term => term.Select(factor => expander.Factors[factor]).ToArray())];
+        Terms = [.. Factors.Select(term => new FormulaTerm([.. term.Select(each => each.Label)], [.. NamesIn(term).Select(each => each.Name)]))];
+        Variables = [.. NamesIn(Factors.SelectMany(term => term).Concat(Offsets))];
+    }
+
+    /// <summary>The formula as it was written.</summary>
+    public string Text { get; }
+
+    public bool HasIntercept { get; }
+
+    /// <summary>In R's order: main effects first, then interactions by degree.</summary>
+    public IReadOnlyList<FormulaTerm> Terms { get; }
+
+    /// <summary>The columns that the formula reads, each with a place in <see cref="Text"/> that names it.</summary>
+    public IReadOnlyList<(string Name, int Position)> Variables { get; }
+
+    /// <summary>By term, what it multiplies.</summary>
+    internal IReadOnlyList<Expression[]> Factors { get; }
+
+    internal IReadOnlyList<Expression.Call> Offsets { get; }
+
+    /// <exception cref="FormulaException">The text is not a formula.</exception>
+    public static ModelFormula Parse(string text) => new(text);
+
+    /// <summary>The formula with other terms, and the same intercept and offsets.</summary>
+    public ModelFormula With(IEnumerable<FormulaTerm> terms)
+    {
+        string[] parts = [.. terms.Select(term => term.Label), .. Offsets.Select(offset => offset.Label)];
+        return new($"~ {string.Join(" + ", parts.DefaultIfEmpty("1"))}{(HasIntercept ? "" : " - 1")}");
+    }
+
+    /// <summary>Whether the column is read only as <c>factor(name)</c> or in a comparison with text, so that its values are labels.</summary>
+    public bool ReadsAsLabels(string name)
+    {
+        return Factors.SelectMany(term => term).Concat(Offsets).All(OnlyAsLabels);
+
+        bool OnlyAsLabels(Expression expression) => expression switch
+        {
+            Expression.Call { Function: "factor", Argument: Expression.Name } => true,
+            Expression.Binary { Left: Expression.Quoted } or Expression.Binary { Right: Expression.Quoted } => true,
+            Expression.Call call => OnlyAsLabels(call.Argument),
+            _ => expression.Names.All(each => each.Value != name),
+        };
+    }
+
+    public override string ToString() => Text;
+
+    private static IEnumerable<(string Name, int Position)> NamesIn(IEnumerable<Expression> expressions) =>
+        expressions.SelectMany(each => each.Names).DistinctBy(name => name.Value).Select(name => (name.Value, name.Position));
+}

@@ -1,0 +1,110 @@
+using System.Globalization;
+using Shoal.Models.Formulas;
+using Shoal.Studies.Input;
+using Shoal.Studies.Tables;
+
+namespace Shoal.Studies.Formulas;
+
+/// <summary>A study's formula bound to the columns of a table. Whatever is wrong becomes a fault at its place.</summary>
+internal sealed class TableFormula
+{
+    private readonly Table table;
+    private readonly Location writtenAt;
+    private readonly Faults faults;
+    private readonly Column[] columns;
+
+    private TableFormula(ModelFormula formula, Table table, Location writtenAt, Faults faults)
+    {
+        (Formula, this.table, this.writtenAt, this.faults) = (formula, table, writtenAt, faults);
+        columns = [.. formula.Variables.Select(variable => table.Find(variable.Name)!)];
+    }
+
+    public ModelFormula Formula { get; }
+
+    /// <summary>Parses a formula and finds its columns; null after a fault.</summary>
+    public static TableFormula? Read(string text, Location writtenAt, Table table, Faults faults) =>
+        Parse(text, writtenAt, faults) is { } formula ? Bind(formula, writtenAt, table, faults) : null;
+
+    /// <summary>The formula, or null after a fault.</summary>
+    public static ModelFormula? Parse(string text, Location writtenAt, Faults faults) =>
+        Attempt(text, writtenAt, faults, () => ModelFormula.Parse(text));
+
+    /// <summary>Finds a formula's columns in a table, such as one of new covariates; null after a fault.</summary>
+    public static TableFormula? Bind(ModelFormula formula, Location writtenAt, Table table, Faults faults)
+    {
+        var absent = formula.Variables.Where(variable => table.Find(variable.Name) is null).ToList();
+        foreach (var (name, position) in absent)
+        {
+            var nearest = Spelling.Suggest(name, table.Columns.Select(column => column.Header).Concat(table.Roles.Keys));
+            faults.Add(writtenAt, Point(formula.Text, position, $"Table \"{table.Name}\" has no column \"{name}\". {nearest}"));
+        }
+
+        return absent.Count == 0 ? new(formula, table, writtenAt, faults) : null;
+    }
+
+    /// <summary>Whether the row has every value that the formula reads.</summary>
+    public bool IsComplete(int row) => Array.TrueForAll(columns, column => column.Text(row) is not null);
+
+    /// <summary>The formula's variables in these rows.</summary>
+    /// <param name="fitted">A design learnt from another table, whose columns of labels and of numbers these must match.</param>
+    public Covariates Covariates(IReadOnlyList<int> rows, Design? fitted = null) =>
+        new(rows.Count, Formula.Variables.Zip(columns).ToDictionary(each => each.First.Name, each =>
+            fitted?.HoldsLabels(each.First.Name) ?? HoldsLabels(each.First.Name, each.Second)
+                ? new Covariate(rows.Select(each.Second.Text).ToArray())
+                : new Covariate(rows.Select(each.Second.Number).ToArray())));
+
+    /// <summary>Learns scales and levels from these rows and codes them; null after a fault. A missing value is a fault.</summary>
+    /// <param name="data">The rows' covariates, where they are not simply the table's cells.</param>
+    public (Design Design, DesignMatrix Matrix)? Build(IReadOnlyList<int> rows, Covariates? data = null)
+    {
+        var covariates = data ?? Covariates(rows);
+        return Attempt(Formula.Text, writtenAt, faults, () => new Design(Formula, covariates)) is { } design
+            && Apply(design, rows, covariates) is { } matrix ? (design, matrix) : null;
+    }
+
+    /// <summary>Codes these rows as a fitted design does; null after a fault, such as a level that was not fitted.</summary>
+    public DesignMatrix? Apply(Design design, IReadOnlyList<int> rows, Covariates? data = null)
+    {
+        var matrix = Attempt(Formula.Text, writtenAt, faults, () => design.Apply(data ?? Covariates(rows, design)));
+        foreach (var (row, variable, message) in matrix?.Flaws ?? [])
+        {
+            faults.Add(variable is null ? writtenAt : table.Find(variable)!.At(rows[row]), $"{message} It is read by \"{Formula}\".");
+        }
+
+        return matrix is { Flaws.Count: 0 } ? matrix : null;
+    }
+
+    private static T? Attempt<T>(string text, Location writtenAt, Faults faults, Func<T> step)
+        where T : class
+    {
+        try
+        {
+            return step();
+        }
+        catch (FormulaException error)
+        {
+            faults.Add(writtenAt, Point(text, error.Position, error.Message));
+            return null;
+        }
+    }
+
+    /// <summary>Quotes the formula around a position, with a mark before it.</summary>
+    private static string Point(string text, int position, string message)
+    {
+        var (from, to) = (Math.Max(0, position - 40), Math.Min(text.Length, position + 40));
+        var quote = $"{(from > 0 ? "…" : "")}{text[from..position]}▸{text[position..to]}{(to < text.Length ? "…" : "")}";
+        return $"At character {position + 1} of \"{quote}\": {message}";
+    }
+
+    /// <summary>A column that is mostly numbers has mistyped cells, which must not turn it silently into a factor.</summary>
+    private bool HoldsLabels(string variable, Column column)
+    {
+        if (column.IsNumeric)
+        {
+            return false;
+        }
+
+        var cells = table.Rows.Select(column.Text).OfType<string>().ToList();
+        return Formula.ReadsAsLabels(variable) || cells.Count(cell => double.TryParse(cell, CultureInfo.InvariantCulture, out _)) * 2 <= cells.Count;
+    }
+}
