@@ -1,3 +1,4 @@
+using Shoal.Studies.Binding;
 using Shoal.Studies.Input;
 using Shoal.Studies.Tables;
 
@@ -54,5 +55,19 @@ internal sealed class AnalysisContext(string name, StudyReader reader)
         }
 
         return wanted;
+    }
+
+    /// <summary>
+    /// An analysis that this one builds on, prepared again with some keys replaced whole, as <c>extends</c> does; null after a fault.
+    /// The variant is no part of the graph, so it has no stored work of its own.
+    /// </summary>
+    public T? Variant<T>(T upstream, IEnumerable<KeyValuePair<string, JsonTree>> replaced)
+        where T : Analysis
+    {
+        var context = new AnalysisContext(upstream.Name, reader);
+        var variant = reader.Variant(context, replaced);
+        tables.AddRange([.. context.tables.Except(tables)]);
+        needs.AddRange([.. context.needs.Except(needs)]);
+        return variant as T;
     }
 }

@@ -21,6 +21,22 @@ internal sealed class StudyReader(StudySettings study, StudyFiles files, Faults 
     public StudyNode? Analysis(string name, Location namedAt) =>
         Resolve("analysis", name, namedAt, study.Analyses, nodes, openAnalyses, tree => Expand(tree, [name]) is { } whole ? Prepare(name, whole) : null);
 
+    /// <summary>An analysis that has been read, prepared again with some keys replaced; null after a fault.</summary>
+    /// <param name="context">Bears the name of the analysis.</param>
+    public Analysis? Variant(AnalysisContext context, IEnumerable<KeyValuePair<string, JsonTree>> replaced) =>
+        Expand(study.Analyses[context.Name], [context.Name]) is { } whole ? Bind(Replace(whole, replaced), context)?.Analysis : null;
+
+    private static JsonTree Replace(JsonTree tree, IEnumerable<KeyValuePair<string, JsonTree>> replaced)
+    {
+        var members = new OrderedDictionary<string, JsonTree>(tree.Members);
+        foreach (var (key, member) in replaced.Where(each => each.Key != "extends"))
+        {
+            members[key] = member;
+        }
+
+        return tree with { Members = members };
+    }
+
     private T? Resolve<T>(
         string what, string name, Location namedAt, IReadOnlyDictionary<string, JsonTree> declared, Dictionary<string, T?> done, List<string> open, Func<JsonTree, T?> make)
         where T : class
@@ -67,22 +83,20 @@ internal sealed class StudyReader(StudySettings study, StudyFiles files, Faults 
             return null;
         }
 
-        var members = new OrderedDictionary<string, JsonTree>(inherited.Members);
-        foreach (var (key, member) in tree.Members)
-        {
-            members[key] = member;
-        }
-
-        members.Remove("extends");
-        return tree with { Members = members };
+        return Replace(inherited, tree.Members) with { Location = tree.Location };
     }
+
+    private (Kind Kind, Analysis Analysis)? Bind(JsonTree tree, AnalysisContext context) =>
+        ChooseKind(tree, context) is { } kind
+        && new Binder(faults).Bind(kind.Settings, tree) is AnalysisSettings settings
+        && kind.Prepare(settings, context) is { } analysis
+            ? (kind, analysis)
+            : null;
 
     private StudyNode? Prepare(string name, JsonTree tree)
     {
         var context = new AnalysisContext(name, this);
-        if (ChooseKind(tree, context) is not { } kind
-            || new Binder(faults).Bind(kind.Settings, tree) is not AnalysisSettings settings
-            || kind.Prepare(settings, context) is not { } analysis)
+        if (Bind(tree, context) is not var (kind, analysis))
         {
             return null;
         }

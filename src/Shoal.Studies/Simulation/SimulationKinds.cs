@@ -4,5 +4,5 @@ namespace Shoal.Studies.Simulation;
 
 internal static class SimulationKinds
 {
-    public static Kind[] All { get; } = [];
+    public static Kind[] All { get; } = [Kind.Of<SimulationSettings>("simulation", SimulationAnalysis.Prepare)];
 }

@@ -1,0 +1,107 @@
+using Shoal.Models.Inference;
+using Shoal.Models.Simulation;
+using Shoal.Studies.Results;
+
+namespace Shoal.Studies.Simulation;
+
+/// <summary>A simulation's sentences, warnings and method.</summary>
+internal static class SimulationFindings
+{
+    /// <summary>How many Monte Carlo errors a figure must stray before it is called out, since a design has many figures.</summary>
+    private const double Strays = 3;
+
+    private const int MostParameters = 4;
+
+    public static void Add(IReadOnlyList<Outcome> outcomes, AnalysisResult result)
+    {
+        Entry[] entries = [.. outcomes.SelectMany(outcome => outcome.Reported.Select(each => new Entry(outcome, each)))];
+        var (refits, failed) = (outcomes.Sum(each => each.Tally.Replicates), outcomes.Sum(each => each.Tally.Failed));
+        var design = outcomes.Count > 1 ? $", {outcomes[0].Tally.Replicates:N0} in each of {outcomes.Count} cells" : "";
+        result.Findings.Add($"{Prose.Count(refits, "data set")} were simulated and refitted{design}; "
+            + (failed == 0 ? "no refit failed." : $"{Prose.Count(failed, "refit")} failed."));
+        result.Findings.AddRange(Coverage(entries));
+        result.Findings.AddRange(Bias(entries));
+        result.Findings.AddRange(Power(entries));
+        result.Warnings.AddRange(Warnings(outcomes, entries));
+        result.Method.Add(new(
+            "Data are drawn from the model at the true values, with new latent states each time and with the rows, covariates and stated "
+            + "sampling errors of the study's tables. Each data set is refitted by maximum likelihood, with Wald intervals. A refit that "
+            + "does not converge is a failure, and is left out of the other figures. Power is the share of intervals that exclude zero.",
+            [
+                "bias = mean(estimate) − truth,   MCSE = sd(estimate) / √n",
+                "rmse = √mean((estimate − truth)²)",
+                "coverage, power and failures: a share p,   MCSE = √(p (1 − p) / n)",
+            ],
+            "Morris, White and Crowther (2019), Statistics in Medicine 38:2074-2102"));
+    }
+
+    private static IEnumerable<string> Coverage(Entry[] entries)
+    {
+        Entry[] known = [.. entries.Where(entry => double.IsFinite(entry.Of.Coverage.Value)).OrderBy(entry => entry.Of.Coverage.Value)];
+        Entry[] low = [.. known.Where(entry => entry.Outcome.Level - entry.Of.Coverage.Value
+            > Strays * Math.Sqrt(entry.Outcome.Level * (1 - entry.Outcome.Level) / entry.Of.Intervals))];
+        if (known.Length > 0)
+        {
+            yield return $"The intervals covered the truth {Span(known.Select(entry => entry.Of.Coverage.Value))} of the time. "
+                + (low.Length == 0
+                    ? "None fell short of its stated level by more than Monte Carlo error explains."
+                    : $"They fell short of their stated level for {Names(low)}; the worst is {low[0].Label}.");
+        }
+    }
+
+    private static IEnumerable<string> Bias(Entry[] entries)
+    {
+        Entry[] biased = [.. entries.Where(entry => Math.Abs(entry.Of.Bias.Value) > Strays * entry.Of.Bias.Error)
+            .OrderByDescending(entry => Math.Abs(entry.Of.Bias.Value) / entry.Of.EmpiricalError.Value)];
+        if (biased is [var worst, ..])
+        {
+            yield return $"Estimates are biased for {Names(biased)}. For its spread, the worst is {worst.Label}, which averages "
+                + $"{Prose.Number(worst.Of.Mean)} where the truth is {Prose.Number(worst.Of.Truth)}.";
+        }
+        else if (entries.Any(entry => double.IsFinite(entry.Of.Bias.Error)))
+        {
+            yield return "No estimate shows more bias than Monte Carlo error explains.";
+        }
+    }
+
+    /// <summary>The parameters that are hardest to detect come first.</summary>
+    private static IEnumerable<string> Power(Entry[] entries) => entries
+        .Where(entry => double.IsFinite(entry.Of.Power.Value) && Math.Abs(entry.Of.Truth) > 0)
+        .OrderBy(entry => entry.Of.Power.Value)
+        .GroupBy(entry => entry.Of.Name)
+        .Take(MostParameters)
+        .Select(same => $"{same.Key} was told from zero in {Span(same.Select(entry => entry.Of.Power.Value))} of refits"
+            + (same.First().Of.Power.Value < same.Last().Of.Power.Value
+                ? $": least often in {same.First().Outcome.Cell.Label}, and most often in {same.Last().Outcome.Cell.Label}."
+                : "."));
+
+    private static IEnumerable<Warning> Warnings(IReadOnlyList<Outcome> outcomes, Entry[] entries)
+    {
+        if (outcomes.Where(each => each.Tally.Failed > 0).Select(each => $"{each.Cell.Label} ({each.Tally.Failed})").ToList() is [_, ..] cells)
+        {
+            yield return new("refits-failed", $"Some refits failed, in: {Warning.List(cells)}. The figures describe the rest, "
+                + "which may be the easier data sets. Try more data or a simpler model.");
+        }
+
+        if (entries.Where(entry => entry.Of.Intervals < entry.Outcome.Tally.Replicates - entry.Outcome.Tally.Failed).ToArray() is [_, ..] bare)
+        {
+            yield return new("intervals-missing", $"Some refits gave no interval for {Names(bare)}, which was at its bound or not "
+                + "identified. Coverage and power count only the refits with an interval; performance.csv says how many those are.");
+        }
+
+        if (entries.Where(entry => !double.IsFinite(entry.Of.Truth)).ToArray() is [_, ..] untrue)
+        {
+            yield return new("no-true-value", $"The model that made the data has no finite value of {Names(untrue)}, so there is no "
+                + "bias, error or coverage to report. Give it one in \"values\" to get them.");
+        }
+    }
+
+    private static string Names(IEnumerable<Entry> entries) => Warning.List(entries.Select(entry => entry.Of.Name).Distinct(), MostParameters);
+
+    private static string Span(IEnumerable<double> shares) => string.Join(" to ", new[] { shares.Min(), shares.Max() }.Select(Prose.Percent).Distinct());
+
+    private sealed record Entry(Outcome Outcome, Performance Of)
+    {
+        public string Label => Outcome.Cell.Levels.Length == 0 ? Of.Name : $"{Of.Name} in {Outcome.Cell.Label}";
+    }
+}

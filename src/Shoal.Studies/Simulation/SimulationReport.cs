@@ -1,0 +1,134 @@
+using Shoal.Models.Inference;
+using Shoal.Models.Simulation;
+using Shoal.Studies.Results;
+
+namespace Shoal.Studies.Simulation;
+
+/// <summary>Folds the replicates of a simulation into its summary and tables.</summary>
+internal sealed class SimulationReport(SimulationSettings settings, Cell[] cells, Trial[] trials)
+{
+    /// <summary>The most rows of <c>replicates.csv</c>; a larger design is reported by its summaries alone.</summary>
+    private const int MostRows = 200_000;
+
+    private static readonly (string Field, string Column, Func<Performance, MonteCarlo> Of)[] Measures =
+    [
+        ("bias", "bias", each => each.Bias),
+        ("rmse", "rmse", each => each.RootMeanSquareError),
+        ("coverage", "coverage", each => each.Coverage),
+        ("power", "power", each => each.Power),
+        ("empiricalSe", "empirical_se", each => each.EmpiricalError),
+        ("modelSe", "model_se", each => each.ModelError),
+        ("width", "width", each => each.Width),
+    ];
+
+    private readonly Outcome[] outcomes = [.. cells.Zip(trials, (cell, trial) => Outcome.Open(cell, trial, settings.Parameters))];
+    private readonly List<object?[]> rows = [];
+
+    private bool KeepsReplicates => outcomes.Sum(outcome => (long)outcome.Reported.Count) * settings.Replicates <= MostRows;
+
+    public void Add(int cell, IEnumerable<Replicate> batch)
+    {
+        var (outcome, keep) = (outcomes[cell], KeepsReplicates);
+        foreach (var replicate in batch)
+        {
+            outcome.Tally.Add(replicate);
+            var estimates = outcome.Tally.Parameters.Zip(replicate.Estimates).Where(each => keep && outcome.Reported.Contains(each.First));
+            rows.AddRange(estimates.Select(each =>
+                (object?[])[.. outcome.Cell.Levels, outcome.Tally.Replicates, each.First.Name, each.First.Truth, each.Second]));
+        }
+    }
+
+    public void Write(AnalysisResult result)
+    {
+        var (refits, failed) = (outcomes.Sum(each => each.Tally.Replicates), outcomes.Sum(each => each.Tally.Failed));
+        if (failed == refits)
+        {
+            var codes = outcomes.SelectMany(outcome => outcome.Tally.Warnings.Keys).Distinct();
+            throw new Analyses.AnalysisException($"Every refit failed ({Warning.List(codes)}). Check that the true values give usable data.");
+        }
+
+        result.Set("replicates", settings.Replicates);
+        result.Set("refits", refits);
+        result.Set("failed", failed);
+        result.Set("cells", outcomes.ToDictionary(outcome => outcome.Cell.Label, Summarise));
+        result.Headline = $"{Prose.Count(refits, "refit")} in {Prose.Count(cells.Length, "cell")}, {failed:N0} failed";
+        AddTables(result);
+        SimulationFindings.Add(outcomes, result);
+        result.Figures.AddRange(SimulationFigures.Draw(outcomes));
+    }
+
+    private static object Fields(MonteCarlo figure) => new { value = figure.Value, mcse = figure.Error };
+
+    private static Dictionary<string, object> Summarise(Performance performance) => new(
+    [
+        new("truth", performance.Truth),
+        new("mean", performance.Mean),
+        .. Measures.Select(measure => KeyValuePair.Create(measure.Field, Fields(measure.Of(performance)))),
+        new("estimates", performance.Estimates),
+        new("intervals", performance.Intervals),
+    ]);
+
+    private object Summarise(Outcome outcome) => new
+    {
+        levels = settings.Factors.Keys.Zip(outcome.Cell.Levels).ToDictionary(),
+        level = outcome.Level,
+        failed = outcome.Tally.Failed,
+        failureRate = Fields(outcome.Tally.FailureRate),
+        warned = outcome.Tally.Warnings,
+        parameters = outcome.Reported.ToDictionary(each => each.Name, Summarise),
+    };
+
+    private void AddTables(AnalysisResult result)
+    {
+        var factors = settings.Factors.Keys;
+        var all = outcomes.SelectMany(outcome => outcome.Reported.Select(each => (outcome.Cell.Levels, Performance: each))).ToList();
+        result.Tables.Add(ResultTable.Of(
+            "overview",
+            "How well each parameter is estimated",
+            [.. factors, "parameter", "truth", .. Measures[..4].Select(measure => measure.Column)],
+            all.Select(each => (object?[])
+                [.. each.Levels, each.Performance.Name, each.Performance.Truth, .. Measures[..4].Select(m => m.Of(each.Performance).Value)]),
+            show: 60));
+        result.Tables.Add(ResultTable.Of(
+            "performance",
+            "Every measure, with its Monte Carlo standard error",
+            [.. factors, "parameter", "truth", "measure", "value", "mcse", "estimates", "intervals"],
+            from row in all
+            from measure in Measures
+            let each = row.Performance
+            let figure = measure.Of(each)
+            select (object?[])[.. row.Levels, each.Name, each.Truth, measure.Column, figure.Value, figure.Error, each.Estimates, each.Intervals]));
+        result.Tables.Add(ResultTable.Of(
+            "failures",
+            "Refits that failed or warned",
+            [.. factors, "replicates", "failed", "rate", "mcse", "warnings"],
+            from outcome in outcomes
+            let tally = outcome.Tally
+            let warned = string.Join(' ', tally.Warnings.Select(each => $"{each.Key}:{each.Value}"))
+            select (object?[])[.. outcome.Cell.Levels, tally.Replicates, tally.Failed, tally.FailureRate.Value, tally.FailureRate.Error, warned],
+            show: 30));
+        if (KeepsReplicates)
+        {
+            string[] columns = [.. factors, "replicate", "parameter", "truth", .. ResultTable.EstimateColumns];
+            result.Tables.Add(ResultTable.Of("replicates", "The estimates from each refit that succeeded", columns, rows));
+        }
+        else
+        {
+            result.Warnings.Add(new("table-omitted", $"replicates.csv would pass {MostRows:N0} rows and is left out. "
+                + "Name fewer \"parameters\" to get it."));
+        }
+    }
+}
+
+/// <summary>What one cell's replicates showed.</summary>
+/// <param name="Reported">The parameters that the study asks about.</param>
+internal sealed record Outcome(Cell Cell, double Level, Tally Tally, IReadOnlyList<Performance> Reported)
+{
+    public static Outcome Open(Cell cell, Trial trial, IReadOnlyList<string> wanted)
+    {
+        var tally = new Tally(trial);
+        var reported = tally.Parameters.Zip(trial.Refitted.Parameters)
+            .Where(each => wanted.Count == 0 || wanted.Contains(each.Second.Name) || wanted.Contains(each.Second.Family));
+        return new(cell, trial.Level, tally, [.. reported.Select(each => each.First)]);
+    }
+}
