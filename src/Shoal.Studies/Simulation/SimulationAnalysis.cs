@@ -17,7 +17,7 @@ internal sealed class SimulationAnalysis(SimulationSettings settings, IModelSour
     public static Analysis? Prepare(SimulationSettings settings, AnalysisContext context)
     {
         if (context.Upstream<IModelSource>(settings.Model, settings.At(nameof(settings.Model)), "a fitted model") is not { } source
-            || new Design(settings, source, context).Cross() is not { } cells)
+            || new Factorial(settings, source, context).Cross() is not { } cells)
         {
             return null;
         }
@@ -26,7 +26,7 @@ internal sealed class SimulationAnalysis(SimulationSettings settings, IModelSour
         if (source is ModelAnalysis fit)
         {
             var models = cells.Select(cell => (cell, (cell.Truth ?? fit).Model, (cell.Refitted ?? cell.Truth ?? fit).Model));
-            foreach (var fault in Design.Check(settings, [.. models], fit.Model))
+            foreach (var fault in Factorial.Check(settings, [.. models], fit.Model))
             {
                 context.Faults.Add(fault);
             }
@@ -80,7 +80,7 @@ internal sealed class SimulationAnalysis(SimulationSettings settings, IModelSour
             models.Add((cell, truth, cell.Refitted?.Model ?? truth));
         }
 
-        if (string.Join(' ', Design.Check(settings, models, model)) is { Length: > 0 } faults)
+        if (string.Join(' ', Factorial.Check(settings, models, model)) is { Length: > 0 } faults)
         {
             throw new AnalysisException(faults);
         }

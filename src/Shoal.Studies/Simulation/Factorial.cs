@@ -8,7 +8,7 @@ using Keys = System.Collections.Generic.OrderedDictionary<string, Shoal.Studies.
 namespace Shoal.Studies.Simulation;
 
 /// <summary>Crosses the factors of a simulation into cells, and prepares the variants of the model that they need.</summary>
-internal sealed class Design(SimulationSettings settings, IModelSource source, AnalysisContext context)
+internal sealed class Factorial(SimulationSettings settings, IModelSource source, AnalysisContext context)
 {
     private const int MostCells = 500;
     private const int MostFits = 1_000_000;

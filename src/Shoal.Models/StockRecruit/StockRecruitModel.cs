@@ -1,0 +1,134 @@
+using MathNet.Numerics.Statistics;
+using Shoal.Models.Inference;
+using Shoal.Numerics.Derivatives;
+
+namespace Shoal.Models.StockRecruit;
+
+/// <summary>
+/// A response against the stock before it, each measured with a known error:
+/// g(response) = curve(true stock) + sum(effect * covariate) + process error + sampling error, where g is the log in all but the
+/// linear form. The likelihood is that of the responses given the estimated stocks.
+/// </summary>
+public sealed class StockRecruitModel : Model
+{
+    /// <summary>The quantity that holds the response at each of <see cref="CurveStocks"/>, with the covariates at their means.</summary>
+    public const string Curve = "curve";
+
+    /// <summary>The quantity that holds the response expected in each year.</summary>
+    public const string Fitted = "fitted";
+
+    /// <summary>The quantity d log R / d log S at the median stock, for a form on the log scale.</summary>
+    public const string Elasticity = "elasticity";
+
+    /// <summary>The quantity a / (b e), the top of a Ricker curve, or a / b, the ceiling of a Beverton-Holt one.</summary>
+    public const string Capacity = "capacity";
+
+    private const int CurvePoints = 40;
+
+    private readonly StockRecruitParameters layout;
+
+    /// <param name="data">It may have no broods, for a model that is asked only for its parameters.</param>
+    public StockRecruitModel(RecruitmentForm form, StockRecruitData data)
+        : this(form, data, new(data))
+    {
+    }
+
+    private StockRecruitModel(RecruitmentForm form, StockRecruitData data, TrueStocks stocks)
+    {
+        (Form, Data, Stocks, layout) = (form, data, stocks, new(form, data, stocks));
+        Parameters = layout.Declare();
+        Observed = [.. data.Broods.Select(brood => brood.Response)];
+    }
+
+    public RecruitmentForm Form { get; }
+
+    public StockRecruitData Data { get; }
+
+    public TrueStocks Stocks { get; }
+
+    public override IReadOnlyList<Parameter> Parameters { get; }
+
+    public override IReadOnlyList<double> Observed { get; }
+
+    /// <summary>Stocks across the range of the data, evenly spaced in their logs.</summary>
+    public double[] CurveStocks
+    {
+        get
+        {
+            var (least, most) = (Data.Broods.Min(brood => brood.Stock), Data.Broods.Max(brood => brood.Stock));
+            return [.. Enumerable.Range(0, CurvePoints).Select(i => least * Math.Pow(most / least, i / (CurvePoints - 1.0)))];
+        }
+    }
+
+    public double MedianStock => Data.Broods.Select(brood => brood.Stock).Median();
+
+    public override void State(Joint joint, ReadOnlySpan<Term> parameters)
+    {
+        var (shape, effects) = Form switch
+        {
+            RecruitmentForm.Linear => (parameters[1], 2),
+            RecruitmentForm.Proportional => (0, 1),
+            _ => (Term.Exp(parameters[1]), 2),
+        };
+        Term[] coefficients = [parameters[0], .. parameters[effects..^1]];
+        var processVariance = Term.Square(parameters[^1]);
+        var link = Form == RecruitmentForm.Linear ? Link.Identity : Link.Log;
+        Term meanLevel = 0;
+        foreach (var (t, brood) in Data.Broods.Index())
+        {
+            var curve = new RecruitmentCurve(Form, Data.Covariates.Predictor(t, coefficients), shape);
+            joint.Observe(new ResponseLaw(curve, Stocks.ByYear[t], processVariance + Term.Square(brood.ResponseError)), t);
+            joint.Report(Fitted, curve.At(Stocks.ByYear[t].Mean).Value, link);
+            meanLevel += curve.Level / Data.Broods.Count;
+        }
+
+        if (joint.HearsReports)
+        {
+            Report(joint, new(Form, meanLevel, shape), link);
+        }
+    }
+
+    public override Model WithObserved(IReadOnlyList<double> observed) =>
+        new StockRecruitModel(Form, Data with { Broods = [.. Data.Broods.Select((brood, t) => brood with { Response = observed[t] })] }, Stocks);
+
+    /// <summary>The likelihood can peak both at weak and at strong density dependence, and with and without process error.</summary>
+    public override Maximum Maximise(IReadOnlyList<double>? start = null, IReadOnlyList<double?>? held = null) =>
+        (start is null ? layout.OtherStarts() : []).Select(other => base.Maximise(other, held)).Aggregate(
+            base.Maximise(start, held),
+            (best, next) => next.LogLikelihood > best.LogLikelihood + 1e-7 || double.IsNaN(best.LogLikelihood) ? next : best);
+
+    public override IEnumerable<Warning> Diagnose(IReadOnlyList<double> values)
+    {
+        if (Form == RecruitmentForm.Linear && values[^1] < 1e-3 * layout.ResponseUnit)
+        {
+            yield return new(Warning.VarianceAtZero, "process_sd is estimated at zero, so its interval means nothing. Sampling error "
+                + "explains all the variation about the line, and other intervals may be too narrow. Try Bayesian inference.");
+        }
+
+        if (Form == RecruitmentForm.BevertonHolt && Math.Exp(values[1] + Stocks.ByYear.Min(stock => stock.Mean)) > 100)
+        {
+            yield return new(Warning.NotIdentifiable, "The curve is flat over every stock in the data, so log_a and log_b are not known, "
+                + "only their difference. The response shows no rise with the stock; try the linear form.");
+        }
+
+        if (Stocks.Reliability < 0.5)
+        {
+            yield return new("stock-imprecise", $"Only {100 * Stocks.Reliability:F0}% of the variation in the stock is real; the rest is "
+                + "its sampling error. The shape of the curve is poorly known, and its intervals may be too narrow. Use a more precise stock.");
+        }
+    }
+
+    private void Report(Joint joint, RecruitmentCurve average, Link link)
+    {
+        foreach (var stock in CurveStocks)
+        {
+            joint.Report(Curve, average.At(Math.Log(stock)).Value, link);
+        }
+
+        if (Form is RecruitmentForm.Ricker or RecruitmentForm.BevertonHolt)
+        {
+            joint.Report(Elasticity, average.At(Math.Log(MedianStock)).Slope);
+            joint.Report(Capacity, average.Level - Term.Log(average.Shape) - (Form == RecruitmentForm.Ricker ? 1 : 0), Link.Log);
+        }
+    }
+}

@@ -1,0 +1,47 @@
+using MathNet.Numerics.RootFinding;
+
+namespace Shoal.Models.StockRecruit;
+
+/// <summary>What is known of one year's true log stock: a normal distribution.</summary>
+public readonly record struct LogStock(double Mean, double Deviation);
+
+/// <summary>
+/// The true stocks, given their estimates. Estimates vary more than the truth does, which would flatten a curve fitted to them.
+/// As in Fay and Herriot (1979), true log stock is normal about a regression on the covariates, with a variance that is found by
+/// moments, so each estimate is drawn towards the regression in proportion to its error.
+/// </summary>
+public sealed class TrueStocks
+{
+    /// <summary>The least variance of true log stock, which keeps the weight of an exact stock finite.</summary>
+    private const double LeastVariance = 1e-8;
+
+    public TrueStocks(StockRecruitData data)
+    {
+        double[] logs = [.. data.Broods.Select(brood => Math.Log(brood.Stock))];
+        double[] errors = [.. data.Broods.Select(brood => brood.StockError * brood.StockError)];
+        if (errors.All(error => error == 0))
+        {
+            (ByYear, Reliability) = ([.. logs.Select(log => new LogStock(log, 0))], 1);
+            return;
+        }
+
+        var freedom = Math.Max(1, logs.Length - data.Covariates.ColumnCount);
+        var most = 1 + (logs.Sum(log => Math.Pow(log - logs[0], 2)) / freedom);
+        var variance = Excess(Math.Log(LeastVariance)) <= 0
+            ? LeastVariance
+            : Math.Exp(Brent.FindRoot(Excess, Math.Log(LeastVariance), Math.Log(most), 1e-7, 200));
+        double[] shrinkage = [.. errors.Select(error => error / (error + variance))];
+        ByYear = [.. Residuals(variance).Select((residual, t) => new LogStock(logs[t] - (shrinkage[t] * residual), Math.Sqrt(shrinkage[t] * variance)))];
+        Reliability = 1 - shrinkage.Average();
+
+        double[] Residuals(double spread) => new LeastSquares(data.Covariates, [.. errors.Select(error => 1 / (spread + error))]).Solve(logs).Residuals;
+
+        double Excess(double logVariance) =>
+            Residuals(Math.Exp(logVariance)).Zip(errors, (residual, error) => residual * residual / (Math.Exp(logVariance) + error)).Sum() - freedom;
+    }
+
+    public IReadOnlyList<LogStock> ByYear { get; }
+
+    /// <summary>The share of the estimates' variance, beyond what covariates explain, that is real; a mean over years.</summary>
+    public double Reliability { get; }
+}
