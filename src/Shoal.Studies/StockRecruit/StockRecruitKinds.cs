@@ -4,5 +4,5 @@ namespace Shoal.Studies.StockRecruit;
 
 internal static class StockRecruitKinds
 {
-    public static Kind[] All { get; } = [];
+    public static Kind[] All { get; } = [Kind.Of<StockRecruitSettings>("stock-recruit", StockRecruitAnalysis.Prepare)];
 }

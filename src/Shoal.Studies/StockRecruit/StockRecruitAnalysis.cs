@@ -1,0 +1,73 @@
+using Shoal.Models.Inference;
+using Shoal.Models.StockRecruit;
+using Shoal.Studies.Analyses;
+using Shoal.Studies.Fitting;
+using Shoal.Studies.Results;
+
+namespace Shoal.Studies.StockRecruit;
+
+/// <summary>Fits a response against the stock before it. Either may be another analysis's result.</summary>
+/// <param name="model">Without data until the analyses upstream have run, where there are any.</param>
+internal sealed class StockRecruitAnalysis(
+    StockRecruitModel model, StockRecruitSettings settings, Series stock, Series response, YearlyCovariates covariates, AnalysisContext context)
+    : ModelAnalysis(model, settings, context)
+{
+    public override string Family => "stock-recruit";
+
+    public static Analysis? Prepare(StockRecruitSettings settings, AnalysisContext context)
+    {
+        var before = context.Faults.Raised;
+        var stock = Series.Read(settings.Stock, context, mayBeNegative: false);
+        var response = Series.Read(settings.Response, context, mayBeNegative: settings.Form == RecruitmentForm.Linear);
+        if (YearlyCovariates.Read(settings, context) is not { } covariates || stock is null || response is null)
+        {
+            return null;
+        }
+
+        if ((stock.Regions ?? response.Regions) is not null && !(stock.HasDistribution && response.HasDistribution))
+        {
+            context.Faults.Add(
+                settings.At(stock.HasDistribution ? nameof(settings.Response) : nameof(settings.Stock)),
+                "To compare spatial distributions, this needs \"regions\" too: a table of abundance by year and region.");
+        }
+
+        var model = new StockRecruitModel(settings.Form, new([], new(covariates.Names, [], [])));
+        if (context.Faults.Raised == before && stock.Known is { } stocks && response.Known is { } responses)
+        {
+            try
+            {
+                model = new Pairing(settings, covariates, stocks, responses).Build();
+            }
+            catch (AnalysisException error)
+            {
+                context.Faults.Add(settings.At(), error.Message);
+            }
+        }
+
+        return new StockRecruitAnalysis(model, settings, stock, response, covariates, context);
+    }
+
+    public override async Task<Model> BuildAsync(IWork work) => Model.Observed.Count > 0 ? Model : (await PairAsync(work)).Build();
+
+    protected override async Task DescribeAsync(FittedModel fitted, IWork work, AnalysisResult result)
+    {
+        (await PairAsync(work)).Account(stock, response, result);
+        foreach (var source in new[] { stock, response }.Where(series => series.Source is not null))
+        {
+            var doubts = (await source.Source!.LoadAsync(work)).Fit.Warnings.Select(warning => warning.Code);
+            if (doubts.Intersect([Warning.NotConverged, Warning.NotIdentifiable, Warning.AbundanceBound]).ToList() is [_, ..] codes)
+            {
+                result.Warnings.Add(new("upstream-warning", $"The fit behind {source.Label} warns of {Warning.List(codes)}. "
+                    + "Resolve that before relying on this curve."));
+            }
+        }
+
+        new StockRecruitReport((StockRecruitModel)fitted.Model, fitted.Fit, stock.Label, response.Label, settings.Lag).Write(result);
+        if (stock.HasDistribution && response.HasDistribution)
+        {
+            await DistributionReport.AddAsync(settings, stock, response, work, result);
+        }
+    }
+
+    private async Task<Pairing> PairAsync(IWork work) => new(settings, covariates, await stock.LoadAsync(work), await response.LoadAsync(work));
+}

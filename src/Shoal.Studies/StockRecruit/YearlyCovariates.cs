@@ -1,0 +1,67 @@
+using Shoal.Models.Formulas;
+using Shoal.Studies.Analyses;
+using Shoal.Studies.Formulas;
+using Shoal.Studies.Tables;
+
+namespace Shoal.Studies.StockRecruit;
+
+/// <summary>A stock-recruit formula with the values that it reads.</summary>
+/// <param name="Positions">By year, the place in <paramref name="Values"/> of each year that has every covariate.</param>
+internal sealed record YearlyCovariates(Table? Table, ModelFormula Formula, Covariates Values, IReadOnlyDictionary<int, int> Positions)
+{
+    /// <summary>The coefficients of the covariates when every year is fitted.</summary>
+    public IReadOnlyList<string> Names { get; private init; } = [Design.Intercept];
+
+    /// <summary>Null after a fault.</summary>
+    public static YearlyCovariates? Read(StockRecruitSettings settings, AnalysisContext context)
+    {
+        var (tableAt, formulaAt) = (settings.At(nameof(settings.Covariates)), settings.At(nameof(settings.Formula)));
+        if (TableFormula.Parse(settings.Formula ?? "~ 1", formulaAt, context.Faults) is not { } parsed)
+        {
+            return null;
+        }
+
+        if (!parsed.HasIntercept || (parsed.Variables.Count > 0 && settings.Covariates is null))
+        {
+            context.Faults.Add(formulaAt, parsed.HasIntercept
+                ? "This formula needs \"covariates\": the table that holds its columns by year."
+                : "The curve has a level of its own, so the formula must keep its intercept.");
+            return null;
+        }
+
+        if (settings is { Covariates: not null, Formula: null })
+        {
+            context.Faults.Add(tableAt, "Say in \"formula\" which covariates act, such as \"~ scale(outflow)\", or \"~ 1\" for none.");
+            return null;
+        }
+
+        if (parsed.Variables.Count == 0)
+        {
+            return new(null, parsed, new(0, new Dictionary<string, Covariate>()), new Dictionary<int, int>());
+        }
+
+        if (context.Table(settings.Covariates!, tableAt) is not { } table
+            || table.Require("year", tableAt) is not { } year
+            || TableFormula.Bind(parsed, formulaAt, table, context.Faults) is not { } formula)
+        {
+            return null;
+        }
+
+        var usable = table.Index(year, year.RequiredInteger, key => $"year {key}")
+            .Where(each => settings.Years.Contains(each.Key) && formula.IsComplete(each.Value)).ToList();
+        int[] rows = [.. usable.Select(each => each.Value)];
+        var positions = usable.Index().ToDictionary(each => each.Item.Key, each => each.Index);
+        return formula.Build(rows) is var (design, _) ? new(table, parsed, formula.Covariates(rows), positions) { Names = design.Names } : null;
+    }
+
+    public bool Has(int year) => Table is null || Positions.ContainsKey(year);
+
+    /// <summary>Codes these years, with scales and levels learnt from them alone.</summary>
+    /// <exception cref="FormulaException">The formula does not suit these years.</exception>
+    public DesignMatrix Code(IReadOnlyList<int> years)
+    {
+        var values = Values.Take([.. years.Select(year => Positions.GetValueOrDefault(year))]);
+        var matrix = new Design(Formula, values).Apply(values);
+        return matrix.Flaws is [var flaw, ..] ? throw new FormulaException(0, $"In {years[flaw.Row]}: {flaw.Message}") : matrix;
+    }
+}
