@@ -10,7 +10,7 @@ namespace Shoal.Studies.StockRecruit;
 /// <param name="model">Without data until the analyses upstream have run, where there are any.</param>
 internal sealed class StockRecruitAnalysis(
     StockRecruitModel model, StockRecruitSettings settings, Series stock, Series response, YearlyCovariates covariates, AnalysisContext context)
-    : ModelAnalysis(model, settings, context)
+    : ModelAnalysis(model, settings, context), IModelSource
 {
     public override string Family => "stock-recruit";
 
@@ -47,7 +47,12 @@ internal sealed class StockRecruitAnalysis(
         return new StockRecruitAnalysis(model, settings, stock, response, covariates, context);
     }
 
-    public override async Task<Model> BuildAsync(IWork work) => Model.Observed.Count > 0 ? Model : (await PairAsync(work)).Build();
+    public override async Task RunAsync(IWork work, AnalysisResult result) =>
+        await ReportAsync(await FitAsync(await BuildAsync(work), work), work, result);
+
+    async Task<FittedModel> IModelSource.LoadAsync(IWork work) => new(await BuildAsync(work), await work.LoadAsync<Fit>(this, FitStep));
+
+    private async Task<Model> BuildAsync(IWork work) => Model.Observed.Count > 0 ? Model : (await PairAsync(work)).Build();
 
     protected override async Task DescribeAsync(FittedModel fitted, IWork work, AnalysisResult result)
     {
