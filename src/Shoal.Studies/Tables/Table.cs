@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Shoal.Models.Inference;
 using Shoal.Studies.Input;
 using Shoal.Studies.Results;
@@ -7,6 +8,8 @@ namespace Shoal.Studies.Tables;
 /// <summary>A study's table as every analysis sees it, whatever file it came from. Rows are numbered from zero.</summary>
 internal sealed class Table(string name, IReadOnlyList<Column> columns, IReadOnlyList<Location> origins, Faults faults)
 {
+    private readonly ConcurrentDictionary<Column, bool> used = [];
+
     public string Name => name;
 
     public IReadOnlyList<Column> Columns => columns;
@@ -21,8 +24,12 @@ internal sealed class Table(string name, IReadOnlyList<Column> columns, IReadOnl
     /// <summary>The rows that were read but are not in the table, by reason.</summary>
     public IReadOnlyList<RowsLeftOut> LeftOut { get; init; } = [];
 
-    /// <summary>What the reader noticed. Every analysis of the table passes it on.</summary>
-    public IReadOnlyList<Warning> Warnings { get; init; } = [];
+    /// <summary>What the reader noticed in the files, and in the columns asked for so far. Every analysis of the table passes it on.</summary>
+    public IReadOnlyList<Warning> Warnings
+    {
+        get => [.. field, .. columns.Where(used.ContainsKey).Select(column => column.Warning).OfType<Warning>()];
+        init;
+    } = [];
 
     /// <summary>Changes whenever the table's settings or files do.</summary>
     public string Fingerprint { get; init; } = "";
@@ -30,10 +37,21 @@ internal sealed class Table(string name, IReadOnlyList<Column> columns, IReadOnl
     /// <summary>The file and row that a row came from.</summary>
     public Location At(int row) => origins[row];
 
-    /// <summary>The column with this role or header, whatever its letter case.</summary>
-    public Column? Find(string role) => Roles.GetValueOrDefault(role)
-        ?? columns.FirstOrDefault(column => column.Header == role)
-        ?? columns.FirstOrDefault(column => column.Header.Equals(role, StringComparison.OrdinalIgnoreCase));
+    /// <summary>The column with this role or header, whatever its letter case and the marks between its words.</summary>
+    public Column? Find(string role)
+    {
+        var key = Labels.HeaderKey(role);
+        List<Column> found = Roles.TryGetValue(role, out var named) ? [named]
+            : columns.Any(column => column.Header == role) ? [.. columns.Where(column => column.Header == role)]
+            : [.. columns.Where(column => Labels.HeaderKey(column.Header) == key)];
+        if (found.Count > 1 && RowCount > 0)
+        {
+            faults.Add(new(origins[0].File, Column: role), $"{found.Count} columns have this header. Rename or remove all but one.");
+        }
+
+        found.ForEach(column => used[column] = true);
+        return found.FirstOrDefault();
+    }
 
     /// <summary>The column, or null after a fault at the setting that needs it.</summary>
     public Column? Require(string role, Location neededAt)
@@ -43,7 +61,7 @@ internal sealed class Table(string name, IReadOnlyList<Column> columns, IReadOnl
         {
             var file = origins.Count > 0 ? $" ({origins[0].File})" : "";
             faults.Add(neededAt, $"Table \"{name}\"{file} has no column \"{role}\". {Spelling.Suggest(role, columns.Select(each => each.Header))} "
-                + "A table's \"columns\" can give a header another name.");
+                + "A table's \"columns\" can give a header another name, and \"sheet\" and \"headerRow\" say where the headers are.");
         }
 
         return column;
@@ -67,4 +85,20 @@ internal sealed class Table(string name, IReadOnlyList<Column> columns, IReadOnl
 
         return index;
     }
+
+    /// <summary>The same rows with other columns. A role follows its column to the one in the same position.</summary>
+    public Table With(IReadOnlyList<Column> newColumns) => new(name, newColumns, origins, faults)
+    {
+        Roles = RolesAmong(newColumns),
+    };
+
+    /// <summary>The table with only the given rows.</summary>
+    public Table Pick(int[] rows)
+    {
+        Column[] picked = [.. columns.Select(column => column.Pick(column.Header, rows))];
+        return new(name, picked, new Origins(rows.Length, row => origins[rows[row]]), faults) { Roles = RolesAmong(picked) };
+    }
+
+    private Dictionary<string, Column> RolesAmong(IReadOnlyList<Column> newColumns) =>
+        Roles.ToDictionary(role => role.Key, role => newColumns[columns.TakeWhile(column => column != role.Value).Count()]);
 }

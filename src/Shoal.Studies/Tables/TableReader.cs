@@ -1,66 +1,199 @@
+using Shoal.Models.Inference;
 using Shoal.Studies.Input;
-using Sylvan.Data.Csv;
+using Shoal.Studies.Results;
 
 namespace Shoal.Studies.Tables;
 
-/// <summary>Reads the tables of a study.</summary>
+/// <summary>Builds one table of a study: reads and stacks its files, then recodes, joins and filters, accounting for every row.</summary>
 internal sealed class TableReader(StudyFiles files, Faults faults)
 {
-    private static readonly HashSet<string> MissingMarks = new(["", "NA", "n/a", "."], StringComparer.OrdinalIgnoreCase);
+    private readonly List<string> inputs = [];
+    private readonly List<Warning> warnings = [];
+    private readonly List<RowsLeftOut> leftOut = [];
 
     /// <summary>The table, or null after a fault that leaves it unusable.</summary>
     /// <param name="other">Reads another table of the study, given its name and the place that names it.</param>
     public Table? Read(string name, TableSettings settings, Func<string, Location, Table?> other)
     {
-        if (files.Open(settings.File, settings.At(nameof(settings.File))) is not { } file)
+        if (settings.File is null == (settings.Stack.Count == 0))
         {
+            faults.Add(settings.At(), "A table needs either \"file\", or a \"stack\" of files.");
             return null;
         }
 
-        List<(Location Origin, string?[] Cells)> rows = [];
-        string[] headers;
         try
         {
-            using var csv = CsvDataReader.Create(new StringReader(TextFile.Decode(file.Content)), new() { MaxBufferSize = 1 << 22 });
-            headers = [.. Enumerable.Range(0, csv.FieldCount).Select(i => csv.GetName(i).Trim())];
-            while (csv.Read())
-            {
-                var cells = headers.Select((_, i) => csv.GetString(i).Trim()).Select(cell => MissingMarks.Contains(cell) ? null : cell);
-                rows.Add((new(file.Path, csv.RowNumber + 1), [.. cells]));
-            }
+            var table = settings.File is null ? ReadStack(name, settings) : ReadFile(name, settings, settings.At(nameof(settings.File)));
+            return table is null ? null : Shape(table, settings, other);
         }
-        catch (Exception error) when (error is FormatException or CsvMissingHeadersException)
+        catch (InvalidDataException refusal)
         {
-            faults.Add(new(file.Path), $"This is not a readable table. {error.Message}");
+            faults.Add(settings.At(), refusal.Message);
+            return null;
+        }
+    }
+
+    private Table? ReadStack(string name, TableSettings whole)
+    {
+        List<Table?> parts = [];
+        foreach (var (position, entry) in whole.Stack.Index())
+        {
+            var part = entry.Value as FileSettings ?? new() { File = (string)entry.Value };
+            var filledIn = part with
+            {
+                Sheet = part.Sheet ?? whole.Sheet,
+                HeaderRow = part.HeaderRow ?? whole.HeaderRow,
+                Separator = part.Separator ?? whole.Separator,
+                DecimalMark = part.DecimalMark ?? whole.DecimalMark,
+                Missing = [.. part.Missing, .. whole.Missing],
+            };
+            parts.Add(ReadFile(name, filledIn, whole.At(nameof(whole.Stack), position)));
+            Grid.CheckSize(parts.Sum(each => each?.RowCount ?? 0), 0, parts.Sum(each => each is null ? 0 : (long)each.RowCount * each.Columns.Count));
+        }
+
+        return parts.Contains(null) ? null : Label(TableStack.Of(parts!, faults), whole);
+    }
+
+    private Table? ReadFile(string name, FileSettings settings, Location namedAt)
+    {
+        if (settings.File is null)
+        {
+            faults.Add(namedAt, "\"file\" is required here.");
             return null;
         }
 
-        var whole = Build(rows);
-        var kept = whole.Rows;
-        foreach (var (role, wanted) in settings.Where)
+        if (files.Open(settings.File, namedAt) is not { } file || new FileReader(name, faults).Read(file, settings) is not { } table)
         {
-            if (whole.Require(role, settings.At(nameof(settings.Where), role)) is { } column)
+            return null;
+        }
+
+        if (table.RowCount == 0)
+        {
+            warnings.Add(new("rows-dropped", $"{file.Path} contributed nothing to table \"{name}\": it has no rows below its headers."));
+        }
+
+        inputs.Add(file.Sha256);
+        warnings.AddRange(table.Warnings);
+        leftOut.AddRange(table.LeftOut);
+        return Label(table, settings);
+    }
+
+    /// <summary>Adds the constant columns and assigns the roles.</summary>
+    private Table Label(Table table, FileSettings settings)
+    {
+        var origins = new Origins(table.RowCount, table.At);
+        List<Column> columns = [.. table.Columns];
+        foreach (var (header, value) in settings.Constants)
+        {
+            if (table.Find(header) is not null)
             {
-                kept = kept.Where(row => wanted.Value is NumberRange range
-                    ? column.Number(row) >= (range.From ?? double.MinValue) && column.Number(row) <= (range.To ?? double.MaxValue)
-                    : ((IReadOnlyList<string>)wanted.Value).Contains(column.Text(row)));
+                faults.Add(settings.At(nameof(settings.Constants), header), $"There is already a column \"{header}\". Give the constant another name.");
+                continue;
+            }
+
+            Grid.CheckSize(table.RowCount, columns.Count + 1, (long)table.RowCount * (columns.Count + 1));
+            columns.Add(new(header, [.. Enumerable.Repeat(Cell(value), table.RowCount)], origins, faults));
+        }
+
+        Dictionary<string, Column> roles = [];
+        foreach (var (role, header) in settings.Columns)
+        {
+            if (table.With(columns).Require(header, settings.At(nameof(settings.Columns), role)) is { } column)
+            {
+                roles[role] = column;
             }
         }
 
-        return Build([.. kept.Select(row => rows[row])]);
-
-        Table Build(List<(Location Origin, string?[] Cells)> chosen)
-        {
-            Location[] origins = [.. chosen.Select(row => row.Origin)];
-            Column[] columns = [.. headers.Select((header, i) => new Column(header, [.. chosen.Select(row => row.Cells[i])], origins, faults))];
-            var plain = new Table(name, columns, origins, faults);
-            return new(name, columns, origins, faults)
-            {
-                Roles = settings.Columns.Select(each => (each.Key, Column: plain.Require(each.Value, settings.At(nameof(settings.Columns), each.Key))))
-                    .Where(each => each.Column is not null).ToDictionary(each => each.Key, each => each.Column!),
-                LeftOut = chosen.Count < rows.Count ? [new("not selected by \"where\"", rows.Count - chosen.Count)] : [],
-                Fingerprint = Digest.Of($"{settings.Source}", file.Sha256),
-            };
-        }
+        return new(table.Name, columns, origins, faults) { Roles = roles };
     }
+
+    private Table? Shape(Table table, TableSettings settings, Func<string, Location, Table?> other)
+    {
+        // A key is recoded before it is looked up; a column that a join brings can only be recoded after.
+        var early = settings.Recode.Keys.Where(name => table.Find(name) is not null).ToList();
+        table = Recode(table, settings, early);
+        List<TableJoin> joins = [];
+        foreach (var join in settings.Join)
+        {
+            if (other(join.Table, join.At(nameof(join.Table))) is not { } lookup || TableJoin.Of(table, lookup, join, faults) is not { } joined)
+            {
+                return null;
+            }
+
+            inputs.Add(lookup.Fingerprint);
+            warnings.AddRange(lookup.Warnings);
+            joins.Add(joined);
+            table = joined.Table;
+        }
+
+        table = Recode(table, settings, settings.Recode.Keys.Except(early));
+        var exact = settings.Exact.Select(name => table.Require(name, settings.At(nameof(settings.Exact)))).ToHashSet();
+        var filter = new TableFilter(table, settings, exact);
+        warnings.AddRange(filter.Warnings);
+        leftOut.AddRange(filter.LeftOut);
+
+        // A row that found no match is worth a word if it is kept, or if the filter may have dropped it for the missing values.
+        warnings.AddRange(joins.Select(join => join.Warn(filter.KeptBy(join.Keys))).OfType<Warning>());
+        if (filter.Kept.Length == 0)
+        {
+            faults.Add(settings.At(nameof(settings.Where)), string.Join(' ', [$"Table \"{table.Name}\" has no rows.", .. warnings.Select(each => each.Message)]));
+            return null;
+        }
+
+        var kept = filter.Kept.Length == table.RowCount ? table : table.Pick(filter.Kept);
+        kept = kept.With([.. kept.Columns.Select((column, i) => exact.Contains(table.Columns[i]) ? column : Respell(column, kept))]);
+        return new(kept.Name, kept.Columns, new Origins(kept.RowCount, kept.At), faults)
+        {
+            Roles = kept.Roles,
+            LeftOut = [.. leftOut.GroupBy(each => each.Reason, (reason, all) => new RowsLeftOut(reason, all.Sum(each => each.Rows)))],
+            Warnings = [.. warnings.Distinct()],
+            Fingerprint = Digest.Of([$"{settings.Source}", .. inputs]),
+        };
+    }
+
+    private static Table Recode(Table table, TableSettings settings, IEnumerable<string> names)
+    {
+        foreach (var name in names)
+        {
+            if (table.Require(name, settings.At(nameof(settings.Recode), name)) is { } column)
+            {
+                var codes = settings.Recode[name];
+                var byKey = codes.ToLookup(code => Labels.Key(Cell(code.Key) ?? ""), code => code.Value);
+                var recoded = column.Replace(cell =>
+                    (codes.GetValueOrDefault(cell ?? "") ?? byKey[Labels.Key(cell ?? "")].FirstOrDefault()) is { } code ? Cell(code) : cell);
+                table = table.With([.. table.Columns.Select(each => each == column ? recoded : each)]);
+            }
+        }
+
+        return table;
+    }
+
+    /// <summary>Gives labels that differ only in case or spacing their commonest spelling, and says so.</summary>
+    private static Column Respell(Column column, Table table)
+    {
+        Dictionary<string, int> counts = [];
+        for (var row = 0; row < table.RowCount; row++)
+        {
+            if (column.Text(row) is { } label && Labels.HasLetter(label))
+            {
+                counts[label] = counts.GetValueOrDefault(label) + 1;
+            }
+        }
+
+        var clashes = counts.Keys.GroupBy(Labels.Key).Where(group => group.Count() > 1)
+            .ToDictionary(group => group.Key, group => group.Order(StringComparer.Ordinal).OrderByDescending(label => counts[label]).ToList());
+        if (clashes.Count == 0)
+        {
+            return column;
+        }
+
+        var changes = clashes.Values.SelectMany(labels => labels.Skip(1).Select(label => $"\"{label}\" as \"{labels[0]}\""));
+        return column.Replace(
+            cell => cell is not null && clashes.TryGetValue(Labels.Key(cell), out var labels) ? labels[0] : cell,
+            new("similar-labels", $"Column \"{column.Header}\" of table \"{table.Name}\" has labels that differ only in case or spacing. Shoal read "
+                + $"{Warning.List(changes)}. To keep them apart, list the column in the table's \"exact\"."));
+    }
+
+    /// <summary>A value written in the study, as a cell.</summary>
+    internal static string? Cell(string value) => Labels.Tidy(value) is var text && GridColumns.IsMissingMark(text) ? null : text;
 }

@@ -1,0 +1,116 @@
+using System.Runtime.InteropServices;
+using Shoal.Studies.Input;
+
+namespace Shoal.Studies.Tables;
+
+/// <summary>
+/// Splits CSV and TSV. Files typed by hand need more than RFC 4180 parsers give together: the true line of each row, a space before
+/// a quote, an inch mark within a cell, and any kind of line end.
+/// </summary>
+internal static class DelimitedText
+{
+    private const int SampledRows = 100;
+
+    /// <exception cref="InvalidDataException">The text is no table, or is too large.</exception>
+    public static Grid Read(string text, Separator? separator)
+    {
+        if (text.Contains('\0') || text.StartsWith("%PDF", StringComparison.Ordinal))
+        {
+            throw new InvalidDataException("This is neither text nor a workbook. Save the table as CSV or xlsx.");
+        }
+
+        var declared = text.AsSpan(0, Math.Min(text.Length, 9)).ToString().Replace("\"", "", StringComparison.Ordinal);
+        var isDeclared = declared is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', ',' or ';' or '\t', ..];
+        var grid = Split(text, separator ?? (isDeclared ? (Separator)declared[4] : Sniff(text)), int.MaxValue);
+        grid.Rows.RemoveRange(0, isDeclared ? 1 : 0);
+        return grid;
+    }
+
+    /// <summary>The separator that cuts the most rows to one width. A comma loses a tie, since it also occurs in numbers and names.</summary>
+    private static Separator Sniff(string text)
+    {
+        var (best, mostRows) = (Separator.Comma, 0);
+        foreach (var separator in (Separator[])[Separator.Tab, Separator.Semicolon, Separator.Comma])
+        {
+            try
+            {
+                var rows = text.Contains((char)separator) ? Split(text, separator, SampledRows).Rows : [];
+                var widths = rows.ConvertAll(row => row.Cells.Length);
+                var even = widths.Select(width => width > 1 ? CollectionsMarshal.AsSpan(widths).Count(width) : 0).DefaultIfEmpty().Max();
+                (best, mostRows) = even > mostRows ? (separator, even) : (best, mostRows);
+            }
+            catch (InvalidDataException) when (separator != Separator.Comma || mostRows > 0)
+            {
+                // Under the wrong separator, quotes need not pair up.
+            }
+        }
+
+        return best;
+    }
+
+    private static Grid Split(ReadOnlySpan<char> text, Separator separator, int mostRows)
+    {
+        var grid = new Grid { Separator = separator };
+        List<int> cells = [];
+        var (line, firstLine) = (1, 1);
+        while (grid.Rows.Count < mostRows)
+        {
+            if (text.TrimStart(' ') is ['"', .. var quoted] && Unquote(quoted, (char)separator, line, out var length) is { } content)
+            {
+                cells.Add(grid.Code(content));
+                line += Math.Max(content.AsSpan().Count('\n'), content.AsSpan().Count('\r'));
+                text = quoted[length..].TrimStart(' ');
+            }
+            else
+            {
+                length = text.IndexOfAny((char)separator, '\n', '\r') is >= 0 and var end ? end : text.Length;
+                cells.Add(grid.Code(text[..length]));
+                text = text[length..];
+            }
+
+            if (text.IsEmpty || text[0] != (char)separator || cells.Count > Limits.Columns)
+            {
+                grid.AddRow(firstLine, CollectionsMarshal.AsSpan(cells));
+                cells.Clear();
+                firstLine = ++line;
+            }
+
+            if (text.IsEmpty)
+            {
+                break;
+            }
+
+            text = text[(text is ['\r', '\n', ..] ? 2 : 1)..];
+        }
+
+        return grid;
+    }
+
+    /// <summary>The cell that an opening quote begins; null where the quotes are part of the text, as in <c>"Big" Creek</c>.</summary>
+    private static string? Unquote(ReadOnlySpan<char> text, char separator, int line, out int length)
+    {
+        for (length = 0; text[length..].IndexOf('"') is >= 0 and var next; length++)
+        {
+            length += next + 1;
+            if (text[length..] is ['"', ..])
+            {
+                continue;
+            }
+
+            var content = text[..(length - 1)];
+            if (text[length..].TrimStart(' ') is var after && (after.IsEmpty || after[0] == separator || after[0] is '\n' or '\r'))
+            {
+                return content.ToString().Replace("\"\"", "\"", StringComparison.Ordinal);
+            }
+
+            if (!content.ContainsAny('\n', '\r'))
+            {
+                return null;
+            }
+
+            break;
+        }
+
+        throw new InvalidDataException($"A quote that opens in row {line} is never closed. Close it, or remove it.");
+    }
+}

@@ -1,0 +1,55 @@
+using System.Text;
+
+namespace Shoal.Studies.Tables;
+
+/// <summary>When two pieces of typed text mean the same.</summary>
+internal static class Labels
+{
+    /// <summary>Without stray spaces or invisible marks, and with each run of white space as one space.</summary>
+    public static string Tidy(ReadOnlySpan<char> cell)
+    {
+        cell = cell.Trim();
+        if (!cell.ContainsAnyExceptInRange(' ', '~') && !cell.Contains("  ", StringComparison.Ordinal))
+        {
+            return cell.ToString();
+        }
+
+        var tidy = new StringBuilder(cell.Length);
+        foreach (var letter in cell)
+        {
+            if (!char.IsWhiteSpace(letter) && !char.IsControl(letter))
+            {
+                tidy.Append(letter is '\uFEFF' or '\u200B' or '\u200E' or '\u200F' or '\u00AD' ? [] : [letter]);
+            }
+            else if (tidy.Length > 0 && tidy[^1] != ' ')
+            {
+                tidy.Append(' ');
+            }
+        }
+
+        return tidy.ToString().TrimEnd();
+    }
+
+    /// <summary>Equal for words that differ only in case or spacing, and for 12 and 12.0. The codes 070 and 70 stay apart.</summary>
+    public static string Key(string label) =>
+        HasLetter(label) ? Tidy(label).Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant()
+        : label.Contains('.') && label.TrimEnd('0') is [_, .., '.'] whole ? whole[..^1]
+        : label;
+
+    /// <summary>Equal for headers such as <c>Core Area</c> and <c>core_area</c>.</summary>
+    public static string HeaderKey(string header) =>
+        string.Concat(header.Split([' ', '_', '-', '.', '/'])).ToUpperInvariant() is var key && HasLetter(key) ? key : header;
+
+    public static bool HasLetter(string label)
+    {
+        foreach (var letter in label)
+        {
+            if (char.IsLetter(letter))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

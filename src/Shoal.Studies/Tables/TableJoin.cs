@@ -1,0 +1,63 @@
+using Shoal.Models.Inference;
+using Shoal.Studies.Input;
+using Shoal.Studies.Results;
+
+namespace Shoal.Studies.Tables;
+
+/// <summary>Adds to each row the columns of the row of a lookup table that has the same key. No row is lost or repeated.</summary>
+/// <param name="Unmatched">The rows that found none, and so have missing values.</param>
+internal sealed record TableJoin(Table Table, JoinSettings Settings, Column[] Keys, HashSet<int> Unmatched)
+{
+    /// <summary>The join, or null after a fault.</summary>
+    public static TableJoin? Of(Table table, Table lookup, JoinSettings settings, Faults faults)
+    {
+        var before = faults.Raised;
+        var (keys, lookupKeys) = (Require(table, settings.On, nameof(settings.On)), Require(lookup, settings.On, nameof(settings.On)));
+        var names = settings.Columns.Count > 0 ? settings.Columns
+            : [.. lookup.Roles.Keys.Concat(lookup.Columns.Select(column => column.Header)).Distinct().Where(name => table.Find(name) is null)];
+        var brought = Require(lookup, names, nameof(settings.Columns));
+        if (settings.On.Count == 0)
+        {
+            faults.Add(settings.At(nameof(settings.On)), "Name at least one key column.");
+        }
+
+        foreach (var name in settings.Columns.Where(name => table.Find(name) is not null))
+        {
+            faults.Add(settings.At(nameof(settings.Columns)), $"Table \"{table.Name}\" already has \"{name}\". Give it another name in the lookup's \"columns\".");
+        }
+
+        if (faults.Raised > before)
+        {
+            return null;
+        }
+
+        Dictionary<string, int> index = [];
+        foreach (var row in lookup.Rows)
+        {
+            if (Key(lookupKeys, row) is { } key && !index.TryAdd(key, row) && brought.Any(column => column.Text(row) != column.Text(index[key])))
+            {
+                lookupKeys[0].Fault(row, $"This row repeats the key {Describe(lookupKeys, row)} of row {lookup.At(index[key]).Row} with other values, "
+                    + "so the join cannot choose. Remove one, filter with \"where\", or add a column to \"on\".");
+            }
+        }
+
+        int[] matches = [.. table.Rows.Select(row => Key(keys, row) is { } key ? index.GetValueOrDefault(key, -1) : -1)];
+        Grid.CheckSize(table.RowCount, table.Columns.Count + brought.Length, (long)table.RowCount * (table.Columns.Count + brought.Length));
+        var joined = table.With([.. table.Columns, .. brought.Select((column, i) => column.Pick(names[i], matches, table.At))]);
+        return new(joined, settings, keys, [.. table.Rows.Where(row => matches[row] < 0)]);
+
+        Column[] Require(Table from, IEnumerable<string> wanted, string setting) =>
+            [.. wanted.Select(name => from.Require(name, settings.At(setting))).OfType<Column>()];
+    }
+
+    /// <summary>Points out those of the given rows that found no match.</summary>
+    public Warning? Warn(IEnumerable<int> rows) => rows.Where(Unmatched.Contains).ToList() is { Count: > 0 } lost
+        ? new("unmatched-rows", $"Table \"{Settings.Table}\" has no match for {Prose.Count(lost.Count, "row")} of table \"{Table.Name}\", so the "
+            + $"joined values are missing there. Add or recode these keys: {Warning.List(lost.Select(row => Describe(Keys, row)).Distinct())}.")
+        : null;
+
+    private static string? Key(Column[] keys, int row) =>
+        keys.Any(key => key.Text(row) is null) ? null : string.Join('\n', keys.Select(key => Labels.Key(key.Text(row)!)));
+
+    private static string Describe(Column[] keys, int row) => string.Join(" / ", keys.Select(key => key.Text(row) ?? "NA"));
+}

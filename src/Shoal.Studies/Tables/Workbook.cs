@@ -1,0 +1,124 @@
+using System.Globalization;
+using System.IO.Compression;
+using System.Text;
+using ExcelDataReader;
+using ExcelDataReader.Exceptions;
+using Shoal.Studies.Input;
+
+namespace Shoal.Studies.Tables;
+
+/// <summary>Reads one sheet of an Excel workbook.</summary>
+internal static class Workbook
+{
+    private const long MostInflatedBytes = 256 << 20;
+
+    /// <summary>A sheet's XML packs 10 to 30 times. Beyond this, a file of a few kilobytes could fill the memory.</summary>
+    private const int MostInflation = 200;
+
+    static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+
+    /// <summary>Whether the bytes begin as a zip archive, or as the container of old and of encrypted workbooks.</summary>
+    public static bool Recognises(byte[] content) => content is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..];
+
+    /// <exception cref="InvalidDataException">The workbook cannot be read, is too large, or lacks the sheet.</exception>
+    public static Grid Read(byte[] content, string? sheet)
+    {
+        if (content[0] == 'P' && Guard(() => InflatedBytes(content)) > Math.Min(MostInflatedBytes, (16 << 20) + ((long)MostInflation * content.Length)))
+        {
+            throw new InvalidDataException("This workbook is too large once unpacked. Save the one sheet that is needed as CSV.");
+        }
+
+        using var reader = Guard(() => ExcelReaderFactory.CreateReader(new MemoryStream(content)));
+        List<string> names = [];
+        Grid? first = null;
+        for (var more = reader.ResultsCount > 0; more; more = Guard(reader.NextResult))
+        {
+            names.Add(reader.Name ?? "");
+            if (sheet is null ? reader.VisibleState is null or "visible" : Labels.Key(sheet) == Labels.Key(names[^1]))
+            {
+                var grid = ReadSheet(reader);
+                if (sheet is not null || grid.Rows.Count(row => row.Filled > 1 && grid.HasNumber(row)) > 1)
+                {
+                    return grid;
+                }
+
+                first = first is { Rows.Count: > 0 } ? first : grid;
+            }
+        }
+
+        return first ?? throw new InvalidDataException(sheet is null ? "This workbook has no visible sheet." : Spelling.Unknown("sheet", sheet, names));
+    }
+
+    private static double InflatedBytes(byte[] content)
+    {
+        using var archive = new ZipArchive(new MemoryStream(content));
+        return archive.Entries.Sum(entry => (double)entry.Length);
+    }
+
+    private static Grid ReadSheet(IExcelDataReader reader)
+    {
+        Grid.CheckSize(reader.RowCount - 1, reader.FieldCount, (long)reader.RowCount * reader.FieldCount);
+        var grid = new Grid();
+        var cells = new int[reader.FieldCount];
+
+        // A label merged down several rows belongs to each of them. A merged number does not: it would count twice.
+        var mergesByRow = (reader.MergeCells ?? []).Where(merge => merge.FromColumn < cells.Length).ToLookup(merge => merge.FromRow);
+        var carried = new (int Code, int LastRow)[cells.Length];
+        Func<bool> advance = reader.Read;
+        for (var row = 0; Guard(advance); row++)
+        {
+            for (var column = 0; column < cells.Length; column++)
+            {
+                cells[column] = Code(reader, column, grid);
+            }
+
+            foreach (var merge in mergesByRow[row].Where(merge => !grid.Values[cells[merge.FromColumn]].Numeral.IsNumber))
+            {
+                carried[merge.FromColumn] = (cells[merge.FromColumn], merge.ToRow);
+            }
+
+            if (cells.AsSpan().ContainsAnyExcept(Grid.Empty))
+            {
+                for (var column = 0; column < cells.Length; column++)
+                {
+                    cells[column] = cells[column] == Grid.Empty && row <= carried[column].LastRow ? carried[column].Code : cells[column];
+                }
+
+                grid.AddRow(row + 1, cells);
+            }
+        }
+
+        return grid;
+    }
+
+    private static int Code(IExcelDataReader reader, int column, Grid grid) => reader.GetValue(column) switch
+    {
+        null => reader.GetCellError(column) is { } error ? grid.Code(error == CellError.NA ? "#N/A" : $"#{error}!") : Grid.Empty,
+
+        // The format 000 is how a spreadsheet shows the code 070.
+        double code when double.IsInteger(code) && reader.GetNumberFormatString(column) is ['0', '0', ..] format && !format.AsSpan().ContainsAnyExcept('0') =>
+            grid.Code(code.ToString(format, CultureInfo.InvariantCulture)),
+        double number => grid.Code(number),
+        DateTime time => grid.Code(time.ToString(
+            time.Year < 1900 ? "HH:mm" : time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture)),
+        bool truth => grid.Code(truth ? "TRUE" : "FALSE"),
+        var other => grid.Code(Convert.ToString(other, CultureInfo.InvariantCulture)),
+    };
+
+    /// <summary>Damage surfaces from the zip, XML and workbook layers as exceptions of almost any type.</summary>
+    private static T Guard<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (InvalidPasswordException)
+        {
+            throw new InvalidDataException("This workbook is protected by a password. Save a copy without one.");
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            throw new InvalidDataException("This workbook is damaged, or is not an Excel workbook. Open it, and save it again as xlsx or CSV.");
+        }
+    }
+}
