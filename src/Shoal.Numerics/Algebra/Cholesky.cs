@@ -33,6 +33,26 @@ public static class Cholesky
         return positive;
     }
 
+    /// <summary>Copies a matrix, turning the rows and columns of the variables that are not free into those of the identity.</summary>
+    /// <param name="free">A mask for each variable.</param>
+    [MethodImpl(Compile.Kernel)]
+    public static void Restrict<T>(ReadOnlySpan<T> matrix, ReadOnlySpan<T> free, Span<T> restricted)
+        where T : unmanaged, ILanes<T>
+    {
+        for (var i = 0; i < free.Length; i++)
+        {
+            var source = matrix.Slice(i * free.Length, i + 1);
+            var target = restricted.Slice(i * free.Length, i + 1);
+            var mask = free[i];
+            for (var j = 0; j < i; j++)
+            {
+                target[j] = source[j] & mask & free[j];
+            }
+
+            target[i] = T.Select(mask, source[i], 1);
+        }
+    }
+
     /// <summary>Replaces b with the solution of L L' x = b.</summary>
     [MethodImpl(Compile.Kernel)]
     public static void Solve<T>(ReadOnlySpan<T> factor, Span<T> b)

@@ -146,19 +146,11 @@ public sealed class Optimiser<T>(IObjective<T> objective, double tolerance = 1e-
     [MethodImpl(Compile.Kernel)]
     private T FactorDamped(T inflation)
     {
-        var masks = free.Span;
+        Cholesky.Restrict<T>(curvature.Span, free.Span, factor.Span);
         for (var i = 0; i < size; i++)
         {
-            var source = curvature.Span.Slice(i * size, i + 1);
-            var target = factor.Span.Slice(i * size, i + 1);
-            var mask = masks[i];
-            for (var j = 0; j < i; j++)
-            {
-                target[j] = source[j] & mask & masks[j];
-            }
-
-            var scale = T.Abs(source[i]) + (T.Abs(gradient[i]) * 1e-3) + 1e-12;
-            target[i] = T.Select(mask, T.MultiplyAdd(inflation, scale, source[i]), 1);
+            ref var diagonal = ref factor[i * (size + 1)];
+            diagonal = T.MultiplyAdd(inflation, T.Abs(diagonal) + (T.Abs(gradient[i]) * 1e-3) + 1e-12, diagonal);
         }
 
         return Cholesky.Factor(factor.Span, size);

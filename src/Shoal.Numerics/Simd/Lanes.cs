@@ -51,6 +51,29 @@ public static class Lanes
         }
     }
 
+    /// <summary>Writes one value into the same lane of each vector.</summary>
+    [MethodImpl(Compile.Kernel)]
+    public static void Scatter<TLanes>(ReadOnlySpan<double> values, Span<TLanes> vectors, int lane)
+        where TLanes : unmanaged, ILanes<TLanes>
+    {
+        for (var i = 0; i < values.Length; i++)
+        {
+            vectors[i].Lane(lane) = values[i];
+        }
+    }
+
+    /// <summary>Reads the same lane of each vector.</summary>
+    [MethodImpl(Compile.Kernel)]
+    public static void Gather<TLanes>(ReadOnlySpan<TLanes> vectors, int lane, Span<double> values)
+        where TLanes : unmanaged, ILanes<TLanes>
+    {
+        var all = MemoryMarshal.Cast<TLanes, double>(vectors);
+        for (var i = 0; i < values.Length; i++)
+        {
+            values[i] = all[(i * TLanes.Count) + lane];
+        }
+    }
+
     /// <summary>The sum of the lanes, first to last.</summary>
     public static double Sum<TLanes>(TLanes x)
         where TLanes : unmanaged, ILanes<TLanes>

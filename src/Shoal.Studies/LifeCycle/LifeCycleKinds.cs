@@ -1,8 +1,17 @@
 using Shoal.Studies.Analyses;
+using Shoal.Studies.LifeCycle.Projection;
+using Shoal.Studies.LifeCycle.Selection;
 
 namespace Shoal.Studies.LifeCycle;
 
 internal static class LifeCycleKinds
 {
-    public static Kind[] All { get; } = [];
+    public const string Family = "life-cycle";
+
+    public static Kind[] All { get; } =
+    [
+        Kind.Of<LifeCycleSettings>(Family, LifeCycleAnalysis.Prepare),
+        Kind.Of<SelectionSettings>("selection", SelectionAnalysis.Prepare, Family),
+        Kind.Of<ProjectionSettings>("projection", ProjectionAnalysis.Prepare, Family),
+    ];
 }

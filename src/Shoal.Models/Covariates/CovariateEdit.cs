@@ -1,0 +1,45 @@
+using MathNet.Numerics.Statistics;
+
+namespace Shoal.Models.Covariates;
+
+public enum EditOperation
+{
+    Set,
+    Add,
+    Multiply,
+
+    /// <summary>Sets the covariate to a percentile, from 0 to 100, of its unedited values (R's type 7).</summary>
+    Percentile,
+}
+
+/// <summary>One change that a scenario makes to a covariate, in the user's own units.</summary>
+public sealed record CovariateEdit(string Covariate, EditOperation Operation, double Amount)
+{
+    /// <summary>The first row that changes.</summary>
+    public int FirstCohort { get; init; } = int.MinValue;
+
+    /// <summary>The last row that changes.</summary>
+    public int LastCohort { get; init; } = int.MaxValue;
+
+    /// <param name="unedited">The values from which a percentile is taken.</param>
+    public double Apply(double value, IEnumerable<double> unedited) => Operation switch
+    {
+        EditOperation.Set => Amount,
+        EditOperation.Add => value + Amount,
+        EditOperation.Multiply => value * Amount,
+        _ => unedited.QuantileCustom(Amount / 100, QuantileDefinition.R7),
+    };
+
+    /// <summary>Edits the rows that the covariate has. A single cohort that is set gets a row if it has none.</summary>
+    public Covariate Apply(Covariate covariate, IEnumerable<double> unedited)
+    {
+        var rows = covariate.ByCohort.ToDictionary(
+            row => row.Key, row => row.Key >= FirstCohort && row.Key <= LastCohort ? Apply(row.Value, unedited) : row.Value);
+        if (Operation == EditOperation.Set && FirstCohort == LastCohort)
+        {
+            rows[FirstCohort] = Amount;
+        }
+
+        return covariate with { ByCohort = rows };
+    }
+}

@@ -1,0 +1,84 @@
+using System.Numerics;
+using Shoal.Numerics.Randomness;
+
+namespace Shoal.Models.LifeCycle.Selection;
+
+/// <summary>
+/// Every variant that takes one of the allowed sets of candidates on each transition, and one of the allowed assignments of density
+/// forms. The variants are numbered, so a range of numbers is a share of the space that no other share overlaps.
+/// </summary>
+public sealed class ModelSpace(IReadOnlyList<int[][]> setsByStage, IReadOnlyList<DensityForm[]> assignments)
+{
+    public BigInteger Size { get; } = setsByStage.Aggregate(new BigInteger(assignments.Count), (size, sets) => size * sets.Length);
+
+    public Variant this[BigInteger number]
+    {
+        get
+        {
+            var density = assignments[TakeDigit(ref number, assignments.Count)];
+            List<int> candidates = [];
+            foreach (var sets in setsByStage)
+            {
+                candidates.AddRange(sets[TakeDigit(ref number, sets.Length)]);
+            }
+
+            candidates.Sort();
+            return new([.. candidates], density);
+        }
+    }
+
+    /// <summary>By stage, every set of so many of its candidates, or all of them where it has fewer.</summary>
+    public static int[][][] Sets(VariantFitter fitter, int perStage) => [.. fitter.Basis.History.Stages.Select((_, stage) =>
+    {
+        int[] own = [.. Enumerable.Range(0, fitter.Candidates.Count).Where(i => fitter.Candidates[i].Stage == stage)];
+        return Choose(own, Math.Min(perStage, own.Length)).ToArray();
+    })];
+
+    /// <summary>Every assignment of none, or one of the forms, to the stages. The first has no density dependence.</summary>
+    public static DensityForm[][] Assignments(int stages, IEnumerable<DensityForm> forms)
+    {
+        DensityForm[] choices = [.. forms.Prepend(DensityForm.None).Distinct()];
+        return Enumerable.Range(0, stages).Aggregate<int, DensityForm[][]>(
+            [[]], (shorter, _) => [.. shorter.SelectMany(start => choices.Select(form => (DensityForm[])[.. start, form]))]);
+    }
+
+    /// <summary>The first number of a share, when the space is cut into so many that are as equal as can be.</summary>
+    public BigInteger Boundary(int share, int shares) => Size * share / shares;
+
+    /// <summary>
+    /// How many of a number of independent uniform draws fall in each share. Drawing that many within each share is then the same as
+    /// drawing from the whole space, and all the draws of one variant meet in one share.
+    /// </summary>
+    public int[] Allot(int draws, int shares, RandomStream random)
+    {
+        var counts = new int[shares];
+        for (var draw = 0; draw < draws; draw++)
+        {
+            counts[(int)((((Below(Size, random) + 1) * shares) - 1) / Size)]++;
+        }
+
+        return counts;
+    }
+
+    /// <summary>Draws from one share, and returns each distinct variant with how often it came up.</summary>
+    public (Variant Variant, int Times)[] Draw(int share, int shares, int draws, RandomStream random)
+    {
+        var (first, end) = (Boundary(share, shares), Boundary(share + 1, shares));
+        return [.. Enumerable.Range(0, draws).CountBy(_ => first + Below(end - first, random)).Select(drawn => (this[drawn.Key], drawn.Value))];
+    }
+
+    /// <summary>For a limit past 63 bits, 62 spare random bits make the remainder uniform for every practical purpose.</summary>
+    private static BigInteger Below(BigInteger limit, RandomStream random) => limit <= long.MaxValue
+        ? random.NextBelow((long)limit)
+        : Enumerable.Range(0, (int)(limit.GetBitLength() / 62) + 2).Aggregate(BigInteger.Zero, (bits, _) => (bits << 62) + random.NextBelow(1L << 62)) % limit;
+
+    private static int TakeDigit(ref BigInteger number, int radix)
+    {
+        (number, var digit) = BigInteger.DivRem(number, radix);
+        return (int)digit;
+    }
+
+    private static IEnumerable<int[]> Choose(int[] items, int count) => count == 0
+        ? [[]]
+        : Enumerable.Range(0, items.Length - count + 1).SelectMany(i => Choose(items[(i + 1)..], count - 1).Select(rest => (int[])[items[i], .. rest]));
+}

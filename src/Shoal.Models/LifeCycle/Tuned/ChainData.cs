@@ -1,0 +1,56 @@
+namespace Shoal.Models.LifeCycle.Tuned;
+
+/// <summary>What all variants of a life-cycle model share, in flat arrays. Link t is the transition into state t.</summary>
+internal sealed class ChainData
+{
+    public ChainData(LifeCycleSpecification specification, IReadOnlyList<Effect> effects)
+    {
+        var (history, surveys) = (specification.History, specification.EstimatedSurveys.ToList());
+        (Stages, Catchabilities, Path) = (history.Stages.Count, surveys.Count, new(specification));
+        StageOfLink = [-1, .. history.Transitions.Select(history.StageOf)];
+        Observations = [.. specification.Indices
+            .Select(index => new Observation(index.State, index.LogIndex - specification.KnownOffset(index), 1 / index.LogVariance, surveys.IndexOf(index.Survey)))
+            .OrderBy(observation => observation.State)];
+        Precision = new double[States];
+        foreach (var observation in Observations)
+        {
+            Precision[observation.State] += observation.Weight;
+            Constant += Numerics.Special.HalfLogTwoPi - (0.5 * Math.Log(observation.Weight));
+        }
+
+        Effects = [.. effects.Select(effect =>
+            (effect.Stage, history.Transitions.Where(t => history.StageOf(t) == effect.Stage).Select(t => effect[history.CohortOf(t)]).ToArray()))];
+        FirstLink = [.. history.Stages.Select((_, stage) => Array.IndexOf(StageOfLink, stage) is var first and > 0 ? first : States)];
+    }
+
+    public int States => StageOfLink.Length;
+
+    public int Stages { get; }
+
+    public int Catchabilities { get; }
+
+    public RoughPath Path { get; }
+
+    /// <summary>The stage that each link leaves; -1 for the first, which sets the initial state.</summary>
+    public int[] StageOfLink { get; }
+
+    /// <summary>By stage, the first link that leaves it; the others follow at intervals of <see cref="Stages"/>.</summary>
+    public int[] FirstLink { get; }
+
+    /// <summary>In order of state.</summary>
+    public Observation[] Observations { get; }
+
+    /// <summary>The summed weights of each state's observations.</summary>
+    public double[] Precision { get; }
+
+    /// <summary>The part of the negative log-likelihood that no parameter changes.</summary>
+    public double Constant { get; }
+
+    /// <summary>Each effect's stage, and its z on each link that leaves that stage.</summary>
+    public (int Stage, double[] Z)[] Effects { get; }
+
+    /// <param name="Value">The log index less its known offset.</param>
+    /// <param name="Weight">One over its variance.</param>
+    /// <param name="Catchability">The position among the estimated catchabilities, or -1.</param>
+    internal readonly record struct Observation(int State, double Value, double Weight, int Catchability);
+}

@@ -1,0 +1,48 @@
+using System.Runtime.CompilerServices;
+using Shoal.Numerics;
+using Shoal.Numerics.Simd;
+
+namespace Shoal.Models.LifeCycle.Tuned;
+
+/// <summary>
+/// Density dependence at one link, in a form that is well conditioned and serves both curves. With u the abundance over its stage's
+/// geometric mean, the loss relative to that at u = 1 is log(1 + w (u - 1)) for Beverton-Holt (shape 1) and w (u - 1) for Ricker
+/// (shape 0). The strength w is the loss's slope in log abundance at u = 1, so b = 0 is w = 0, and Beverton-Holt's b = infinity is w = 1.
+/// </summary>
+internal struct Crowding<T>
+    where T : unmanaged, IReal<T>
+{
+    /// <summary>D.</summary>
+    public T Loss;
+
+    /// <summary>dD/dx.</summary>
+    public T Slope;
+
+    /// <summary>d2D/dx2.</summary>
+    public T Bend;
+
+    /// <summary>dD/dw.</summary>
+    public T LossByStrength;
+
+    /// <summary>d2D/dx dw.</summary>
+    public T SlopeByStrength;
+
+    /// <summary>The derivative of <see cref="Bend"/> with respect to <see cref="Slope"/>, which gives the third derivatives.</summary>
+    public T BendBySlope;
+
+    [MethodImpl(Compile.Kernel)]
+    public void Evaluate(in T centredLogAbundance, in T strength, in T shape)
+    {
+        var relative = T.Exp(centredLogAbundance);
+        var excess = strength * (relative - 1);
+        var denominator = T.MultiplyAdd(shape, excess, 1);
+        var reciprocal = 1 / denominator;
+        Loss = T.MultiplyAdd(1 - shape, excess, T.Log(denominator));
+        Slope = strength * relative * reciprocal;
+        var saturation = 1 - (shape * Slope);
+        Bend = Slope * saturation;
+        BendBySlope = saturation + saturation - 1;
+        LossByStrength = (relative - 1) * reciprocal;
+        SlopeByStrength = relative * reciprocal * reciprocal;
+    }
+}

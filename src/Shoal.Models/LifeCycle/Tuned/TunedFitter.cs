@@ -1,0 +1,66 @@
+using Shoal.Models.Inference;
+using Shoal.Models.LifeCycle.Selection;
+using Shoal.Numerics.Optimisation;
+using Shoal.Numerics.Simd;
+
+namespace Shoal.Models.LifeCycle.Tuned;
+
+/// <summary>The way in to the tuned kernel, which stands in for the general path on the models that searches spend their time on.</summary>
+internal static class TunedFitter
+{
+    /// <summary>This many variants with the same crowded stages earn a layout of their own, without the others' parameters.</summary>
+    private const int WorthALayout = 64;
+
+    public static bool Handles(LifeCycleSpecification specification) => specification.Survival == SurvivalForm.Lognormal;
+
+    public static Maximum Maximise(LifeCycleModel model)
+    {
+        var specification = model.Specification;
+        var data = new ChainData(specification, specification.Effects);
+        var variant = new LaneVariant(data, [.. Enumerable.Range(0, specification.Effects.Count)], [.. specification.Density]);
+        return variant.ToMaximum(model, Fit(data, [variant], width: 1, CancellationToken.None));
+    }
+
+    /// <param name="width">The lanes to use; the widest by default.</param>
+    public static VariantFit[] Fit(
+        LifeCycleSpecification basis, IReadOnlyList<Effect> candidates, IReadOnlyList<Variant> variants, CancellationToken cancellation, int? width = null)
+    {
+        var data = new ChainData(basis, [.. basis.Effects, .. candidates]);
+        var fixedEffects = basis.Effects.Count;
+        LaneVariant[] queued = [.. variants.Select(variant =>
+            new LaneVariant(data, [.. Enumerable.Range(0, fixedEffects), .. variant.Candidates.Select(i => fixedEffects + i)], variant.Density))];
+        var layouts = queued
+            .GroupBy(variant => variant.Density.Aggregate(0L, (pattern, form) => (2 * pattern) + (form == DensityForm.None ? 0 : 1)))
+            .GroupBy(pattern => pattern.Key == 0 || pattern.Count() >= WorthALayout ? pattern.Key : -1);
+        foreach (var sharing in layouts)
+        {
+            Fit(data, [.. sharing.SelectMany(pattern => pattern)], width ?? Lanes.Widest, cancellation);
+        }
+
+        return [.. queued.Select((fitted, i) => new VariantFit(
+            variants[i],
+            fitted.LogLikelihood,
+            fitted.ParameterCount,
+            data.Observations.Length,
+            fitted.Coefficients[fixedEffects..],
+            fitted.StandardErrors[fixedEffects..],
+            fitted.Reason == StopReason.Converged && fitted.IsMaximum))];
+    }
+
+    private static ChainLayout Fit(ChainData data, LaneVariant[] variants, int width, CancellationToken cancellation)
+    {
+        var stages = Enumerable.Range(0, data.Stages);
+        var layout = new ChainLayout(
+            data,
+            [.. stages.Select(stage => variants.Max(variant => variant.EffectsOn(stage)))],
+            [.. stages.Select(stage => variants.Any(variant => variant.Density[stage] != DensityForm.None))]);
+        Action<LaneVariant[], CancellationToken> fit = width switch
+        {
+            8 => new LaneFitter<Lanes8>(layout).Fit,
+            4 => new LaneFitter<Lanes4>(layout).Fit,
+            _ => new LaneFitter<Lanes1>(layout).Fit,
+        };
+        fit(variants, cancellation);
+        return layout;
+    }
+}

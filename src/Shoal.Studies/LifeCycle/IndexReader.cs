@@ -1,0 +1,126 @@
+using Shoal.Models.LifeCycle;
+using Shoal.Studies.Input;
+using Shoal.Studies.Results;
+using Shoal.Studies.Tables;
+
+namespace Shoal.Studies.LifeCycle;
+
+/// <summary>The survey indices of a life cycle, and the chain that they lie on.</summary>
+/// <param name="Surveys">Every survey in the table, whether or not it reaches the chain.</param>
+internal sealed record IndexData(Table Table, LifeHistory History, SurveyIndex[] Indices, string[] Surveys, RowsLeftOut[] LeftOut);
+
+/// <summary>Reads and validates a table of survey indices.</summary>
+internal static class IndexReader
+{
+    private const int MostStates = 20_000;
+
+    /// <summary>The data, or null after a fault that leaves no chain to check the rest against.</summary>
+    public static IndexData? Read(LifeCycleSettings settings, Table table, Faults faults)
+    {
+        var at = settings.At(nameof(settings.Data));
+        var (cohorts, stages, values) = (table.Require("cohort", at), table.Require("stage", at), table.Require("index", at));
+        var (errors, cvs, surveys) = (table.Find("se"), table.Find("cv"), table.Find("survey") ?? stages);
+        if (errors is null && cvs is null)
+        {
+            faults.Add(at, $"Table \"{table.Name}\" needs a column \"se\" or \"cv\", since each index is weighted by its precision.");
+        }
+
+        if (cohorts is null || stages is null || values is null || surveys is null || (errors ?? cvs) is null
+            || ReadHistory(settings, [.. table.Rows.Where(row => values.Text(row) is not null).Select(cohorts.RequiredInteger).OfType<int>()], faults) is not { } history)
+        {
+            return null;
+        }
+
+        var stateOf = table.Rows.Select(row => values.Text(row) is null ? null : StateOf(row, history, cohorts, stages)).ToList();
+        var rows = table.Index(
+            values,
+            row => stateOf[row] is { } state && surveys.RequiredText(row) is { } survey ? (state, survey) : default((int State, string Survey)?),
+            key => $"the {key.Survey} index of {history.Stages[history.StageOf(key.State)]} in cohort {history.CohortOf(key.State)}");
+        if (rows.Count == 0)
+        {
+            faults.Add(at, $"Table \"{table.Name}\" has no index of these stages from cohort {history.FirstCohort} to {history.LastCohort}.");
+            return null;
+        }
+
+        var missing = table.Rows.Count(row => values.Text(row) is null);
+        return new(
+            table,
+            history,
+            [.. rows.Select(each => ReadIndex(each.Key.State, each.Key.Survey, each.Value, values, errors, cvs))
+                .OrderBy(index => index.State).ThenBy(index => index.Survey, StringComparer.Ordinal)],
+            [.. table.Rows.Select(surveys.Text).OfType<string>().Distinct()],
+            [new("without an index", missing), new("outside the fitted cohorts and stages", table.RowCount - missing - rows.Count)]);
+    }
+
+    private static LifeHistory? ReadHistory(LifeCycleSettings settings, int[] cohorts, Faults faults)
+    {
+        var (stages, before) = (settings.Stages, faults.Raised);
+        if (stages.Count is 0 or > 30 || stages.Distinct(StringComparer.OrdinalIgnoreCase).Count() < stages.Count)
+        {
+            faults.Add(settings.At(nameof(settings.Stages)), "List from 1 to 30 stages, each once.");
+            return null;
+        }
+
+        var firstStage = settings.FirstStage is { } name ? StageAt(name, stages, settings.At(nameof(settings.FirstStage)), faults) : 0;
+        var (first, last) = (settings.Cohorts.From ?? cohorts.DefaultIfEmpty().Min(), settings.Cohorts.To ?? cohorts.DefaultIfEmpty().Max());
+        if (last <= first || ((long)last - first + 1) * stages.Count > MostStates)
+        {
+            faults.Add(settings.At(nameof(settings.Cohorts)), $"The cohorts run from {first} to {last}, but a life cycle needs at least two cohorts, "
+                + $"and takes {MostStates:N0} stages in all at most.");
+        }
+
+        return faults.Raised == before ? new(stages, first, last, firstStage ?? 0) : null;
+    }
+
+    /// <summary>The position of a stage that a setting names, or null after a fault.</summary>
+    public static int? StageAt(string name, IReadOnlyList<string> stages, Location at, Faults faults)
+    {
+        var position = Position(name, stages);
+        if (position is null)
+        {
+            faults.Add(at, Spelling.Unknown("stage", name, stages));
+        }
+
+        return position;
+    }
+
+    private static int? Position(string name, IReadOnlyList<string> stages) =>
+        stages.ToList().FindIndex(stage => stage.Equals(name, StringComparison.OrdinalIgnoreCase)) is var position and >= 0 ? position : null;
+
+    private static int? StateOf(int row, LifeHistory history, Column cohorts, Column stages)
+    {
+        if (cohorts.RequiredInteger(row) is not { } cohort || cohort < history.FirstCohort || cohort > history.LastCohort
+            || stages.RequiredText(row) is not { } name)
+        {
+            return null;
+        }
+
+        if (Position(name, history.Stages) is { } stage)
+        {
+            return history.StateOf(cohort, stage);
+        }
+
+        stages.Fault(row, $"{Spelling.Unknown("stage", name, history.Stages)} To leave a stage out, filter the table with \"where\".");
+        return null;
+    }
+
+    /// <summary>After a fault the index is a stand-in, so that the rest of the study can still be checked.</summary>
+    private static SurveyIndex ReadIndex(int state, string survey, int row, Column values, Column? errors, Column? cvs)
+    {
+        var precision = errors is not null && (cvs is null || errors.Text(row) is not null) ? errors : cvs!;
+        var (index, spread) = (values.Number(row), precision.Number(row));
+        var cv = precision == errors ? spread / index : spread;
+        if (index <= 0)
+        {
+            values.Fault(row, $"An index must be above zero, since its log is modelled, but this is {values.Text(row)}. "
+                + "To mark it missing, write NA or leave the cell empty.");
+        }
+        else if (precision.Text(row) is null || spread <= 0 || cv is < 1e-6 or > 1e6)
+        {
+            precision.Fault(row, "An index needs a standard error or coefficient of variation above zero, with the two within a factor "
+                + "of a million. Give one, or mark the index itself missing with NA.");
+        }
+
+        return index > 0 && cv is >= 1e-6 and <= 1e6 ? SurveyIndex.Of(state, survey, index, cv) : SurveyIndex.Of(state, survey, 1, 1);
+    }
+}

@@ -1,0 +1,27 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+using Shoal.Models.LifeCycle.Projection;
+using Shoal.Studies.Analyses;
+using Shoal.Studies.Scenarios;
+
+namespace Shoal.Studies.LifeCycle.Projection;
+
+[Description("Projects a fitted life cycle under management scenarios.")]
+internal sealed record ProjectionSettings : DependentSettings
+{
+    [Description("How many years to project. By default, as many as were fitted.")]
+    [Range(1, 1000)]
+    public int? Years { get; init; }
+
+    [Description("Where the covariates of the projected years come from.")]
+    public FutureCovariates Covariates { get; init; }
+
+    [Description("By name, the edits that a scenario makes to the covariates.")]
+    public IReadOnlyDictionary<string, IReadOnlyList<EditSettings>> Scenarios { get; init; } = new Dictionary<string, IReadOnlyList<EditSettings>>();
+
+    [Description("A table of further scenarios.")]
+    public ScenarioTableSettings? ScenariosFrom { get; init; }
+
+    [Description("Also averages growth within groups of the replayed cohorts.")]
+    public GroupBySettings? GroupBy { get; init; }
+}

@@ -1,0 +1,12 @@
+using Shoal.Studies.Input;
+using Shoal.Studies.Tables;
+
+namespace Shoal.Studies.Scenarios;
+
+/// <summary>Tables with one row for each cohort.</summary>
+internal static class CohortTable
+{
+    /// <summary>The row of each cohort, or null after a fault where the table has no such column.</summary>
+    public static OrderedDictionary<int, int>? Rows(Table table, Location neededAt) =>
+        table.Require("cohort", neededAt) is { } cohorts ? table.Index(cohorts, cohorts.RequiredInteger, cohort => $"cohort {cohort}") : null;
+}
