@@ -4,5 +4,5 @@ namespace Shoal.Studies.Elicitation;
 
 internal static class ElicitationKinds
 {
-    public static Kind[] All { get; } = [];
+    public static Kind[] All { get; } = [Kind.Of<ElicitationSettings>("elicitation", ElicitationAnalysis.Prepare)];
 }

@@ -1,0 +1,111 @@
+using System.Globalization;
+using Shoal.Models.Elicitation;
+using Shoal.Models.Inference;
+using Shoal.Studies.Analyses;
+using Shoal.Studies.Input;
+using Shoal.Studies.Results;
+using Shoal.Studies.Tables;
+
+namespace Shoal.Studies.Elicitation;
+
+/// <summary>The answers of an elicitation, gathered by item. Nothing in it depends on the order of the rows.</summary>
+/// <param name="Names">The experts' real names, which the results may not show.</param>
+internal sealed record Questionnaire(Table Table, IReadOnlyList<Item> Items, IReadOnlyList<string> Names, IReadOnlyList<RowsLeftOut> LeftOut)
+{
+    private const int MostItems = 2_000;
+    private const int MostAnswers = 50_000;
+    private const int MostRounds = 20;
+
+    /// <summary>Numbers by their size and then text by its letters, so that 999 comes before 1000.</summary>
+    public static Comparer<string> NaturalOrder { get; } = Comparer<string>.Create((left, right) =>
+        Size(left).CompareTo(Size(right)) is var bySize and not 0 ? bySize : string.CompareOrdinal(left, right));
+
+    public int[] Rounds => [.. Items.SelectMany(item => item.Replies).Select(reply => reply.Round).Distinct().Order()];
+
+    /// <summary>Null after a fault.</summary>
+    public static Questionnaire? Read(ElicitationSettings settings, AnalysisContext context)
+    {
+        var (before, dataAt) = (context.Faults.Raised, settings.At(nameof(settings.Data)));
+        if (context.Table(settings.Data, dataAt) is not { } table || AnswerRows.Read(table, settings) is not { } all)
+        {
+            return null;
+        }
+
+        AnswerRow[] rows = [.. all.Where(row => !(row.Round > settings.Round))];
+        var bounds = Bounds(settings, table, rows, context.Faults);
+        var asked = rows.GroupBy(row => (row.Question, row.Place))
+            .OrderBy(item => item.Key.Question, NaturalOrder).ThenBy(item => item.Key.Place, NaturalOrder).ToList();
+        if (rows.Length is 0 or > MostAnswers || asked.Count > MostItems || rows.DistinctBy(row => row.Round).Count() > MostRounds)
+        {
+            context.Faults.Add(dataAt, $"There are {rows.Length:N0} answers on {asked.Count:N0} items in the rounds used. An elicitation takes "
+                + $"from 1 to {MostAnswers:N0} answers, on up to {MostItems:N0} items, in up to {MostRounds} rounds.");
+        }
+
+        if (context.Faults.Raised > before)
+        {
+            return null;
+        }
+
+        var experts = Experts(asked, settings.Anonymous);
+        Item[] items =
+        [
+            .. asked.Select(item => new Item(item.Key.Question, item.First().Key, table.At(item.First().Row),
+            [
+                .. item.OrderBy(row => experts.IndexOf(row.Expert)).ThenBy(row => row.Round).Select(row => new Reply(
+                    experts[row.Expert], row.Round, row.Weight, row.Answer, Opinion.From(row.Answer, bounds[row.Question].Floor, bounds[row.Question].Ceiling))),
+            ])),
+        ];
+        foreach (var item in items.Where(item => item.Standing().All(reply => reply.Weight == 0)))
+        {
+            context.Faults.Add(item.Origin with { Column = "weight" }, $"Every answer on {item.Name} has a weight of zero. Give one of them a weight.");
+        }
+
+        RowsLeftOut[] leftOut =
+        [
+            new("without an answer", table.RowCount - all.Length),
+            new("from a later round", all.Length - rows.Length),
+            new("revised in a later round", rows.Length - items.Sum(item => item.Standing().Count())),
+        ];
+        return context.Faults.Raised > before ? null : new(table, items, [.. experts.Keys], leftOut);
+    }
+
+    /// <summary>The reader's warnings quote cells, which may be names.</summary>
+    public Warning Conceal(Warning warning) => Names.Any(name => warning.Message.Contains(name, StringComparison.OrdinalIgnoreCase))
+        ? warning with { Message = $"A note on table \"{Table.Name}\" is withheld, as it may name an expert. Set \"anonymous\" to false to read it." }
+        : warning;
+
+    private static double Size(string text) => double.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : double.MaxValue;
+
+    /// <summary>By name, what to call each expert. Numbers follow the answers, since the order of names or of rows would give them away.</summary>
+    private static OrderedDictionary<string, string> Experts(IEnumerable<IEnumerable<AnswerRow>> items, bool anonymous)
+    {
+        var answers = items.SelectMany(item => item.OrderBy(row => row.Round)).GroupBy(row => row.Expert);
+        return anonymous
+            ? new(answers.OrderBy(own => Digest.Of(own.Select(row => $"{row.Question} {row.Place} {row.Round} {row.Weight} {row.Answer}")), StringComparer.Ordinal)
+                .Select((own, i) => KeyValuePair.Create(own.Key, $"Expert {i + 1}")))
+            : new(answers.Select(own => own.Key).Order(StringComparer.Ordinal).Select(name => KeyValuePair.Create(name, name)));
+    }
+
+    private static Dictionary<string, (double Floor, double Ceiling)> Bounds(ElicitationSettings settings, Table table, AnswerRow[] rows, Faults faults)
+    {
+        var bounds = rows.GroupBy(row => row.Question).ToDictionary(own => own.Key, own => settings.Bounds.GetValueOrDefault(own.Key) is { } given
+            ? (Floor: given.From ?? double.NegativeInfinity, Ceiling: given.To ?? double.PositiveInfinity)
+            : (Floor: own.Any(row => row.Answer.Low < 0) ? double.NegativeInfinity : 0, Ceiling: double.PositiveInfinity));
+        foreach (var question in settings.Bounds.Keys.Except(bounds.Keys))
+        {
+            faults.Add(settings.At(nameof(settings.Bounds), question), Spelling.Unknown("question", question, bounds.Keys));
+        }
+
+        foreach (var row in rows.Where(row => row.Answer.Low < bounds[row.Question].Floor || row.Answer.High > bounds[row.Question].Ceiling))
+        {
+            table.Find(row.Answer.Low < bounds[row.Question].Floor ? "low" : "high")!.Fault(row.Row, $"This is outside the \"bounds\" of {row.Question}.");
+        }
+
+        foreach (var row in rows.Where(row => settings.By.Contains(row.Question, StringComparer.OrdinalIgnoreCase)).DistinctBy(row => row.Question))
+        {
+            table.Find("question")!.Fault(row.Row, "A question becomes a column of the result, so it cannot share a name with one in \"by\".");
+        }
+
+        return bounds;
+    }
+}
