@@ -23,7 +23,7 @@ internal sealed class ResponseLaw(RecruitmentCurve curve, LogStock stock, Term v
     /// <summary>Parts this many of their deviations apart add up with a ripple of 2 exp(-2 pi^2 / 1.3^2), or 2e-5.</summary>
     private const double Spacing = 1.3;
 
-    private const double Reach = 4.5;
+    private const double Reach = 5.5;
 
     private bool IsLog => curve.Form != RecruitmentForm.Linear;
 
@@ -55,7 +55,7 @@ internal sealed class ResponseLaw(RecruitmentCurve curve, LogStock stock, Term v
     private (double Width, IEnumerable<(double Centre, double LogWeight)> Parts) Split()
     {
         var (mean, deviation) = stock;
-        if (deviation <= Narrow / 4)
+        if (deviation <= Narrow / 4 || curve.Form == RecruitmentForm.Proportional)
         {
             return (deviation, [(mean, 0)]);
         }
