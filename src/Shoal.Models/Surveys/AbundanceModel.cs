@@ -1,0 +1,70 @@
+using Shoal.Models.Inference;
+using Shoal.Models.Surveys.Laws;
+using Shoal.Numerics.Derivatives;
+
+namespace Shoal.Models.Surveys;
+
+/// <summary>The distribution of abundance among sites.</summary>
+public enum Mixture
+{
+    Poisson,
+
+    /// <summary>With variance mean + mean^2 / size.</summary>
+    NegativeBinomial,
+
+    /// <summary>A structural zero, or else Poisson.</summary>
+    ZeroInflatedPoisson,
+}
+
+/// <summary>Each site holds a number of animals, and each visit detects each animal independently.</summary>
+public abstract class AbundanceModel : SurveyModel
+{
+    private protected AbundanceModel(Survey survey, Mixture mixture)
+        : base(survey, mixture switch
+        {
+            Mixture.NegativeBinomial => [Extra("log_size")],
+            Mixture.ZeroInflatedPoisson => [Extra("logit_zero")],
+            _ => [],
+        }) => Mixture = mixture;
+
+    public Mixture Mixture { get; }
+
+    public override IReadOnlyList<string> Measures { get; } = [ProcessNames.Abundance];
+
+    public override Link MeasureLink => Link.Log;
+
+    /// <summary>The mean abundance at a site beyond which an estimate counts as having run away.</summary>
+    public abstract double Cap { get; }
+
+    internal Part Abundance => Parts[0];
+
+    internal Part Detection => Parts[1];
+
+    private protected double MeanResponse => Survey.Sites.SelectMany(site => Survey.Layout.VisitsTo(site).All).Average(v => Survey.Responses[v]);
+
+    public override double Seen(int season, int measure) => Survey.Largest(Survey.Layout.VisitsIn(season));
+
+    /// <summary>Whether these values lie at the cap, where the likelihood is still rising.</summary>
+    public virtual bool IsAtCap(double[] values) => MeanAbundance(values) > Cap / 2;
+
+    internal double MeanAbundance(double[] values) =>
+        Survey.Sites.Average(site => Math.Exp(Abundance.Process.Matrix.Predictor(site, values)));
+
+    /// <summary>The move that multiplies abundance by e and divides the odds of detection by e, which the data see only weakly.</summary>
+    internal double[] MoreAndHarderToCatch() =>
+        [.. Abundance.Process.Scale.Constant, .. -Detection.Process.Scale.Constant, .. new double[ParameterCount - Detection.Coefficients.End]];
+
+    private protected abstract SiteLaw LawOf(int site, AbundancePrior prior, Term[] detection);
+
+    private protected override double StartOf(Part part) => part == Abundance ? Math.Log((2 * MeanResponse) + 0.01) : 0;
+
+    private protected override Func<int, SiteLaw> Laws(Term[] parameters)
+    {
+        var clumping = Mixture == Mixture.NegativeBinomial ? new Clumping(parameters[^1]) : null;
+        var logitZero = Mixture == Mixture.ZeroInflatedPoisson ? parameters[^1] : (Term?)null;
+        return site => LawOf(site, new(Abundance.At(site, parameters), clumping, logitZero), Detection.At(Survey.Layout.VisitsTo(site), parameters));
+    }
+
+    private static (string, Parameter) Extra(string name) =>
+        (ProcessNames.Detection, new(name, null, Support.Real, 0) { DefaultPrior = "normal(0, 2.5)" });
+}

@@ -1,0 +1,75 @@
+using Shoal.Models.Inference;
+using Shoal.Models.Surveys.Kernels;
+
+namespace Shoal.Models.Surveys;
+
+/// <summary>
+/// The states of the surveyed sites, given their own responses. A total's variance is that of the states given the parameters, plus that
+/// which the parameters bring. The seasons of a group must belong to different sites, which makes their states independent.
+/// </summary>
+public sealed class GivenData
+{
+    private readonly Propagation propagation;
+    private readonly SurveyModel model;
+    private readonly SiteKernel kernel;
+    private readonly SiteStates fitted;
+
+    public GivenData(Propagation propagation)
+    {
+        (this.propagation, model, kernel) = (propagation, propagation.Model, propagation.Model.Kernel());
+        fitted = kernel.Condition(propagation.Fit.Values);
+    }
+
+    /// <summary>By season, the probability of a measure with its interval, or the abundance with the interval of the count itself.</summary>
+    public Estimate[] Seasons(int measure)
+    {
+        int[][] each = [.. Enumerable.Range(0, model.Survey.Layout.SeasonCount).Select(season => new[] { season })];
+        return model.MeasureLink == Link.Log ? Totals(each, measure) : Means(each, measure);
+    }
+
+    /// <summary>By group of seasons, the number of animals, or of sites in the state.</summary>
+    public Estimate[] Totals(IReadOnlyList<int[]> groups, int measure) => [.. Means(groups, measure).Zip(groups, (mean, seasons) => CountInterval.Of(
+        mean.Value * seasons.Length,
+        Math.Pow(mean.StandardError * seasons.Length, 2) + Sum(fitted.Variances, seasons, measure),
+        least: seasons.Sum(season => model.Seen(season, measure)),
+        most: model.MeasureLink == Link.Log ? double.PositiveInfinity : seasons.Length,
+        propagation.Fit.Level))];
+
+    /// <summary>Each group's share of the weighted total of the groups that have the same whole.</summary>
+    public Estimate[] Shares(IReadOnlyList<(int[] Seasons, double Weight, int Whole)> groups)
+    {
+        var (means, variances) = (Split(fitted.Means, power: 1), Split(fitted.Variances, power: 2));
+        var shares = propagation.Of(Link.Logit, values => [.. Split(kernel.Condition(values).Means, power: 1).Select(x => Math.Log(x.Own / x.Others))]);
+        return [.. shares.Select((share, i) =>
+        {
+            var slope = share.Value * (1 - share.Value);
+            var fromStates = (variances[i].Own / Math.Pow(means[i].Own, 2)) + (variances[i].Others / Math.Pow(means[i].Others, 2));
+            var error = Math.Sqrt(Math.Pow(share.StandardError / slope, 2) + fromStates);
+            return slope > 0 ? Estimate.Wald(Propagation.OnLink(Link.Logit, share.Value), error, propagation.Fit.Level, Link.Logit) : share;
+        })];
+
+        (double Own, double Others)[] Split(double[] bySeason, int power)
+        {
+            double[] own = [.. groups.Select(group => Math.Pow(group.Weight, power) * Sum(bySeason, group.Seasons, 0))];
+            var wholes = groups.Zip(own).AggregateBy(each => each.First.Whole, 0.0, (sum, each) => sum + each.Second).ToDictionary();
+            return [.. groups.Zip(own, (group, part) => (part, wholes[group.Whole] - part))];
+        }
+    }
+
+    private Estimate[] Means(IReadOnlyList<int[]> groups, int measure) => propagation.Of(model.MeasureLink, values =>
+    {
+        var means = kernel.Condition(values).Means;
+        return [.. groups.Select(seasons => Propagation.OnLink(model.MeasureLink, Sum(means, seasons, measure) / seasons.Length))];
+    });
+
+    private double Sum(double[] bySeason, int[] seasons, int measure)
+    {
+        var (sum, measures) = (0.0, model.Measures.Count);
+        foreach (var season in seasons)
+        {
+            sum += bySeason[(season * measures) + measure];
+        }
+
+        return sum;
+    }
+}

@@ -1,0 +1,277 @@
+using System.Runtime.CompilerServices;
+using Shoal.Numerics.Simd;
+
+namespace Shoal.Models.Surveys.Kernels;
+
+/// <summary>
+/// Sums over a whole number m at each site the terms exp(own[m] + m (a + S - D) - k D + g(m)). Here a is the log of mean abundance, S the
+/// log probability that an animal escapes the visits that can miss it, k the negative binomial's size, g its clumping, and
+/// D = log(1 + mu / k). Where m counts the animals caught, mu = exp(a) (1 - exp(S)); where it counts all, mu = exp(a).
+/// For the Poisson, D and g are zero and k D is mu.
+/// </summary>
+internal abstract class AbundanceKernel<T> : SiteKernel<T>
+    where T : unmanaged, ILanes<T>
+{
+    /// <summary>A term with a smaller share than this in every lane leaves the derivatives as they are.</summary>
+    protected const double Negligible = 1e-16;
+
+    private readonly Mixture mixture;
+    private readonly LaneRows<T> abundance;
+    private readonly Trials<T> misses;
+    private readonly Aligned<T> largestResponse;
+    private readonly Aligned<T> terms;
+    private readonly Aligned<T> vectors;
+    private readonly Aligned<Site> current = new(1);
+
+    /// <summary>By m: g, and its first two derivatives by log k.</summary>
+    private readonly (double Value, double Slope, double Bend)[] clumping;
+
+    /// <param name="canMiss">Whether a visit enters S.</param>
+    /// <param name="most">The largest m, which is also no less than the number of terms less one.</param>
+    protected AbundanceKernel(AbundanceModel model, Func<int, long> work, Func<int, bool> canMiss, int most)
+        : base(model, work)
+    {
+        var survey = model.Survey;
+        (mixture, abundance) = (model.Mixture, LaneRows<T>.OfSites(model.Abundance, Sites));
+        misses = new(model.Detection, Sites, 1, (site, _, units) =>
+            units.AddRange(survey.Layout.VisitsTo(site).All.Where(canMiss).Select(visit => (visit, false))));
+        largestResponse = Pack((site, _) => survey.Largest(survey.Layout.VisitsTo(site)));
+        (terms, vectors) = (new(most + 1), new(5 * Dimension));
+        clumping = new (double, double, double)[IsClumped ? most + 1 : 0];
+    }
+
+    /// <summary>The block's terms: their logs as they are listed, and afterwards their shares of the sum.</summary>
+    protected Span<T> Terms => terms.Span;
+
+    private bool IsClumped => mixture == Mixture.NegativeBinomial;
+
+    /// <summary>The gradient of S.</summary>
+    private Span<T> MissSlope => vectors.Span[..Dimension];
+
+    /// <summary>The gradient of log(mu / k).</summary>
+    private Span<T> CrowdSlope => vectors.Span.Slice(Dimension, Dimension);
+
+    /// <summary>The gradient of a + S - D.</summary>
+    private Span<T> TiltSlope => vectors.Span.Slice(2 * Dimension, Dimension);
+
+    private Span<T> MeanScore => vectors.Span.Slice(3 * Dimension, Dimension);
+
+    private Span<T> Scratch => vectors.Span[(4 * Dimension)..];
+
+    protected T LargestResponse(int block) => largestResponse[block];
+
+    /// <summary>The mask of lanes in which m counts the animals caught.</summary>
+    protected abstract T CountsCaught(int block);
+
+    /// <summary>Writes own[m] + m tilt + g(m) into <see cref="Terms"/>, for m upward from the largest response; returns how many.</summary>
+    protected abstract int ListTerms(int block, T tilt);
+
+    /// <summary>Adds a multiple of the gradient of the term's own part to a score.</summary>
+    protected abstract void AddOwnScore(int block, int term, T weight, Span<T> score);
+
+    /// <summary>Adds a multiple of the Hessian of the term's own part.</summary>
+    protected virtual void CurveOwn(int block, int term, T weight)
+    {
+    }
+
+    protected override void Prepare(ReadOnlySpan<double> point)
+    {
+        var size = Math.Exp(point[^1]);
+        for (var m = 1; m < clumping.Length; m++)
+        {
+            var (before, share) = (clumping[m - 1], (m - 1) / (size + m - 1));
+            var step = Lanes1.Log1P((m - 1) / size).Value;
+            clumping[m] = (before.Value + step, before.Slope - share, before.Bend + (share * (1 - share)));
+        }
+    }
+
+    [MethodImpl(Compile.Kernel)]
+    protected (T Value, T Slope, T Bend) Clumping(T m)
+    {
+        (T Value, T Slope, T Bend) each = default;
+        for (var lane = 0; lane < T.Count && IsClumped; lane++)
+        {
+            (each.Value.Lane(lane), each.Slope.Lane(lane), each.Bend.Lane(lane)) = clumping[(int)Math.Min(m.Lane(lane), clumping.Length - 1)];
+        }
+
+        return each;
+    }
+
+    [MethodImpl(Compile.Kernel)]
+    protected sealed override T Add(int block)
+    {
+        ref var site = ref current[0];
+        Thin(block, ref site);
+        var count = ListTerms(block, site.Tilt);
+        var logLikelihood = Weigh(block, count, ref site) - site.Level;
+
+        MeanScore.Clear();
+        AddScore(MeanScore, site.Mean, site.ClumpingSlope, in site);
+        for (var term = 0; term < count; term++)
+        {
+            if (Lanes.Any(T.LessThan(Negligible, terms[term])))
+            {
+                AddOwnScore(block, term, terms[term], MeanScore);
+            }
+        }
+
+        // The chance, given the responses, that the site is not a structural zero.
+        T habitable = 1;
+        if (mixture == Mixture.ZeroInflatedPoisson)
+        {
+            logLikelihood = Inflate(block, logLikelihood, out habitable);
+        }
+
+        Sums.Slope(habitable, MeanScore);
+        if (Curves)
+        {
+            Curve(block, count, habitable, in site);
+        }
+
+        if (States is not null)
+        {
+            // The animals never caught are Poisson, or negative binomial with size k + m.
+            var uncaught = CountsCaught(block) & T.Exp(site.Tilt);
+            var (growth, hidden) = (1 + (uncaught * site.InverseSize), uncaught * (1 + (site.Mean * site.InverseSize)));
+            var (mean, variance) = (site.Mean + hidden, (site.Variance * growth * growth) + (hidden * growth));
+            Record(block, 0, 0, habitable * mean, habitable * (variance + ((1 - habitable) * mean * mean)));
+        }
+
+        return logLikelihood;
+    }
+
+    [MethodImpl(Compile.Kernel)]
+    private void Thin(int block, ref Site site)
+    {
+        vectors.Span[..(3 * Dimension)].Clear();
+        var (logMean, logMissed) = (abundance.Predictor(block, Values), misses.Add(block, Values, MissSlope));
+        var (missed, countsCaught) = (T.Exp(logMissed), CountsCaught(block));
+
+        // 1 - exp(S) loses its digits as S nears zero, where its series takes over.
+        var series = -logMissed * (1 + (logMissed * (0.5 + (logMissed * ((1.0 / 6) + (logMissed * (1.0 / 24)))))));
+        var seen = T.Select(countsCaught, Lanes.Max(T.Select(T.LessThan(-1e-3, logMissed), series, 1 - missed), 1e-150), 1);
+        var expected = T.Exp(logMean) * seen;
+        site.InverseSize = IsClumped ? T.Exp(-Values[^1]) : 0;
+        var crowding = IsClumped ? T.Log1P(expected * site.InverseSize) : 0;
+        site.Level = IsClumped ? crowding / site.InverseSize : expected;
+        site.Tilt = logMean + logMissed - crowding;
+        site.Pull = expected / (1 + (expected * site.InverseSize));
+        site.MissOdds = countsCaught & (missed / seen);
+
+        abundance.Row(block).CopyTo(CrowdSlope);
+        CrowdSlope[^1] -= IsClumped ? 1 : 0;
+        Derivatives<T>.AddScaled(CrowdSlope, -site.MissOdds, MissSlope);
+        MissSlope.CopyTo(TiltSlope);
+        Derivatives<T>.AddScaled(TiltSlope, 1, abundance.Row(block));
+        Derivatives<T>.AddScaled(TiltSlope, -site.Pull * site.InverseSize, CrowdSlope);
+    }
+
+    /// <summary>Turns the terms into shares and takes their moments; returns the log of their sum.</summary>
+    [MethodImpl(Compile.Kernel)]
+    private T Weigh(int block, int count, ref Site site)
+    {
+        var shares = Terms[..count];
+        T largest = double.NegativeInfinity, total = default, first = default, second = default;
+        foreach (var term in shares)
+        {
+            largest = Lanes.Max(largest, term);
+        }
+
+        foreach (ref var term in shares)
+        {
+            total += term = T.Exp(term - largest);
+        }
+
+        var reciprocal = 1 / total;
+        (site.ClumpingSlope, site.ClumpingBend) = (0, 0);
+        for (var i = 0; i < count; i++)
+        {
+            var share = shares[i] *= reciprocal;
+            (first, second) = (first + (share * i), second + (share * i * i));
+            if (IsClumped && Lanes.Any(T.LessThan(Negligible, share)))
+            {
+                var (_, slope, bend) = Clumping(largestResponse[block] + i);
+                (site.ClumpingSlope, site.ClumpingBend) = (site.ClumpingSlope + (share * slope), site.ClumpingBend + (share * bend));
+            }
+        }
+
+        (site.Mean, site.Variance) = (largestResponse[block] + first, Lanes.Max(second - (first * first), 0));
+        return largest + T.Log(total);
+    }
+
+    /// <summary>Adds the gradient of a term, less its own part. It is linear in m and in the slope of g.</summary>
+    [MethodImpl(Compile.Kernel)]
+    private void AddScore(Span<T> score, T m, T clumpingSlope, in Site site)
+    {
+        Derivatives<T>.AddScaled(score, m, TiltSlope);
+        Derivatives<T>.AddScaled(score, -site.Pull, CrowdSlope);
+        score[^1] += IsClumped ? clumpingSlope - site.Level : 0;
+    }
+
+    [MethodImpl(Compile.Kernel)]
+    private T Inflate(int block, T logLikelihood, out T habitable)
+    {
+        var (logit, isEmpty) = (Values[^1], T.AtMost(largestResponse[block], 0));
+        var (zero, last) = (T.Logistic(logit), Dimension - 1);
+        habitable = T.Select(isEmpty, T.Logistic(logLikelihood - logit), 1);
+        Sums.Slope(1 - habitable - zero, [1], last);
+        if (Curves)
+        {
+            MeanScore.CopyTo(Scratch);
+            Scratch[last] = -1;
+            Sums.Curve(habitable * (1 - habitable), Scratch);
+            Sums.Curve(-zero * (1 - zero), [1], last);
+        }
+
+        return T.Select(isEmpty, logit + T.Softplus(logLikelihood - logit), logLikelihood) - T.Softplus(logit);
+    }
+
+    [MethodImpl(Compile.Kernel)]
+    private void Curve(int block, int count, T habitable, in Site site)
+    {
+        // The mean of k + m, times the slope of D by log(mu / k).
+        var pull = habitable * site.Pull * (1 + (site.Mean * site.InverseSize));
+        Sums.Curve(-pull * (1 - (site.Pull * site.InverseSize)), CrowdSlope);
+        Sums.Curve(pull * site.MissOdds * (1 + site.MissOdds), MissSlope.Slice(misses.First, misses.Width), misses.First);
+        misses.Curve(block, (habitable * site.Mean) + (pull * site.MissOdds), Sums);
+        if (IsClumped)
+        {
+            Sums.CrossWithLast(-site.Pull, CrowdSlope);
+            Sums.Curve(site.ClumpingBend - site.Level, [1], Dimension - 1);
+        }
+
+        for (var term = 0; term < count && count > 1; term++)
+        {
+            if (Lanes.Any(T.LessThan(Negligible, terms[term])))
+            {
+                var m = largestResponse[block] + term;
+                Scratch.Clear();
+                AddScore(Scratch, m, Clumping(m).Slope, in site);
+                AddOwnScore(block, term, 1, Scratch);
+                Derivatives<T>.AddScaled(Scratch, -1, MeanScore);
+                Sums.Curve(habitable * terms[term], Scratch);
+                CurveOwn(block, term, habitable * terms[term]);
+            }
+        }
+    }
+
+    /// <summary>What one block's sites share between the stages of <see cref="Add"/>.</summary>
+    private struct Site
+    {
+        /// <summary>k D.</summary>
+        public T Level;
+
+        /// <summary>a + S - D.</summary>
+        public T Tilt;
+
+        /// <summary>k mu / (k + mu).</summary>
+        public T Pull;
+
+        /// <summary>Minus the slope of log(mu) by S.</summary>
+        public T MissOdds;
+        public T InverseSize;
+
+        /// <summary>Given the responses, the mean and variance of m and the means of the derivatives of g.</summary>
+        public T Mean, Variance, ClumpingSlope, ClumpingBend;
+    }
+}

@@ -1,0 +1,44 @@
+using System.Runtime.CompilerServices;
+using Shoal.Numerics.Simd;
+
+namespace Shoal.Models.Surveys.Kernels;
+
+/// <summary>Running sums of a gradient and of the lower triangle of a Hessian. A vector covers the parameters from <c>first</c> on.</summary>
+internal readonly ref struct Derivatives<T>(Span<T> gradient, Span<T> hessian)
+    where T : unmanaged, ILanes<T>
+{
+    private readonly Span<T> gradient = gradient;
+    private readonly Span<T> hessian = hessian;
+
+    /// <summary>target += weight x.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static void AddScaled(Span<T> target, T weight, ReadOnlySpan<T> x)
+    {
+        target = target[..x.Length];
+        for (var i = 0; i < x.Length; i++)
+        {
+            target[i] = T.MultiplyAdd(weight, x[i], target[i]);
+        }
+    }
+
+    /// <summary>gradient += weight x.</summary>
+    [MethodImpl(Compile.Inline)]
+    public void Slope(T weight, ReadOnlySpan<T> x, int first = 0) => AddScaled(gradient[first..], weight, x);
+
+    /// <summary>Hessian += weight x x'.</summary>
+    [MethodImpl(Compile.Inline)]
+    public void Curve(T weight, ReadOnlySpan<T> x, int first = 0)
+    {
+        for (var i = 0; i < x.Length; i++)
+        {
+            AddScaled(hessian[(((first + i) * gradient.Length) + first)..], weight * x[i], x[..(i + 1)]);
+        }
+    }
+
+    /// <summary>Hessian += weight (x e' + e x'), where e picks out the last parameter and x covers them all.</summary>
+    public void CrossWithLast(T weight, ReadOnlySpan<T> x)
+    {
+        AddScaled(hessian[^x.Length..], weight, x);
+        hessian[^1] += weight * x[^1];
+    }
+}

@@ -1,0 +1,73 @@
+using System.Runtime.CompilerServices;
+using Shoal.Numerics.Simd;
+
+namespace Shoal.Models.Surveys.Kernels;
+
+/// <summary>m counts the different animals caught, and own[m] = log(ways[m]) + sum(count * logit of detection).</summary>
+internal sealed class NMixtureKernel<T> : AbundanceKernel<T>
+    where T : unmanaged, ILanes<T>
+{
+    private readonly int[] starts;
+    private readonly Aligned<T> logWays;
+    private readonly Run detection;
+
+    /// <summary>By block, the sum over visits of the count times each column of detection, and then times its offset.</summary>
+    private readonly Aligned<T> caught;
+
+    public NMixtureKernel(NMixtureModel model)
+        : base(model, site => ((long)model.LogWays(site).Length << 32) + model.Survey.Layout.VisitsTo(site).Count, _ => true, MostCaught(model))
+    {
+        var (survey, matrix) = (model.Survey, model.Detection.Process.Matrix);
+        (detection, starts) = (model.Detection.Coefficients, new int[BlockCount + 1]);
+        for (var block = 0; block < BlockCount; block++)
+        {
+            starts[block + 1] = starts[block] + model.LogWays(Sites[((block + 1) * T.Count) - 1]).Length;
+        }
+
+        logWays = new(starts[^1]);
+        logWays.Span.Fill(double.NegativeInfinity);
+        for (var i = 0; i < Sites.Length; i++)
+        {
+            foreach (var (term, value) in model.LogWays(Sites[i]).Index())
+            {
+                logWays[starts[i / T.Count] + term].Lane(i % T.Count) = value;
+            }
+        }
+
+        caught = Pack(
+            (site, column) => survey.Layout.VisitsTo(site).All.Sum(visit =>
+                survey.Responses[visit] * (column < detection.Count ? matrix.Row(visit)[column] : matrix.Offset(visit))),
+            detection.Count + 1);
+    }
+
+    protected override T CountsCaught(int block) => ~default(T);
+
+    [MethodImpl(Compile.Kernel)]
+    protected override int ListTerms(int block, T tilt)
+    {
+        var sums = CaughtIn(block);
+        var logOdds = sums[^1];
+        for (var i = 0; i < detection.Count; i++)
+        {
+            logOdds = T.MultiplyAdd(sums[i], Values[detection.First + i], logOdds);
+        }
+
+        var ways = logWays.Span[starts[block]..starts[block + 1]];
+        for (var term = 0; term < ways.Length; term++)
+        {
+            var m = LargestResponse(block) + term;
+            Terms[term] = ways[term] + T.MultiplyAdd(m, tilt, logOdds) + Clumping(m).Value;
+        }
+
+        return ways.Length;
+    }
+
+    [MethodImpl(Compile.Kernel)]
+    protected override void AddOwnScore(int block, int term, T weight, Span<T> score) =>
+        Derivatives<T>.AddScaled(score[detection.First..], weight, CaughtIn(block)[..^1]);
+
+    private static int MostCaught(NMixtureModel model) => (int)model.Survey.Sites.Max(site =>
+        Math.Min(model.Seen(site, 0), NMixtureModel.MostAtOneSite) + model.LogWays(site).Length);
+
+    private Span<T> CaughtIn(int block) => caught.Span.Slice(block * (detection.Count + 1), detection.Count + 1);
+}

@@ -1,0 +1,203 @@
+using System.Runtime.CompilerServices;
+using Shoal.Numerics.Simd;
+
+namespace Shoal.Models.Surveys.Kernels;
+
+/// <summary>The forward and backward recursions of a chain that is empty or occupied in each period.</summary>
+internal sealed class OccupancyKernel<T> : SiteKernel<T>
+    where T : unmanaged, ILanes<T>
+{
+    private readonly int periods;
+    private readonly LaneRows<T> initial;
+    private readonly LaneRows<T>? colonization;
+    private readonly LaneRows<T>? persistence;
+    private readonly Trials<T> firstVisits;
+    private readonly Trials<T> laterVisits;
+    private readonly Aligned<T> detected;
+    private readonly Aligned<Period> chain;
+    private readonly Aligned<T> scores;
+    private readonly Aligned<T> contrasts;
+
+    public OccupancyKernel(OccupancyModel model)
+        : base(model, site => model.Survey.Layout.VisitsTo(site).Count)
+    {
+        var (survey, layout) = (model.Survey, model.Survey.Layout);
+        (periods, initial) = (layout.PeriodCount, LaneRows<T>.OfSites(model.Parts[0], Sites));
+        firstVisits = new(model.DetectionIn(0), Sites, 1, ListVisits);
+        laterVisits = new(model.DetectionIn(1), Sites, periods - 1, (site, step, units) => ListVisits(site, step + 1, units));
+        if (model.IsDynamic)
+        {
+            // A site whose seasons have ended repeats its row for some step: with no visits to follow, the step changes nothing.
+            var any = model[ProcessNames.Persistence].Process.Units[0];
+            UnitLister steps = (site, step, units) => units.Add((layout.Seasons(site) is var own && step + 1 < own.Count ? own.First + step : any, true));
+            colonization = new(model[ProcessNames.Colonization], Sites, periods - 1, steps);
+            persistence = new(model[ProcessNames.Persistence], Sites, periods - 1, steps);
+        }
+
+        detected = Pack((site, period) => survey.Largest(layout.VisitsTo(site, period)), periods);
+        (chain, scores, contrasts) = (new(periods), new(periods * Dimension), new(2 * Dimension));
+
+        void ListVisits(int site, int period, List<(int, bool)> units)
+        {
+            var visits = layout.VisitsTo(site, period);
+            for (var visit = visits.First; visit < visits.End; visit++)
+            {
+                units.Add((visit, survey.Responses[visit] > 0));
+            }
+        }
+    }
+
+    [MethodImpl(Compile.Kernel)]
+    protected override T Add(int block)
+    {
+        var start = Chance.Of(initial.Predictor(block, Values));
+        var logLikelihood = Filter(block, start);
+        Smooth(block);
+        AddLogistic(initial, block, start, chain[0].State.Yes, 1);
+        if (Curves)
+        {
+            AddCovariance(block);
+        }
+
+        return logLikelihood;
+    }
+
+    private int StepOf(int block, int period) => (block * (periods - 1)) + period;
+
+    private Span<T> ScoreOf(int period) => scores.Span.Slice(period * Dimension, Dimension);
+
+    private (Trials<T> Trials, int Group) VisitsIn(int block, int period) =>
+        period == 0 ? (firstVisits, block) : (laterVisits, StepOf(block, period - 1));
+
+    [MethodImpl(Compile.Kernel)]
+    private T Filter(int block, Chance state)
+    {
+        scores.Span.Clear();
+        T logLikelihood = default;
+        for (var period = 0; period < periods; period++)
+        {
+            var (trials, group) = VisitsIn(block, period);
+            var (logVisits, isKnown) = (trials.Add(group, Values, ScoreOf(period)), T.LessThan(0, detected[(block * periods) + period]));
+            state = Chance.From(~isKnown & state.No, state.Yes * T.Exp(~isKnown & logVisits), out var total);
+            logLikelihood += T.Log(total) + (isKnown & logVisits);
+            ref var now = ref chain[period];
+            now.State = state;
+            if (period + 1 < periods)
+            {
+                now.Colonization = Chance.Of(colonization!.Predictor(StepOf(block, period), Values));
+                now.Persistence = Chance.Of(persistence!.Predictor(StepOf(block, period), Values));
+                now.BeforeEmpty = Chance.From(state.No * now.Colonization.No, state.Yes * now.Persistence.No, out var empty);
+                now.BeforeOccupied = Chance.From(state.No * now.Colonization.Yes, state.Yes * now.Persistence.Yes, out var occupied);
+                state = new(empty, occupied);
+            }
+        }
+
+        return logLikelihood;
+    }
+
+    [MethodImpl(Compile.Kernel)]
+    private void Smooth(int block)
+    {
+        for (var period = periods - 1; period >= 0; period--)
+        {
+            ref var now = ref chain[period];
+            if (period + 1 < periods)
+            {
+                var next = chain[period + 1].State;
+                var (colonised, persisted) = (next.Yes * now.BeforeOccupied.No, next.Yes * now.BeforeOccupied.Yes);
+                now.State = new(colonised + (next.No * now.BeforeEmpty.No), persisted + (next.No * now.BeforeEmpty.Yes));
+                AddLogistic(colonization!, StepOf(block, period), now.Colonization, colonised, now.State.No);
+                AddLogistic(persistence!, StepOf(block, period), now.Persistence, persisted, now.State.Yes);
+            }
+
+            Sums.Slope(now.State.Yes, ScoreOf(period));
+            if (Curves)
+            {
+                var (trials, group) = VisitsIn(block, period);
+                trials.Curve(group, now.State.Yes, Sums);
+            }
+
+            if (States is not null)
+            {
+                Record(block, period, 0, T.Select(T.LessThan(0, now.State.No), now.State.Yes, 1), now.State.Yes * now.State.No);
+            }
+        }
+    }
+
+    /// <summary>Adds the derivatives of a logistic regression on expected successes out of expected attempts.</summary>
+    [MethodImpl(Compile.Kernel)]
+    private void AddLogistic(LaneRows<T> rows, int row, Chance chance, T successes, T attempts)
+    {
+        Sums.Slope(successes - (attempts * chance.Yes), rows.Row(row), rows.First);
+        if (Curves)
+        {
+            Sums.Curve(-attempts * chance.Yes * chance.No, rows.Row(row), rows.First);
+        }
+    }
+
+    /// <summary>
+    /// Revealing the states from last to first splits the score's covariance into one term for each. The contrast is how much the
+    /// expected score so far differs between an occupied and an empty site.
+    /// </summary>
+    [MethodImpl(Compile.Kernel)]
+    private void AddCovariance(int block)
+    {
+        var contrast = contrasts.Span[..Dimension];
+        var given = contrasts.Span[Dimension..];
+        Derivatives<T>.AddScaled(ScoreOf(0)[initial.First..], 1, initial.Row(block));
+        ScoreOf(0).CopyTo(contrast);
+        for (var period = 0; period + 1 < periods; period++)
+        {
+            ref var now = ref chain[period];
+            var (step, next) = (StepOf(block, period), chain[period + 1].State);
+            var following = ScoreOf(period + 1);
+            Derivatives<T>.AddScaled(following[colonization!.First..], 1, colonization.Row(step));
+            for (var arrival = 0; arrival < 2; arrival++)
+            {
+                var (before, chance) = arrival == 0 ? (now.BeforeEmpty, next.No) : (now.BeforeOccupied, next.Yes);
+                contrast.CopyTo(given);
+                Derivatives<T>.AddScaled(given[persistence!.First..], arrival - now.Persistence.Yes, persistence.Row(step));
+                Derivatives<T>.AddScaled(given[colonization.First..], now.Colonization.Yes - arrival, colonization.Row(step));
+                Sums.Curve(chance * before.Yes * before.No, given);
+                Derivatives<T>.AddScaled(following, arrival == 0 ? -before.Yes : before.Yes, given);
+            }
+
+            following.CopyTo(contrast);
+        }
+
+        Sums.Curve(chain[periods - 1].State.Yes * chain[periods - 1].State.No, contrast);
+    }
+
+    /// <summary>A probability with its complement, so that neither loses digits near one.</summary>
+    private readonly record struct Chance(T No, T Yes)
+    {
+        [MethodImpl(Compile.Inline)]
+        public static Chance Of(T logit)
+        {
+            var odds = T.Exp(Lanes.Min(Lanes.Max(logit, -300), 300));
+            return From(1, odds, out _);
+        }
+
+        [MethodImpl(Compile.Inline)]
+        public static Chance From(T no, T yes, out T total)
+        {
+            total = no + yes;
+            var reciprocal = 1 / total;
+            return new(no * reciprocal, yes * reciprocal);
+        }
+    }
+
+    private struct Period
+    {
+        /// <summary>Occupancy given the visits so far, and after smoothing given them all.</summary>
+        public Chance State;
+        public Chance Colonization;
+        public Chance Persistence;
+
+        /// <summary>Occupancy in this period, given that the site is empty in the next.</summary>
+        public Chance BeforeEmpty;
+
+        /// <summary>Occupancy in this period, given that the site is occupied in the next.</summary>
+        public Chance BeforeOccupied;
+    }
+}

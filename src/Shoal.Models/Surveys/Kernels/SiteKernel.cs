@@ -1,0 +1,163 @@
+using System.Runtime.CompilerServices;
+using Shoal.Numerics.Derivatives;
+using Shoal.Numerics.Simd;
+
+namespace Shoal.Models.Surveys.Kernels;
+
+/// <summary>What the data say about each site, at given values of the parameters.</summary>
+/// <param name="LogLikelihoods">By site.</param>
+/// <param name="Means">By season and then measure, the mean of the state given the site's responses.</param>
+/// <param name="Variances">Likewise, its variance.</param>
+internal sealed record SiteStates(double[] LogLikelihoods, double[] Means, double[] Variances)
+{
+    /// <summary>The largest probability that any site has of being at the bound of a truncated sum.</summary>
+    public double ShareAtBound { get; set; }
+}
+
+/// <summary>The log-likelihood of a survey model, with its exact gradient and Hessian.</summary>
+internal abstract class SiteKernel : SmoothFunction
+{
+    public override bool HasExactHessian => true;
+
+    public override bool HasCheapHessian => true;
+
+    public abstract SiteStates Condition(ReadOnlySpan<double> values);
+}
+
+/// <summary>
+/// Takes sites a block at a time, one in each lane. Derivatives follow Louis (1982): given the responses, the gradient is the mean of the
+/// score that the state would give if it were known, and the Hessian is the mean of that score's slope plus the score's covariance.
+/// </summary>
+internal abstract class SiteKernel<T> : SiteKernel
+    where T : unmanaged, ILanes<T>
+{
+    private readonly SurveyModel model;
+    private readonly int[] sites;
+    private readonly int spareLanes;
+    private readonly Aligned<T> values;
+    private readonly Aligned<T> sums;
+
+    /// <param name="work">Orders the sites, so that those which share a block take about equally long.</param>
+    protected SiteKernel(SurveyModel model, Func<int, long> work)
+    {
+        int[] ordered = [.. model.Survey.Sites];
+        Array.Sort(ordered.Select(work).ToArray(), ordered);
+        (this.model, Dimension, spareLanes) = (model, model.ParameterCount, (T.Count - (ordered.Length % T.Count)) % T.Count);
+        sites = [.. Enumerable.Repeat(ordered[0], spareLanes), .. ordered];
+        (values, sums) = (new(Dimension), new(1 + Dimension + (Dimension * Dimension)));
+    }
+
+    public sealed override int Dimension { get; }
+
+    /// <summary>The site in each lane of each block. The first block is filled up with repeats, whose sums are discarded.</summary>
+    protected ReadOnlySpan<int> Sites => sites;
+
+    protected int BlockCount => sites.Length / T.Count;
+
+    protected ReadOnlySpan<T> Values => values.Span;
+
+    /// <summary>Whether this pass wants the Hessian.</summary>
+    protected bool Curves { get; private set; }
+
+    /// <summary>Where this pass wants the states written, if it does.</summary>
+    protected SiteStates? States { get; private set; }
+
+    protected Derivatives<T> Sums => new(sums.Span.Slice(1, Dimension), sums.Span[(1 + Dimension)..]);
+
+    public override double Evaluate(ReadOnlySpan<double> point, Span<double> gradient)
+    {
+        Sweep(point, curves: false, states: null);
+        for (var i = 0; i < Dimension; i++)
+        {
+            gradient[i] = Lanes.Sum(sums[1 + i]);
+        }
+
+        return Lanes.Sum(sums[0]);
+    }
+
+    public override void Hessian(ReadOnlySpan<double> point, Span<double> hessian)
+    {
+        Sweep(point, curves: true, states: null);
+        for (var i = 0; i < Dimension; i++)
+        {
+            for (var j = 0; j <= i; j++)
+            {
+                hessian[(i * Dimension) + j] = hessian[(j * Dimension) + i] = Lanes.Sum(sums[1 + ((i + 1) * Dimension) + j]);
+            }
+        }
+    }
+
+    public override SiteStates Condition(ReadOnlySpan<double> values)
+    {
+        var (layout, measures) = (model.Survey.Layout, model.Measures.Count);
+        var states = new SiteStates(new double[layout.SiteCount], new double[layout.SeasonCount * measures], new double[layout.SeasonCount * measures]);
+        Sweep(values, curves: false, states);
+        return states;
+    }
+
+    /// <summary>Does whatever all blocks share, once for each point.</summary>
+    protected virtual void Prepare(ReadOnlySpan<double> point)
+    {
+    }
+
+    /// <summary>The log-likelihood of each site in a block. Adds its derivatives to <see cref="Sums"/>.</summary>
+    protected abstract T Add(int block);
+
+    /// <summary>A number for each site, in its lane, by block and then period.</summary>
+    protected Aligned<T> Pack(Func<int, int, double> ofSiteAndPeriod, int periods = 1)
+    {
+        var packed = new Aligned<T>(BlockCount * periods);
+        for (var i = 0; i < sites.Length; i++)
+        {
+            for (var period = 0; period < periods; period++)
+            {
+                packed[(i / T.Count * periods) + period].Lane(i % T.Count) = ofSiteAndPeriod(sites[i], period);
+            }
+        }
+
+        return packed;
+    }
+
+    protected void Record(int block, int period, int measure, T mean, T variance)
+    {
+        for (var lane = 0; lane < T.Count; lane++)
+        {
+            if (model.Survey.Layout.Seasons(sites[(block * T.Count) + lane]) is var seasons && period < seasons.Count)
+            {
+                var at = ((seasons.First + period) * model.Measures.Count) + measure;
+                (States!.Means[at], States.Variances[at]) = (mean.Lane(lane), variance.Lane(lane));
+            }
+        }
+    }
+
+    [MethodImpl(Compile.Kernel)]
+    private void Sweep(ReadOnlySpan<double> point, bool curves, SiteStates? states)
+    {
+        (Curves, States) = (curves, states);
+        for (var i = 0; i < Dimension; i++)
+        {
+            values[i] = point[i];
+        }
+
+        Prepare(point);
+        var wanted = curves ? sums.Span : sums.Span[..(1 + Dimension)];
+        wanted.Clear();
+        for (var block = 0; block < BlockCount; block++)
+        {
+            var logLikelihood = Add(block);
+            wanted[0] += logLikelihood;
+            for (var lane = 0; block == 0 && lane < spareLanes; lane++)
+            {
+                foreach (ref var sum in wanted)
+                {
+                    sum.Lane(lane) = 0;
+                }
+            }
+
+            for (var lane = 0; states is not null && lane < T.Count; lane++)
+            {
+                states.LogLikelihoods[sites[(block * T.Count) + lane]] = logLikelihood.Lane(lane);
+            }
+        }
+    }
+}

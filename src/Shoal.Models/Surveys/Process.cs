@@ -1,0 +1,75 @@
+using Shoal.Models.Formulas;
+using Shoal.Models.Inference;
+
+namespace Shoal.Models.Surveys;
+
+/// <summary>What one row of a <see cref="Process"/> describes.</summary>
+public enum Level
+{
+    Site,
+
+    /// <summary>The step from a season to the next, numbered as the season that it leaves.</summary>
+    Step,
+
+    Visit,
+}
+
+/// <summary>One formula of a survey model, such as <c>detection</c>, with its covariates.</summary>
+public sealed class Process
+{
+    private readonly int[] rows;
+    private readonly Lazy<DesignScale> scale;
+
+    /// <param name="units">By row of the data, the site, season or visit that it describes.</param>
+    public Process(string name, Level level, Design design, Formulas.Covariates data, int[] units, DesignMatrix? matrix = null)
+    {
+        (Name, Level, Design, Data, Units, Matrix) = (name, level, design, data, units, matrix ?? design.Apply(data));
+        (rows, scale) = (new int[units.DefaultIfEmpty().Max() + 1], new(() => new(this)));
+        for (var row = 0; row < units.Length; row++)
+        {
+            rows[units[row]] = row;
+        }
+    }
+
+    public string Name { get; }
+
+    public Level Level { get; }
+
+    public Design Design { get; }
+
+    public Formulas.Covariates Data { get; }
+
+    public IReadOnlyList<int> Units { get; }
+
+    public DesignMatrix Matrix { get; }
+
+    /// <summary>The probit of an ordered state is left on its own scale.</summary>
+    public Link Link => Name switch { ProcessNames.Abundance => Link.Log, ProcessNames.State => Link.Identity, _ => Link.Logit };
+
+    internal DesignScale Scale => scale.Value;
+
+    public int RowOf(int unit) => rows[unit];
+
+    /// <summary>Another formula over the same rows.</summary>
+    public Process With(ModelFormula formula) => new(Name, Level, new(formula, Data), Data, [.. Units]);
+
+    /// <summary>Other values of the covariates, coded with the fitted scales and levels.</summary>
+    public Process With(Formulas.Covariates data) => new(Name, Level, Design, data, [.. Units]);
+}
+
+/// <summary>The names of the formulas, which are also the families of their coefficients.</summary>
+public static class ProcessNames
+{
+    public const string Occupancy = "occupancy";
+    public const string Initial = "initial";
+    public const string Colonization = "colonization";
+    public const string Persistence = "persistence";
+    public const string Abundance = "abundance";
+    public const string High = "high";
+    public const string State = "state";
+    public const string Detection = "detection";
+    public const string DetectionFirst = "detection_first";
+    public const string DetectionLow = "detection_low";
+    public const string DetectionHigh = "detection_high";
+    public const string Recognition = "recognition";
+}

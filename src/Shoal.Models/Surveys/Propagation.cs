@@ -1,0 +1,66 @@
+using MathNet.Numerics.LinearAlgebra;
+using Shoal.Models.Inference;
+
+namespace Shoal.Models.Surveys;
+
+/// <summary>Carries the uncertainty of a fit's parameters into any smooth function of them, by the delta method.</summary>
+public sealed class Propagation(SurveyModel model, Fit fit)
+{
+    /// <summary>A quantity has no standard error if a unit move that the data cannot see shifts it this far on the scale of its link.</summary>
+    private const double Noticeable = 0.01;
+
+    private readonly Lazy<Resolution> resolution = new(() => new(model, fit.Values, model.Kernel()));
+
+    public SurveyModel Model => model;
+
+    public Fit Fit => fit;
+
+    /// <summary>From the natural scale to that of a link.</summary>
+    public static double OnLink(Link link, double value) => link switch
+    {
+        Link.Log => Math.Log(value),
+        Link.Logit => MathNet.Numerics.SpecialFunctions.Logit(Math.Clamp(value, 0, 1)),
+        _ => value,
+    };
+
+    /// <param name="onLink">From values of the parameters, the quantities on the scale of the link.</param>
+    public Estimate[] Of(Link link, Func<double[], double[]> onLink)
+    {
+        var centre = onLink(fit.Values);
+        if (!model.HasDetections)
+        {
+            return Array.ConvertAll(centre, _ => Estimate.Bare(double.NaN));
+        }
+
+        var (point, variances) = (Vector<double>.Build.Dense(fit.Values), new double[centre.Length]);
+        foreach (var (move, error) in resolution.Value.Moves)
+        {
+            // Near a bound few digits are left, so the moves that lead there need a longer step.
+            var step = double.IsFinite(error) ? 1e-4 : 1e-2;
+            var (above, below) = (onLink([.. point + (step * move)]), onLink([.. point - (step * move)]));
+            for (var i = 0; i < centre.Length; i++)
+            {
+                var slope = double.IsFinite(above[i] - below[i]) ? (above[i] - below[i]) / (2 * step) : 0;
+                variances[i] += double.IsFinite(error) ? slope * slope * error * error : Math.Abs(slope) > Noticeable ? double.NaN : 0;
+            }
+        }
+
+        return [.. centre.Zip(variances, (value, variance) => Estimate.Wald(value, Math.Sqrt(variance), fit.Level, link))];
+    }
+
+    /// <summary>What a process predicts for coded rows, by outcome and then row.</summary>
+    public IEnumerable<(string Name, Estimate[] Rows)> Predict(Part part, Formulas.DesignMatrix rows) => model.Outcomes(part).Select(outcome =>
+        (outcome.Name, Of(outcome.Link, values =>
+            [.. Enumerable.Range(0, rows.RowCount).Select(row => outcome.OnLink(rows.Predictor(row, values.AsSpan(part.First)), values))])));
+
+    /// <summary>The mean of a process's first outcome over each group of its rows.</summary>
+    public Estimate[] Average(Part part, IReadOnlyList<int[]> groups)
+    {
+        var outcome = model.Outcomes(part).First();
+        return Of(outcome.Link, values =>
+        {
+            var each = Array.ConvertAll(part.Predictors(values), predictor => Estimate.Invert(outcome.Link, outcome.OnLink(predictor, values)));
+            return [.. groups.Select(rows => OnLink(outcome.Link, rows.Average(row => each[row])))];
+        });
+    }
+}

@@ -1,0 +1,49 @@
+using Shoal.Numerics.Derivatives;
+
+namespace Shoal.Models.Surveys;
+
+/// <summary>The data of a survey model.</summary>
+/// <param name="Responses">By visit: a detection, a class or a count.</param>
+public sealed record Survey(Layout Layout, double[] Responses, IReadOnlyList<Process> Processes)
+{
+    /// <summary>The sites that enter the likelihood: all of them, except in cross-validation.</summary>
+    public IReadOnlyList<int> Sites { get; init; } = [.. Enumerable.Range(0, Layout.SiteCount)];
+
+    public ReadOnlySpan<double> ResponsesOf(Run visits) => Responses.AsSpan(visits.First, visits.Count);
+
+    /// <summary>The largest response of these visits, or zero if there are none.</summary>
+    public double Largest(Run visits)
+    {
+        var largest = 0.0;
+        foreach (var response in ResponsesOf(visits))
+        {
+            largest = Math.Max(largest, response);
+        }
+
+        return largest;
+    }
+}
+
+/// <summary>A process, and where its coefficients begin among a model's parameters.</summary>
+public sealed record Part(Process Process, int First)
+{
+    public Run Coefficients => new(First, Process.Matrix.ColumnCount);
+
+    /// <summary>The linear predictor of a site, step or visit.</summary>
+    public Term At(int unit, ReadOnlySpan<Term> parameters) => Process.Matrix.Predictor(Process.RowOf(unit), parameters[First..]);
+
+    public Term[] At(Run units, ReadOnlySpan<Term> parameters)
+    {
+        var predictors = new Term[units.Count];
+        for (var i = 0; i < predictors.Length; i++)
+        {
+            predictors[i] = At(units.First + i, parameters);
+        }
+
+        return predictors;
+    }
+
+    /// <summary>The linear predictor of every row.</summary>
+    public double[] Predictors(double[] values) =>
+        [.. Enumerable.Range(0, Process.Matrix.RowCount).Select(row => Process.Matrix.Predictor(row, values.AsSpan(First)))];
+}

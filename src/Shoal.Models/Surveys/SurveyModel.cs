@@ -1,0 +1,119 @@
+using Shoal.Models.Formulas;
+using Shoal.Models.Inference;
+using Shoal.Models.Surveys.Kernels;
+using Shoal.Models.Surveys.Laws;
+using Shoal.Numerics.Derivatives;
+using Shoal.Numerics.Simd;
+
+namespace Shoal.Models.Surveys;
+
+/// <summary>A number that a fit predicts for a row of covariates, such as a probability of detection.</summary>
+/// <param name="OnLink">From the linear predictor and the parameters, the number on the scale of its link.</param>
+public sealed record Outcome(string Name, Link Link, Func<double, double[], double> OnLink);
+
+/// <summary>
+/// A model of repeated visits to independent sites, each with a state that the visits see imperfectly. The states are discrete, and
+/// are summed out within each site's <see cref="Law"/>.
+/// </summary>
+public abstract class SurveyModel : Model
+{
+    private readonly Lazy<Parameter[]> parameters;
+
+    /// <param name="following">Parameters that are not coefficients, by the process whose coefficients they follow.</param>
+    private protected SurveyModel(Survey survey, params (string Process, Parameter Parameter)[] following)
+    {
+        var (extras, next) = (following.ToLookup(each => each.Process, each => each.Parameter), 0);
+        List<Part> parts = [];
+        foreach (var process in survey.Processes)
+        {
+            parts.Add(new(process, next));
+            next += process.Matrix.ColumnCount + extras[process.Name].Count();
+        }
+
+        (Survey, Parts, ParameterCount) = (survey, parts, next);
+        parameters = new(() => [.. parts.SelectMany(part => part.Process.Scale.Parameters(StartOf(part)).Concat(extras[part.Process.Name]))]);
+    }
+
+    public Survey Survey { get; }
+
+    public IReadOnlyList<Part> Parts { get; }
+
+    /// <summary>What is said of each season's state, such as <c>occupancy</c>. The first is the main one.</summary>
+    public abstract IReadOnlyList<string> Measures { get; }
+
+    /// <summary>The link of the measures: log for a count, logit for a probability.</summary>
+    public virtual Link MeasureLink => Link.Logit;
+
+    public override IReadOnlyList<Parameter> Parameters => parameters.Value;
+
+    public override IReadOnlyList<double> Observed => Survey.Responses;
+
+    public override int ObservationCount => Survey.Sites.Count;
+
+    public bool HasDetections => Survey.Sites.Any(site => Survey.Largest(Survey.Layout.VisitsTo(site)) > 0);
+
+    internal int ParameterCount { get; }
+
+    public Part this[string process] => Parts.First(part => part.Process.Name == process);
+
+    /// <summary>The same kind of model on other data.</summary>
+    public abstract SurveyModel With(Survey survey);
+
+    /// <summary>The same rows with other formulas, by name.</summary>
+    public SurveyModel With(IReadOnlyDictionary<string, ModelFormula> formulas) => With(Survey with
+    {
+        Processes = [.. Survey.Processes.Select(process => formulas.TryGetValue(process.Name, out var other) ? process.With(other) : process)],
+    });
+
+    public override Model WithObserved(IReadOnlyList<double> observed) => With(Survey with { Responses = [.. observed] });
+
+    public override void State(Joint joint, ReadOnlySpan<Term> parameters)
+    {
+        var lawOf = Laws(parameters.ToArray());
+        foreach (var site in Survey.Sites)
+        {
+            var visits = Survey.Layout.VisitsTo(site);
+            joint.Observe(lawOf(site), visits.First, visits.Count);
+        }
+    }
+
+    public override SmoothFunction CreateKernel() => Kernel();
+
+    public override Maximum Maximise(IReadOnlyList<double>? start = null, IReadOnlyList<double?>? held = null) =>
+        new SurveySearch(this).Maximise(start, held);
+
+    public override Fit Estimate(double level) => new SurveySearch(this).Estimate(level);
+
+    public override IEnumerable<Warning> Diagnose(IReadOnlyList<double> values) => SurveyWarnings.For(this, [.. values]);
+
+    /// <summary>What a process predicts.</summary>
+    public virtual IEnumerable<Outcome> Outcomes(Part part) => [new(part.Process.Name, part.Process.Link, (predictor, _) => predictor)];
+
+    /// <summary>By season and then measure, the expected state before any visit.</summary>
+    public double[] ExpectedStates(double[] values)
+    {
+        var (lawOf, states) = (Laws(values), new double[Survey.Layout.SeasonCount * Measures.Count]);
+        foreach (var site in Survey.Sites)
+        {
+            lawOf(site).ExpectStates(states.AsSpan(Survey.Layout.Seasons(site).First * Measures.Count));
+        }
+
+        return states;
+    }
+
+    /// <summary>The least that a measure can be in a season, given its visits.</summary>
+    public virtual double Seen(int season, int measure) => Math.Min(1, Survey.Largest(Survey.Layout.VisitsIn(season)));
+
+    internal Func<int, SiteLaw> Laws(double[] values) => Laws([.. values.Select(value => (Term)value)]);
+
+    internal SiteKernel Kernel() => Lanes.Widest switch { 8 => Kernel<Lanes8>(), 4 => Kernel<Lanes4>(), _ => Kernel<Lanes1>() };
+
+    internal abstract SiteKernel Kernel<T>()
+        where T : unmanaged, ILanes<T>;
+
+    /// <summary>The distribution of each site's responses.</summary>
+    private protected abstract Func<int, SiteLaw> Laws(Term[] parameters);
+
+    /// <summary>The linear predictor at which a search begins.</summary>
+    private protected virtual double StartOf(Part part) => 0;
+}
