@@ -4,5 +4,5 @@ namespace Shoal.Studies.Comparison;
 
 internal static class ComparisonKinds
 {
-    public static Kind[] All { get; } = [];
+    public static IReadOnlyList<Kind> All { get; } = [Kind.Of<ComparisonSettings>("comparison", ComparisonAnalysis.Prepare)];
 }

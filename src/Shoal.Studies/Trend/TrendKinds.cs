@@ -4,5 +4,11 @@ namespace Shoal.Studies.Trend;
 
 internal static class TrendKinds
 {
-    public static Kind[] All { get; } = [];
+    public const string Family = "trend";
+
+    public static IReadOnlyList<Kind> All { get; } =
+    [
+        Kind.Of<TrendSettings>("trend", TrendAnalysis.Prepare),
+        Kind.Of<TrendProjectionSettings>("projection", TrendProjectionAnalysis.Prepare, Family),
+    ];
 }

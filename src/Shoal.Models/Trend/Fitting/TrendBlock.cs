@@ -1,0 +1,146 @@
+using System.Runtime.CompilerServices;
+using Shoal.Numerics.Simd;
+using static Shoal.Models.Trend.TrendLayout;
+
+namespace Shoal.Models.Trend.Fitting;
+
+/// <summary>
+/// The groups whose likelihood stands apart from all others', given the parameters: one group if Q and R are diagonal, and otherwise all.
+/// Parameter values and gradients are those of the whole model.
+/// </summary>
+internal sealed class TrendBlock
+{
+    private readonly TrendModel model;
+    private readonly TrendLayout layout;
+    private readonly BlockCovariance covariance;
+    private readonly double[] residuals;
+    private double normaliser;
+
+    private TrendBlock(TrendModel model, int[] groups, TrendObservation[] observations)
+    {
+        (this.model, layout, Groups, residuals) = (model, model.Layout, groups, new double[observations.Length]);
+        Rows = Array.ConvertAll(observations, observation => new BlockRow(layout, model.Data.GroupOf(observation), observation));
+        var yearStarts = new int[YearCount + 1];
+        for (var (time, row) = (0, 0); time < YearCount; yearStarts[++time] = row)
+        {
+            while (row < Rows.Length && Rows[row].Time == time)
+            {
+                row++;
+            }
+        }
+
+        var common = layout.ErrorCorrelation == None ? -1 : groups.Length;
+        var seen = Array.ConvertAll(observations, observation => model.Data.GroupOf(observation) - groups[0]);
+        Filter = new(Math.Max(groups.Length, common + 1), common, yearStarts, seen, layout.ChangeTime);
+        covariance = new(layout, groups, Rows, Filter);
+
+        HashSet<int> used = [.. covariance.Parameters];
+        foreach (var row in Rows)
+        {
+            used.UnionWith([row.Initial, row.Before, row.After, row.Offset]);
+        }
+
+        Parameters = [.. used.Where(parameter => parameter != None).Order()];
+    }
+
+    public int[] Groups { get; }
+
+    /// <summary>The positions, in order, of the parameters that the block depends on.</summary>
+    public int[] Parameters { get; }
+
+    public BlockRow[] Rows { get; }
+
+    public RandomWalkFilter Filter { get; }
+
+    public TrendLayout Layout => layout;
+
+    public int YearCount => model.Data.YearCount;
+
+    public static TrendBlock[] Of(TrendModel model) => model.Layout.IsDiagonal
+        ? [.. model.Data.Observations.GroupBy(model.Data.GroupOf).OrderBy(rows => rows.Key).Select(rows => new TrendBlock(model, [rows.Key], [.. rows]))]
+        : [new(model, [.. Enumerable.Range(0, model.Data.Groups.Count)], [.. model.Data.Observations])];
+
+    /// <summary>Takes the variances for the calls that follow. False if they give the data no density.</summary>
+    public bool SetVariances(ReadOnlySpan<double> values) => !double.IsNaN(normaliser = covariance.Load(values) ? Filter.Prepare() : double.NaN);
+
+    /// <summary>The standardised innovations of the data about the mean that these values give. Valid until the next call.</summary>
+    [MethodImpl(Compile.Kernel)]
+    public Span<double> Innovations(ReadOnlySpan<double> values)
+    {
+        for (var row = 0; row < residuals.Length; row++)
+        {
+            residuals[row] = Rows[row].Residual(values);
+        }
+
+        Filter.Whiten(residuals);
+        return residuals;
+    }
+
+    /// <summary>The log-likelihood. Its gradient is added to what <paramref name="gradient"/> holds.</summary>
+    [MethodImpl(Compile.Kernel)]
+    public double Score(ReadOnlySpan<double> values, Span<double> gradient)
+    {
+        var work = Innovations(values);
+        var value = normaliser - (0.5 * Vectors.Dot(work, work));
+        Filter.Smooth(work);
+        Filter.Score(work);
+        for (var row = 0; row < work.Length; row++)
+        {
+            Rows[row].AddSlopes(gradient, work[row]);
+        }
+
+        covariance.AddScore(values, gradient);
+        return value;
+    }
+}
+
+/// <summary>One observation, with the positions of the parameters that its mean and variance depend on.</summary>
+internal readonly struct BlockRow(TrendLayout layout, int group, TrendObservation observation)
+{
+    private readonly double value = observation.Value;
+    private readonly int stepsBefore = layout.Steps(0, observation.Time);
+    private readonly int stepsAfter = layout.Steps(1, observation.Time);
+
+    public int Time { get; } = observation.Time;
+
+    public int Initial { get; } = layout.InitialOf(group);
+
+    public int Before { get; } = layout.TrendOf(group, 0);
+
+    public int After { get; } = layout.Periods.Count > 1 ? layout.TrendOf(group, 1) : None;
+
+    public int Offset { get; } = layout.OffsetOf(observation.Series);
+
+    public int Variance { get; } = layout.ObservationVarianceOf(observation);
+
+    public double KnownVariance { get; } = observation.KnownVariance;
+
+    [MethodImpl(Compile.Inline)]
+    public static double At(ReadOnlySpan<double> values, int position) => position == None ? 0 : values[position];
+
+    [MethodImpl(Compile.Inline)]
+    public static void Add(Span<double> gradient, int position, double amount)
+    {
+        if (position != None)
+        {
+            gradient[position] += amount;
+        }
+    }
+
+    [MethodImpl(Compile.Inline)]
+    public double Residual(ReadOnlySpan<double> values) =>
+        value - values[Initial] - At(values, Offset) - (stepsBefore * At(values, Before)) - (stepsAfter * At(values, After));
+
+    /// <summary>The derivative of the mean by one parameter.</summary>
+    public double Slope(int parameter) =>
+        parameter == Initial || parameter == Offset ? 1 : parameter == Before ? stepsBefore : parameter == After ? stepsAfter : 0;
+
+    [MethodImpl(Compile.Inline)]
+    public void AddSlopes(Span<double> gradient, double weight)
+    {
+        gradient[Initial] += weight;
+        Add(gradient, Offset, weight);
+        Add(gradient, Before, stepsBefore * weight);
+        Add(gradient, After, stepsAfter * weight);
+    }
+}

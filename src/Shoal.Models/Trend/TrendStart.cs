@@ -1,0 +1,61 @@
+namespace Shoal.Models.Trend;
+
+/// <summary>Rough values of the parameters from the data's moments. A variance's start is also its scale in the search.</summary>
+internal sealed class TrendStart
+{
+    private readonly TrendData data;
+    private readonly int[] firstSeries;
+    private readonly Mean[] levels;
+    private readonly Mean[] groupJumps;
+    private readonly Mean[] classJumps;
+    private readonly double pooled;
+
+    public TrendStart(TrendData data)
+    {
+        this.data = data;
+        (firstSeries, levels) = (new int[data.Groups.Count], new Mean[data.Series.Count]);
+        (groupJumps, classJumps) = (new Mean[data.Groups.Count], new Mean[data.VarianceClasses.Count]);
+        for (var series = data.Series.Count - 1; series >= 0; series--)
+        {
+            firstSeries[data.Series[series].Group] = series;
+        }
+
+        var (previous, all) = (new double?[data.Series.Count], default(Mean));
+        foreach (var observation in data.Observations)
+        {
+            levels[observation.Series].Add(observation.Value);
+            if (observation.Value - previous[observation.Series] is { } jump)
+            {
+                // A jump between successive values has variance q + 2r, here split evenly.
+                all.Add(jump * jump / 3);
+                groupJumps[data.GroupOf(observation)].Add(jump * jump / 3);
+                if (observation.VarianceClass >= 0)
+                {
+                    classJumps[observation.VarianceClass].Add(jump * jump / 3);
+                }
+            }
+
+            previous[observation.Series] = observation.Value;
+        }
+
+        pooled = all.Value > 0 ? all.Value : 1;
+    }
+
+    public bool IsFirstOfGroup(int series) => firstSeries[data.Series[series].Group] == series;
+
+    public double Level(int group) => levels[firstSeries[group]].Value;
+
+    public double Offset(int series) => levels[series].Value - Level(data.Series[series].Group);
+
+    /// <param name="group">Null for all together.</param>
+    public double GroupVariance(int? group) => group is { } one ? OrPooled(groupJumps[one]) : pooled;
+
+    public double ClassVariance(int varianceClass) => OrPooled(classJumps[varianceClass]);
+
+    private double OrPooled(Mean jumps) => jumps is { Count: > 2, Value: > 0 } ? jumps.Value : pooled;
+
+    private record struct Mean(int Count, double Value)
+    {
+        public void Add(double value) => Value += (value - Value) / ++Count;
+    }
+}

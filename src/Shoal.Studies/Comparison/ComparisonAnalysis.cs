@@ -1,0 +1,121 @@
+using System.Text.Json.Nodes;
+using Shoal.Models.Inference;
+using Shoal.Models.Trend;
+using Shoal.Studies.Analyses;
+using Shoal.Studies.Binding;
+using Shoal.Studies.Fitting;
+using Shoal.Studies.Results;
+
+namespace Shoal.Studies.Comparison;
+
+/// <summary>Ranks fitted models of any family, provided that their likelihoods are of the same values.</summary>
+internal sealed class ComparisonAnalysis(IReadOnlyList<IModelSource> sources, ComparisonSettings settings, AnalysisContext context) : Analysis(context)
+{
+    private IReadOnlyList<string> Names => settings.Analyses;
+
+    public static Analysis? Prepare(ComparisonSettings settings, AnalysisContext context)
+    {
+        var names = settings.Analyses;
+        var sources = names.Select((name, i) => context.Upstream<IModelSource>(name, settings.At(nameof(settings.Analyses), i), "a fitted model")).ToList();
+        if (names.Count < 2 || names.Distinct().Count() < names.Count)
+        {
+            context.Faults.Add(settings.At(nameof(settings.Analyses)), "Name two or more analyses, each once.");
+        }
+
+        if (sources.Contains(null))
+        {
+            return null;
+        }
+
+        for (var i = 1; i < sources.Count; i++)
+        {
+            if (Mismatch((names[0], sources[0]!.Origin.Model), (names[i], sources[i]!.Origin.Model)) is { } mismatch)
+            {
+                context.Faults.Add(settings.At(nameof(settings.Analyses), i), mismatch);
+            }
+        }
+
+        return new ComparisonAnalysis(sources!, settings, context);
+    }
+
+    public override async Task RunAsync(IWork work, AnalysisResult result)
+    {
+        List<(FittedModel Fitted, AnalysisResult Result)> upstream = [];
+        foreach (var source in sources)
+        {
+            upstream.Add((await source.LoadAsync(work), await work.ResultOfAsync((Analysis)source)));
+
+            // Some models take their data from other fits, so only now can all of them be checked.
+            if (Mismatch((Names[0], upstream[0].Fitted.Model), (Names[upstream.Count - 1], upstream[^1].Fitted.Model)) is { } mismatch)
+            {
+                throw new AnalysisException(mismatch);
+            }
+        }
+
+        if (settings.By is Criterion.Dic or Criterion.Waic or Criterion.Looic
+            && upstream.Select(each => (bool?)each.Result.Summary["criteriaConditionalOnStates"]).OfType<bool>().Distinct().Count() > 1)
+        {
+            throw new AnalysisException($"Some of these models give {settings.By.Word()} conditional on their states and others do not, so the values "
+                + "cannot be compared. Compare those that agree in \"criteriaConditionalOnStates\".");
+        }
+
+        Candidate[] candidates = [.. upstream.Select((each, i) => Assess(Names[i], each.Fitted.Fit, each.Result, result.Warnings))];
+        if (candidates.Count(candidate => double.IsFinite(candidate.Score)) < 2)
+        {
+            throw new AnalysisException(string.Join(' ', ["Fewer than two of the models can be ranked.", .. result.Warnings.Select(warning => warning.Message)]));
+        }
+
+        new Ranking(settings.By, candidates).AddTo(result);
+    }
+
+    /// <summary>Why two models' likelihoods cannot be compared, or null if they can.</summary>
+    private static string? Mismatch((string Name, Model Model) first, (string Name, Model Model) other)
+    {
+        var (left, right) = (Values(first.Model), Values(other.Model));
+        var reason = first.Model.ObservationCount != other.Model.ObservationCount
+                ? $"different rows ({first.Model.ObservationCount:N0} and {other.Model.ObservationCount:N0} observations)"
+            : first.Model is TrendModel != other.Model is TrendModel ? "different kinds of data"
+            : left.Count != right.Count || left.Zip(right).Any(pair => pair.First.Year != pair.Second.Year) ? "different rows"
+            : left.Zip(right).Any(pair => Math.Abs(pair.First.Value - pair.Second.Value) > 1e-10 * Math.Abs(pair.First.Value)) ? "different rows or transforms"
+            : null;
+        return reason is null ? null : $"\"{first.Name}\" and \"{other.Name}\" are fitted to {reason}, so their likelihoods cannot be compared. "
+            + "Give them the same table, years and transform, and make sure that neither leaves out rows that the other uses.";
+
+        // A trend model orders its values by group, and models that group the same rows differently are the very ones to compare.
+        static List<(int Year, double Value)> Values(Model model) => model is TrendModel { Data: var data }
+            ? [.. data.Observations.Select(observation => (data.FirstYear + observation.Time, observation.Value)).Order()]
+            : [.. model.Observed.Select(value => (0, value))];
+    }
+
+    private Candidate Assess(string name, Fit fit, AnalysisResult fitResult, List<Warning> warnings)
+    {
+        var summary = fitResult.Summary;
+        var isBayesian = summary.ContainsKey("waic");
+        var (score, remedy) = settings.By switch
+        {
+            Criterion.Aicc or Criterion.Aic when isBayesian => (double.NaN, "It is a Bayesian fit: set \"by\" to \"looic\", \"waic\" or \"dic\"."),
+            Criterion.Aicc => (fit.Aicc, "It has too many parameters for its observations."),
+            Criterion.Aic => (fit.Aic, ""),
+            Criterion.LogScore => (Number(summary["crossValidation"]?["logScore"]), "Ask for its cross-validation."),
+            Criterion.MeanSquaredError => (Number(summary["crossValidation"]?["meanSquaredError"]), "Ask for its cross-validation."),
+            _ => (Number(summary[settings.By.Word()]), "Fit it with \"inference\": \"bayes\"."),
+        };
+        if (fit.Warnings.Any(warning => warning.Code == TrendModel.UnboundedLikelihood))
+        {
+            (score, remedy) = (double.NaN, "Its likelihood has no maximum.");
+        }
+
+        if (!double.IsFinite(score))
+        {
+            warnings.Add(new("not-ranked", $"\"{name}\" has no {settings.By.Word()}, so it is not ranked. {remedy}".TrimEnd()));
+        }
+        else if (fit.Warnings.Any(warning => warning.Code == Warning.NotConverged))
+        {
+            warnings.Add(new(Warning.NotConverged, $"\"{name}\" did not converge, so its place in the ranking is in doubt. See its warnings."));
+        }
+
+        return new(name, fit.LogLikelihood, fit.Values.Length, fit.ObservationCount, score);
+
+        static double Number(JsonNode? field) => (double?)field ?? double.NaN;
+    }
+}

@@ -1,0 +1,107 @@
+using Shoal.Models.Trend;
+using Shoal.Studies.Analyses;
+using Shoal.Studies.Fitting;
+using Shoal.Studies.Input;
+using Shoal.Studies.Results;
+
+namespace Shoal.Studies.Trend;
+
+/// <summary>The <c>trend</c> kind.</summary>
+internal sealed class TrendAnalysis(TrendModel model, TrendInput input, TrendSettings settings, AnalysisContext context)
+    : ModelAnalysis(model, settings, context)
+{
+    // Correlated groups are filtered together, at a cost that grows with the square of their number.
+    private const int MostCorrelatedGroups = 100;
+    private const int MostCorrelatedParameters = 1000;
+    private const int MostUnconstrainedGroups = 15;
+    private const int MostStates = 2_000_000;
+    private const int MostJointVariances = 500;
+
+    public override string Family => TrendKinds.Family;
+
+    public StateScale Scale { get; } = new(settings.Transform, settings.Standardize);
+
+    public override string Outlook => $"{Prose.Count(model.Observed.Count, "value")} of {Prose.Count(model.Data.Series.Count, "series", "series")} "
+        + $"in {Prose.Count(model.Data.Groups.Count, "group")}, {model.Data.FirstYear} to {model.Data.LastYear}";
+
+    public static Analysis? Prepare(TrendSettings settings, AnalysisContext context)
+    {
+        if (context.Table(settings.Data, settings.At(nameof(settings.Data))) is not { } table
+            || new TrendReader(settings, table, context.Faults).Read() is not { } input
+            || !Suits(settings, input.Data, context.Faults))
+        {
+            return null;
+        }
+
+        var form = new TrendForm
+        {
+            Trend = settings.Trend,
+            ProcessVariance = settings.ProcessVariance,
+            HasOffsets = settings.Offsets == Offsets.Estimated,
+            HasCorrelatedErrors = settings.Observes(ObservationVariance.EqualCovariance),
+            Change = settings.Change is { } change ? new(change.Year, change.Before == EarlierTrend.Flat, change.Variance) : null,
+        };
+        return new TrendAnalysis(new(input.Data, form), input, settings, context);
+    }
+
+    protected override Task DescribeAsync(FittedModel fitted, IWork work, AnalysisResult result)
+    {
+        var trendFit = new TrendFit((TrendModel)fitted.Model, fitted.Fit, Scale);
+        result.Account(input.Table, input.LeftOut);
+        result.Warnings.AddRange(input.Warnings);
+        TrendResults.Add(trendFit, result);
+        TrendNarrative.Add(trendFit, settings, result);
+        TrendFigures.Add(trendFit, result);
+        if (settings.Observes(ObservationVariance.None))
+        {
+            DennisResults.Add(trendFit, settings.Extinction, result);
+        }
+
+        return Task.CompletedTask;
+    }
+
+    /// <summary>Whether the settings make a model of these data; if not, each reason is a fault.</summary>
+    private static bool Suits(TrendSettings settings, TrendData data, Faults faults)
+    {
+        var before = faults.Raised;
+        var (firstSeen, lastSeen) = (data.FirstYear + data.Observations[0].Time, data.FirstYear + data.Observations[^1].Time);
+        Require(firstSeen < lastSeen, nameof(settings.Data), $"Every value is from {firstSeen}, and a trend needs two years at least.");
+        if (settings.Change is { } change && firstSeen < lastSeen)
+        {
+            var earliest = firstSeen + (change.Before == EarlierTrend.Flat && !change.Variance ? 1 : 2);
+            Require(change.Year >= earliest && change.Year <= lastSeen, nameof(settings.Change),
+                $"The values run from {firstSeen} to {lastSeen}, so a change must fall from {earliest} to {lastSeen} to leave data in both periods.");
+            Require(settings.Trend != TrendSharing.Zero || change.Variance, nameof(settings.Change),
+                "With \"trend\": \"zero\" only the variance can change. Set \"variance\" to true, or remove \"change\".");
+        }
+
+        var isExact = settings.Observes(ObservationVariance.None);
+        Require(!isExact || data.Series.Count == data.Groups.Count, nameof(settings.ObservationVariance),
+            "Without observation error a group can have only one series. Make each series a group, or choose another observation variance.");
+        Require(isExact || !settings.Gives(nameof(settings.Extinction)), nameof(settings.Extinction),
+            "\"extinction\" belongs to the Dennis model, \"observationVariance\": \"none\". For any other, use a projection with a \"threshold\".");
+        Require(new StateScale(settings.Transform, settings.Standardize).IsLogAbundance || !settings.Gives(nameof(settings.Extinction)),
+            nameof(settings.Extinction), "Extinction probabilities need a log transform, without \"standardize\".");
+
+        var isCorrelated = settings.ProcessVariance >= ProcessVariance.EqualCovariance || settings.Observes(ObservationVariance.EqualCovariance);
+        var mostGroups = settings.ProcessVariance == ProcessVariance.Unconstrained ? MostUnconstrainedGroups
+            : isCorrelated ? MostCorrelatedGroups
+            : MostStates / data.YearCount;
+        Require(data.Groups.Count <= mostGroups, nameof(settings.Group),
+            $"There are {data.Groups.Count:N0} groups, and this model takes {mostGroups:N0} at most. Split the table, or choose a simpler variance.");
+        Require(!isCorrelated || settings.Offsets == Offsets.Zero || data.Series.Count <= MostCorrelatedParameters, nameof(settings.Series),
+            $"With covariances and offsets a model takes {MostCorrelatedParameters:N0} series at most. Split the table, or choose a simpler variance.");
+        var jointVariances = data.Observations.GroupBy(each => isCorrelated ? 0 : data.GroupOf(each)).Max(rows => rows.DistinctBy(each => each.VarianceClass).Count());
+        Require(jointVariances <= MostJointVariances, nameof(settings.ObservationVariance),
+            $"{jointVariances:N0} observation variances would be estimated together, and the limit is {MostJointVariances}. Share them with {{ \"by\": ... }}.");
+        return faults.Raised == before;
+
+        void Require(bool holds, string setting, string message)
+        {
+            if (!holds)
+            {
+                faults.Add(settings.At(setting), message);
+            }
+        }
+    }
+}

@@ -1,0 +1,50 @@
+using Shoal.Models.Inference;
+using Shoal.Models.Trend;
+
+namespace Shoal.Studies.Trend;
+
+/// <summary>A fitted trend model, read by group.</summary>
+internal sealed class TrendFit(TrendModel model, Fit fit, StateScale scale)
+{
+    public TrendModel Model => model;
+
+    public TrendData Data => model.Data;
+
+    public Fit Fit => fit;
+
+    public StateScale Scale => scale;
+
+    public IEnumerable<int> Groups => Enumerable.Range(0, Data.Groups.Count);
+
+    public IEnumerable<int> Periods => Enumerable.Range(0, model.Layout.Periods.Count);
+
+    public IEnumerable<int> Times => Enumerable.Range(0, Data.YearCount);
+
+    /// <summary>The period that runs to the last year, whose trend gives a group its status.</summary>
+    public int Latest => model.Layout.Periods.Count - 1;
+
+    /// <summary>By group, in order of year.</summary>
+    public ILookup<int, TrendObservation> Observations { get; } = model.Data.Observations.ToLookup(model.Data.GroupOf);
+
+    /// <summary>A trend is declining or increasing when its interval excludes zero.</summary>
+    public static string Status(Estimate trend) => trend.Upper < 0 ? "declining" : trend.Lower > 0 ? "increasing" : "uncertain";
+
+    /// <summary>Null where the model fixes the trend at zero.</summary>
+    public Estimate? Trend(int group, int period) => model.Layout.TrendOf(group, period) is not TrendLayout.None and var position ? fit.Estimates[position] : null;
+
+    /// <summary>exp(trend), with the trend's own interval; null where that is no rate of growth.</summary>
+    public Estimate? Growth(int group, int period) => scale.IsLogAbundance && Trend(group, period) is { } trend
+        ? fit.Quantities[TrendQuantities.Growth][(group * model.Layout.Periods.Count) + period] with { Lower = Math.Exp(trend.Lower), Upper = Math.Exp(trend.Upper) }
+        : null;
+
+    /// <summary>The later trend less the earlier; null without two trends to compare.</summary>
+    public Estimate? Change(int group) => Latest > 0 && Trend(group, 0) is not null ? fit.Quantities[TrendQuantities.Change][group] : null;
+
+    public Estimate State(int group, int time) => fit.Quantities[TrendQuantities.State][(group * Data.YearCount) + time];
+
+    public Estimate Step(int group, int time) => fit.Quantities[TrendQuantities.Step][(group * Data.YearCount) + time];
+
+    /// <summary>The value less its series' offset, which puts it on the scale of the state.</summary>
+    public double Aligned(TrendObservation observation) =>
+        observation.Value - (model.Layout.OffsetOf(observation.Series) is not TrendLayout.None and var position ? fit.Values[position] : 0);
+}

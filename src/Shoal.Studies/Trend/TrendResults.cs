@@ -1,0 +1,139 @@
+using System.Text.Json;
+using Shoal.Models.Trend;
+using Shoal.Studies.Fitting;
+using Shoal.Studies.Results;
+
+namespace Shoal.Studies.Trend;
+
+/// <summary>A trend's statuses, summary fields and tables.</summary>
+internal static class TrendResults
+{
+    public static void Add(TrendFit fitted, AnalysisResult result)
+    {
+        var data = fitted.Data;
+        var series = data.Series.ToLookup(each => each.Group, each => each.Label);
+        foreach (var group in fitted.Groups)
+        {
+            if (fitted.Trend(group, fitted.Latest) is { } trend)
+            {
+                result.Statuses[data.Groups[group]] = TrendFit.Status(trend);
+            }
+        }
+
+        result.Set("years", new { from = data.FirstYear, to = data.LastYear });
+        result.Set("trendUnit", fitted.Scale.TrendUnit);
+        result.Set("groups", fitted.Groups.ToDictionary(group => data.Groups[group], group => Summarise(fitted, group, series[group])));
+        AddCovariances(fitted, result);
+        if (result.Statuses.Count > 0)
+        {
+            result.Tables.Insert(0, Trends(fitted, series));
+        }
+
+        result.Tables.AddRange([States(fitted), Series(fitted), Residuals(fitted)]);
+    }
+
+    private static Dictionary<string, object> Summarise(TrendFit fitted, int group, IEnumerable<string> series)
+    {
+        var (first, last, years) = Coverage(fitted.Data, fitted.Observations[group]);
+        var fields = Rates(fitted.Latest);
+        if (fitted.Change(group) is { } change)
+        {
+            (fields["before"], fields["change"]) = (Rates(0), FitResults.Fields(change));
+        }
+
+        (fields["series"], fields["firstYear"], fields["lastYear"], fields["yearsWithData"]) = (series, first, last, years);
+        return fields;
+
+        Dictionary<string, object> Rates(int period)
+        {
+            Dictionary<string, object> rates = [];
+            if (fitted.Trend(group, period) is { } trend)
+            {
+                (rates["status"], rates["trend"]) = (TrendFit.Status(trend), FitResults.Fields(trend));
+                if (fitted.Growth(group, period) is { } growth)
+                {
+                    (rates["percentPerYear"], rates["growth"]) = (FitResults.Fields(fitted.Scale.Percent(trend)), FitResults.Fields(growth));
+                }
+            }
+
+            return rates;
+        }
+    }
+
+    /// <summary>The model's parameters are correlations. The covariances that they imply stand beside them.</summary>
+    private static void AddCovariances(TrendFit fitted, AnalysisResult result)
+    {
+        var covariances = fitted.Model.CovarianceNames.Zip(fitted.Fit.Quantities.GetValueOrDefault(TrendQuantities.Covariance) ?? []).ToList();
+        foreach (var (name, estimate) in covariances)
+        {
+            result.Summary["estimates"]![name] = JsonSerializer.SerializeToNode(FitResults.Fields(estimate), ResultJson.Options);
+        }
+
+        if (covariances.Count > 0)
+        {
+            result.Tables.Add(ResultTable.Of(
+                "covariances", "Covariances", ["parameter", .. ResultTable.EstimateColumns], covariances.Select(each => new object?[] { each.First, each.Second }), show: 30));
+        }
+    }
+
+    private static ResultTable Trends(TrendFit fitted, ILookup<int, string> series)
+    {
+        var (hasPeriods, hasPercent) = (fitted.Latest > 0, fitted.Scale.IsLogAbundance);
+        return ResultTable.Of(
+            "trends",
+            $"Trends in {fitted.Scale.TrendUnit}, with {Prose.Percent(fitted.Fit.Level)} intervals",
+            ["group", .. If(hasPeriods, "period"), "status", .. ResultTable.EstimateColumns,
+                .. If(hasPercent, "percent", "percent_lower", "percent_upper"), "series", "first_year", "last_year", "years_with_data"],
+            from each in fitted.Groups
+            from period in fitted.Periods
+            let trend = fitted.Trend(each, period)
+            where trend is not null
+            let percent = fitted.Scale.Percent(trend)
+            let coverage = Coverage(fitted.Data, fitted.Observations[each])
+            select (object?[])[fitted.Data.Groups[each], .. If(hasPeriods, fitted.Model.Layout.Periods[period]), TrendFit.Status(trend), trend,
+                .. If(hasPercent, percent.Value, percent.Lower, percent.Upper), series[each].Count(), coverage.First, coverage.Last, coverage.Years],
+            show: 200);
+    }
+
+    private static ResultTable States(TrendFit fitted)
+    {
+        var scale = fitted.Scale;
+        return ResultTable.Of(
+            "states",
+            "Smoothed states, and each year's step",
+            ["group", "year", .. ResultTable.EstimateColumns, "step", "step_se", "step_lower", "step_upper",
+                .. If(scale.IsLogAbundance, "abundance", "abundance_lower", "abundance_upper")],
+            from each in fitted.Groups
+            from time in fitted.Times
+            let state = fitted.State(each, time)
+            select (object?[])[fitted.Data.Groups[each], fitted.Data.FirstYear + time, state, fitted.Step(each, time),
+                .. If(scale.IsLogAbundance, scale.ToValue(state.Value), scale.ToValue(state.Lower), scale.ToValue(state.Upper))]);
+    }
+
+    private static ResultTable Series(TrendFit fitted) => ResultTable.Of(
+        "series",
+        "The series behind each group",
+        ["group", "series", "first_year", "last_year", "values"],
+        from rows in fitted.Data.Observations.GroupBy(observation => observation.Series).OrderBy(rows => rows.Key)
+        let series = fitted.Data.Series[rows.Key]
+        let coverage = Coverage(fitted.Data, rows)
+        select new object?[] { fitted.Data.Groups[series.Group], series.Label, coverage.First, coverage.Last, coverage.Years },
+        show: 30);
+
+    private static ResultTable Residuals(TrendFit fitted) => ResultTable.Of(
+        "residuals",
+        "Each value on the scale of the model, less its smoothed state and offset",
+        ["group", "series", "year", "observed", "fitted", "residual"],
+        from observation in fitted.Data.Observations.OrderBy(observation => observation.Series)
+        let series = fitted.Data.Series[observation.Series]
+        let residual = fitted.Aligned(observation) - fitted.State(series.Group, observation.Time).Value
+        select new object?[]
+        {
+            fitted.Data.Groups[series.Group], series.Label, fitted.Data.FirstYear + observation.Time, observation.Value, observation.Value - residual, residual,
+        });
+
+    private static (int First, int Last, int Years) Coverage(TrendData data, IEnumerable<TrendObservation> inOrder) =>
+        (data.FirstYear + inOrder.First().Time, data.FirstYear + inOrder.Last().Time, inOrder.DistinctBy(observation => observation.Time).Count());
+
+    private static T[] If<T>(bool wanted, params T[] items) => wanted ? items : [];
+}
