@@ -29,23 +29,28 @@ internal static class DelimitedText
     /// <summary>The separator that cuts the most rows to one width. A comma loses a tie, since it also occurs in numbers and names.</summary>
     private static Separator Sniff(string text)
     {
-        var (best, mostRows) = (Separator.Comma, 0);
+        var (best, mostRows) = (Separator.Comma, -1);
         foreach (var separator in (Separator[])[Separator.Tab, Separator.Semicolon, Separator.Comma])
         {
-            try
-            {
-                var rows = text.Contains((char)separator) ? Split(text, separator, SampledRows).Rows : [];
-                var widths = rows.ConvertAll(row => row.Cells.Length);
-                var even = widths.Select(width => width > 1 ? CollectionsMarshal.AsSpan(widths).Count(width) : 0).DefaultIfEmpty().Max();
-                (best, mostRows) = even > mostRows ? (separator, even) : (best, mostRows);
-            }
-            catch (InvalidDataException) when (separator != Separator.Comma || mostRows > 0)
-            {
-                // Under the wrong separator, quotes need not pair up.
-            }
+            var even = text.Contains((char)separator) ? EvenRows(text, separator) : -1;
+            (best, mostRows) = even > mostRows ? (separator, even) : (best, mostRows);
         }
 
         return best;
+    }
+
+    private static int EvenRows(string text, Separator separator)
+    {
+        try
+        {
+            var widths = Split(text, separator, SampledRows).Rows.ConvertAll(row => row.Cells.Length);
+            return widths.Select(width => width > 1 ? CollectionsMarshal.AsSpan(widths).Count(width) : -1).DefaultIfEmpty(-1).Max();
+        }
+        catch (InvalidDataException)
+        {
+            // Under the wrong separator quotes need not pair up. If this is the right one, the full reading meets the fault again.
+            return 0;
+        }
     }
 
     private static Grid Split(ReadOnlySpan<char> text, Separator separator, int mostRows)

@@ -23,7 +23,8 @@ internal sealed class GridColumns
         anyComma = censuses.Any(census => census is { IsNumeric: true, Comma: true });
     }
 
-    public static bool IsMissingMark(string text) => MissingMarks.Contains(text, StringComparer.OrdinalIgnoreCase);
+    /// <summary>A value written in the study, as a cell.</summary>
+    public static string? Cell(string value) => Labels.Tidy(value) is var text && MissingMarks.Contains(text, StringComparer.OrdinalIgnoreCase) ? null : text;
 
     /// <param name="ambiguous">Gains the positions of the cells whose number depends on a decimal mark that nothing settles.</param>
     public string?[] Read(int column, List<int> ambiguous)

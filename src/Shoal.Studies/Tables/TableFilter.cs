@@ -56,7 +56,7 @@ internal sealed class TableFilter
     {
         var keys = column.Replace(cell => keyOf(cell ?? ""));
         var present = table.Rows.Select(keys.Text).ToHashSet();
-        var wanted = values.ToLookup(value => keyOf(TableReader.Cell(value) ?? ""));
+        var wanted = values.ToLookup(value => keyOf(GridColumns.Cell(value) ?? ""));
         foreach (var value in wanted.Where(each => !present.Contains(each.Key)).Select(each => each.First()).Take(20))
         {
             Warnings.Add(new("unmatched-value", $"No row of table \"{table.Name}\" has \"{value}\" in column \"{column.Header}\". "

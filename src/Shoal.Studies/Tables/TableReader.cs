@@ -92,7 +92,7 @@ internal sealed class TableReader(StudyFiles files, Faults faults)
             }
 
             Grid.CheckSize(table.RowCount, columns.Count + 1, (long)table.RowCount * (columns.Count + 1));
-            columns.Add(new(header, [.. Enumerable.Repeat(Cell(value), table.RowCount)], origins, faults));
+            columns.Add(new(header, [.. Enumerable.Repeat(GridColumns.Cell(value), table.RowCount)], origins, faults));
         }
 
         Dictionary<string, Column> roles = [];
@@ -141,7 +141,7 @@ internal sealed class TableReader(StudyFiles files, Faults faults)
         }
 
         var kept = filter.Kept.Length == table.RowCount ? table : table.Pick(filter.Kept);
-        kept = kept.With([.. kept.Columns.Select((column, i) => exact.Contains(table.Columns[i]) ? column : Respell(column, kept))]);
+        kept = kept.With([.. kept.Columns.Select((column, i) => exact.Contains(table.Columns[i]) ? column : Recoding.Respell(column, kept))]);
         return new(kept.Name, kept.Columns, new Origins(kept.RowCount, kept.At), faults)
         {
             Roles = kept.Roles,
@@ -157,43 +157,11 @@ internal sealed class TableReader(StudyFiles files, Faults faults)
         {
             if (table.Require(name, settings.At(nameof(settings.Recode), name)) is { } column)
             {
-                var codes = settings.Recode[name];
-                var byKey = codes.ToLookup(code => Labels.Key(Cell(code.Key) ?? ""), code => code.Value);
-                var recoded = column.Replace(cell =>
-                    (codes.GetValueOrDefault(cell ?? "") ?? byKey[Labels.Key(cell ?? "")].FirstOrDefault()) is { } code ? Cell(code) : cell);
+                var recoded = Recoding.Apply(column, settings.Recode[name]);
                 table = table.With([.. table.Columns.Select(each => each == column ? recoded : each)]);
             }
         }
 
         return table;
     }
-
-    /// <summary>Gives labels that differ only in case or spacing their commonest spelling, and says so.</summary>
-    private static Column Respell(Column column, Table table)
-    {
-        Dictionary<string, int> counts = [];
-        for (var row = 0; row < table.RowCount; row++)
-        {
-            if (column.Text(row) is { } label && Labels.HasLetter(label))
-            {
-                counts[label] = counts.GetValueOrDefault(label) + 1;
-            }
-        }
-
-        var clashes = counts.Keys.GroupBy(Labels.Key).Where(group => group.Count() > 1)
-            .ToDictionary(group => group.Key, group => group.Order(StringComparer.Ordinal).OrderByDescending(label => counts[label]).ToList());
-        if (clashes.Count == 0)
-        {
-            return column;
-        }
-
-        var changes = clashes.Values.SelectMany(labels => labels.Skip(1).Select(label => $"\"{label}\" as \"{labels[0]}\""));
-        return column.Replace(
-            cell => cell is not null && clashes.TryGetValue(Labels.Key(cell), out var labels) ? labels[0] : cell,
-            new("similar-labels", $"Column \"{column.Header}\" of table \"{table.Name}\" has labels that differ only in case or spacing. Shoal read "
-                + $"{Warning.List(changes)}. To keep them apart, list the column in the table's \"exact\"."));
-    }
-
-    /// <summary>A value written in the study, as a cell.</summary>
-    internal static string? Cell(string value) => Labels.Tidy(value) is var text && GridColumns.IsMissingMark(text) ? null : text;
 }

@@ -40,7 +40,7 @@ internal sealed record TableSettings : FileSettings
     [Description("In place of \"file\", several files to put end to end, with their columns matched by header.")]
     public IReadOnlyList<Either<string, FileSettings>> Stack { get; init; } = [];
 
-    [Description("By column, the values to replace, such as { \"method\": { \"wier\": \"weir\" } }.")]
+    [Description("By column, the values to replace, such as { \"method\": { \"wier\": \"weir\" } }. A * stands for any text.")]
     public IReadOnlyDictionary<string, IReadOnlyDictionary<string, string>> Recode { get; init; } =
         new Dictionary<string, IReadOnlyDictionary<string, string>>();
 

@@ -20,7 +20,7 @@ public class TableReaderTests
     {
         var read = TestTable.Of(
             """
-            "t": { "file": "a", "recode": { "station": { "wa.1": "1" }, "region": { "N": "North" } }, "join": { "table": "s", "on": "station" } },
+            "t": { "file": "a", "recode": { "station": { "wa.*": "*" }, "region": { "N": "North" } }, "join": { "table": "s", "on": "station" } },
             "s": { "file": "b" }
             """,
             ("a", "station,catch\n070,1\nWA.1,2\n70,3\n"), ("b", "Station,region\n1.0,N\n070,South\n"));
