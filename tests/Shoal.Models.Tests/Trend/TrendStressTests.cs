@@ -21,7 +21,7 @@ public class TrendStressTests
             var numbers = fit.Estimates.Concat(fit.Quantities.Values.SelectMany(each => each)).Select(each => each.Value + each.StandardError);
             if (!double.IsFinite(fit.LogLikelihood) || (fit.Warnings.Count == 0 && !numbers.All(double.IsFinite)))
             {
-                failures.Add($"{seed}: a number is missing");
+                failures.Add($"{seed}: a number is missing, {fit.LogLikelihood} {model.Form} {string.Join(' ', model.Parameters.Zip(fit.Estimates, (p, e) => $"{p.Name}={e.Value:G3}~{e.StandardError:G3}"))}");
             }
 
             var rivals = Enumerable.Range(0, fit.Warnings.Any(IsDoubt) ? 0 : 4).Select(_ => MaximumLikelihood.Search(model, RandomTrend.Point(model, random)));

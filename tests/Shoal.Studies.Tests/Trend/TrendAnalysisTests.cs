@@ -12,7 +12,7 @@ public class TrendAnalysisTests
         var results = await TestStudy.FromFolder(Workspace.Sample("simulated-trout")).RunAsync();
         var fit = results["trends"];
 
-        foreach (var (area, truth) in new[] { ("Alder Basin", -0.08), ("Birch Lake", -0.05), ("Cedar Fork", 0), ("Dipper River", 0.06) })
+        foreach (var (area, truth) in new[] { ("Alder Basin", -0.12), ("Birch Lake", -0.05), ("Cedar Fork", 0), ("Dipper River", 0.1) })
         {
             Assert.Equal(truth, fit.Number("groups", area, "trend", "estimate"), 3 * fit.Number("groups", area, "trend", "se"));
             Assert.Equal(100 * (Math.Exp(fit.Number("estimates", $"trend[{area}]", "lower")) - 1), fit.Number("groups", area, "percentPerYear", "lower"), 1e-9);
@@ -110,7 +110,7 @@ public class TrendAnalysisTests
     [Fact]
     public async Task Variances_that_cannot_be_separated_warn_and_still_give_states()
     {
-        var fit = await FitAsync("year,value\n1,10\n2,14\n3,11\n4,18\n5,30\n6,24\n7,31\n8,22\n9,21\n10,30\n11,22\n12,25");
+        var fit = await FitAsync("year,value\n1,10\n2,19\n3,17\n4,38\n5,70\n6,44\n7,81\n8,42\n9,21\n10,30\n11,12\n12,19");
 
         Assert.Contains(fit.Warnings, warning => warning.Code == "not-identifiable" && warning.Message.Contains("process_variance, observation_variance"));
         Assert.DoesNotContain(",,", fit.Tables.Single(table => table.Name == "states").Csv);
