@@ -1,4 +1,6 @@
-using Shoal.Numerics.Derivatives;
+using System.Runtime.CompilerServices;
+using Shoal.Numerics;
+using Shoal.Numerics.Simd;
 
 namespace Shoal.Models.StockRecruit;
 
@@ -20,22 +22,39 @@ public enum RecruitmentForm
 
 /// <summary>A form with values for its coefficients. It gives log R, or R itself for the linear form.</summary>
 /// <param name="Level">log a, or the intercept, with the effects of covariates added.</param>
-/// <param name="Shape">b, or the slope.</param>
-internal readonly record struct RecruitmentCurve(RecruitmentForm Form, Term Level, Term Shape)
+/// <param name="Shape">log b, or the slope. The proportional form ignores it.</param>
+internal readonly record struct RecruitmentCurve<T>(RecruitmentForm Form, T Level, T Shape)
+    where T : IReal<T>
 {
+    private readonly T perStock = Form is RecruitmentForm.Ricker or RecruitmentForm.BevertonHolt ? T.Exp(Shape) : Shape;
+
     /// <summary>The curve at a stock, with its first two derivatives along log S.</summary>
-    public (Term Value, Term Slope, Term Bend) At(double logStock)
+    public (T Value, T Slope, T Bend) At(double logStock) => At(logStock, Math.Exp(logStock));
+
+    /// <summary>The mean and variance of the curve where log stock is normal, to second order in its small deviation.</summary>
+    [MethodImpl(Compile.Kernel)]
+    public (T Mean, T Variance) Around(T logStock, T stock, double deviation)
     {
-        var density = Shape * Math.Exp(logStock);
+        var (value, slope, bend) = At(logStock, stock);
+        var square = deviation * deviation;
+        return (value + (bend * (0.5 * square)), ((slope * slope) + (bend * bend * (0.5 * square))) * square);
+    }
+
+    [MethodImpl(Compile.Kernel)]
+    private (T Value, T Slope, T Bend) At(T logStock, T stock)
+    {
+        var density = perStock * stock;
         switch (Form)
         {
             case RecruitmentForm.Linear:
                 return (Level + density, density, density);
             case RecruitmentForm.Ricker:
                 return (Level + logStock - density, 1 - density, -density);
-            default:
+            case RecruitmentForm.BevertonHolt:
                 var slope = 1 / (1 + density);
-                return (Level + logStock - Term.Log1P(density), slope, slope * (slope - 1));
+                return (Level + logStock - T.Log1P(density), slope, slope * (slope - 1));
+            default:
+                return (Level + logStock, 1, 0);
         }
     }
 }

@@ -26,6 +26,7 @@ public sealed class StockRecruitModel : Model
     private const int CurvePoints = 40;
 
     private readonly StockRecruitParameters layout;
+    private readonly UncertainResponse[] responses;
 
     /// <param name="data">It may have no broods, for a model that is asked only for its parameters.</param>
     public StockRecruitModel(RecruitmentForm form, StockRecruitData data)
@@ -37,6 +38,7 @@ public sealed class StockRecruitModel : Model
     {
         (Form, Data, Stocks, layout) = (form, data, stocks, new(form, data, stocks));
         Parameters = layout.Declare();
+        responses = [.. data.Broods.Zip(stocks.ByYear, (brood, stock) => new UncertainResponse(stock, brood.ResponseError, form))];
         Observed = [.. data.Broods.Select(brood => brood.Response)];
     }
 
@@ -64,20 +66,14 @@ public sealed class StockRecruitModel : Model
 
     public override void State(Joint joint, ReadOnlySpan<Term> parameters)
     {
-        var (shape, effects) = Form switch
-        {
-            RecruitmentForm.Linear => (parameters[1], 2),
-            RecruitmentForm.Proportional => (0, 1),
-            _ => (Term.Exp(parameters[1]), 2),
-        };
-        Term[] coefficients = [parameters[0], .. parameters[effects..^1]];
-        var processVariance = Term.Square(parameters[^1]);
+        var (shape, processError) = (parameters[1], parameters[^1]);
+        Term[] coefficients = [parameters[0], .. parameters[^Data.Covariates.ColumnCount..^1]];
         var link = Form == RecruitmentForm.Linear ? Link.Identity : Link.Log;
         Term meanLevel = 0;
-        foreach (var (t, brood) in Data.Broods.Index())
+        for (var t = 0; t < responses.Length; t++)
         {
-            var curve = new RecruitmentCurve(Form, Data.Covariates.Predictor(t, coefficients), shape);
-            joint.Observe(new ResponseLaw(curve, Stocks.ByYear[t], processVariance + Term.Square(brood.ResponseError)), t);
+            var curve = new RecruitmentCurve<Term>(Form, Data.Covariates.Predictor(t, coefficients), shape);
+            joint.Observe(new ResponseLaw(responses[t], curve, processError), t);
             joint.Report(Fitted, curve.At(Stocks.ByYear[t].Mean).Value, link);
             meanLevel += curve.Level / Data.Broods.Count;
         }
@@ -87,6 +83,8 @@ public sealed class StockRecruitModel : Model
             Report(joint, new(Form, meanLevel, shape), link);
         }
     }
+
+    public override SmoothFunction CreateKernel() => new StockRecruitKernel(this, responses);
 
     public override Model WithObserved(IReadOnlyList<double> observed) =>
         new StockRecruitModel(Form, Data with { Broods = [.. Data.Broods.Select((brood, t) => brood with { Response = observed[t] })] }, Stocks);
@@ -118,7 +116,7 @@ public sealed class StockRecruitModel : Model
         }
     }
 
-    private void Report(Joint joint, RecruitmentCurve average, Link link)
+    private void Report(Joint joint, RecruitmentCurve<Term> average, Link link)
     {
         foreach (var stock in CurveStocks)
         {
@@ -128,7 +126,7 @@ public sealed class StockRecruitModel : Model
         if (Form is RecruitmentForm.Ricker or RecruitmentForm.BevertonHolt)
         {
             joint.Report(Elasticity, average.At(Math.Log(MedianStock)).Slope);
-            joint.Report(Capacity, average.Level - Term.Log(average.Shape) - (Form == RecruitmentForm.Ricker ? 1 : 0), Link.Log);
+            joint.Report(Capacity, average.Level - average.Shape - (Form == RecruitmentForm.Ricker ? 1 : 0), Link.Log);
         }
     }
 }

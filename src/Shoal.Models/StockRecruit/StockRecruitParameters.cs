@@ -1,5 +1,6 @@
 using MathNet.Numerics.Statistics;
 using Shoal.Models.Inference;
+using Shoal.Numerics.Derivatives;
 using static System.FormattableString;
 
 namespace Shoal.Models.StockRecruit;
@@ -70,7 +71,7 @@ internal sealed class StockRecruitParameters(RecruitmentForm form, StockRecruitD
 
         if (data.Broods.Any(brood => brood.StockError > 0 || brood.ResponseError > 0))
         {
-            yield return [.. best[..^1], best[^1] / 8];
+            yield return [.. best[..^1], best[^1] / 50];
         }
     }
 
@@ -95,7 +96,7 @@ internal sealed class StockRecruitParameters(RecruitmentForm form, StockRecruitD
     /// <summary>Every parameter by least squares, given the slope or log b.</summary>
     private double[] Regress(double shape)
     {
-        var curve = new RecruitmentCurve(form, 0, form switch { RecruitmentForm.Linear => shape, RecruitmentForm.Proportional => 0, _ => Math.Exp(shape) });
+        var curve = new RecruitmentCurve<Term>(form, 0, shape);
         var (coefficients, residuals) = (regression ??= new(data.Covariates)).Solve(
             responses.Select((response, t) => response - data.Covariates.Offset(t) - curve.At(truth.ByYear[t].Mean).Value.Value));
         double[] shapes = form == RecruitmentForm.Proportional ? [] : [shape];
