@@ -1,1 +1,38 @@
-return 0;
+using System.CommandLine;
+using Shoal.Cli;
+using Shoal.Cli.Commands;
+
+var root = new RootCommand("""
+    Shoal fits, selects and projects population models for fisheries.
+
+    Examples:
+      shoal init trend my-study       write a small working study to edit
+      shoal check my-study            list every fault, and fit nothing
+      shoal run my-study              write results and a report to results/my-study
+      shoal diff last-year this-year  say what changed between two folders of results
+      shoal serve --root service      run each study that is copied into service/studies
+    """)
+{
+    RunCommand.Create(), CheckCommand.Create(), InitCommand.Create(), DiffCommand.Create(), ServeCommand.Create(), SchemaCommand.Create(),
+};
+
+var parsed = root.Parse(args);
+if (parsed.Errors.Count > 0 && args.Length > 0)
+{
+    return Exit.Refuse($"{string.Join(Environment.NewLine, parsed.Errors.Select(error => error.Message))}{Environment.NewLine}See \"shoal --help\".");
+}
+
+try
+{
+    var status = await parsed.InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(10) });
+    return parsed.Errors.Count > 0 ? Exit.BadInput : status;
+}
+catch (UsageException error)
+{
+    return Exit.Refuse(error.Message);
+}
+catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+{
+    Console.Error.WriteLine(error.Message);
+    return Exit.Failed;
+}

@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using Shoal.Studies.Analyses;
 using Shoal.Studies.Binding;
 using Shoal.Studies.Input;
+using Shoal.Studies.Tables;
 
 namespace Shoal.Studies;
 
@@ -10,54 +11,76 @@ public sealed partial class Study
 {
     public const string FileName = "study.json";
 
-    private Study(StudySettings? settings, IReadOnlyList<StudyNode> analyses, IReadOnlyList<StudyFile> files, IReadOnlyList<Fault> faults) =>
-        (Settings, Analyses, Files, Faults) = (settings, analyses, files, faults);
+    private Study()
+    {
+    }
+
+    /// <summary>The values that <c>kind</c> may take.</summary>
+    public static IReadOnlyList<string> Kinds => [.. Catalog.Kinds.Select(kind => kind.Name).Distinct()];
 
     /// <summary>The name that the study gives itself, if it does.</summary>
     public string? Name => Settings?.Name;
 
     public long Seed => Settings?.Seed ?? 0;
 
-    public bool AnnualUpdate => Settings?.AnnualUpdate ?? false;
+    /// <summary>Null where <c>study.json</c> is too broken to say.</summary>
+    public bool? AnnualUpdate => Settings?.AnnualUpdate;
 
     /// <summary>In the order written.</summary>
-    public IReadOnlyList<StudyNode> Analyses { get; }
+    public IReadOnlyList<StudyNode> Analyses { get; private init; } = [];
 
     /// <summary>Every file that was read, <c>study.json</c> included.</summary>
-    public IReadOnlyList<StudyFile> Files { get; }
+    public IReadOnlyList<StudyFile> Files { get; private init; } = [];
 
-    public IReadOnlyList<Fault> Faults { get; }
+    public IReadOnlyList<Fault> Faults { get; private init; } = [];
 
-    internal StudySettings? Settings { get; }
+    /// <summary>The name that a posted scenario has among the analyses.</summary>
+    public string? ScenarioName { get; private init; }
+
+    internal StudySettings? Settings { get; private init; }
+
+    internal IReadOnlyList<Table> Tables { get; private init; } = [];
 
     /// <summary>Reads and validates everything, and fits nothing.</summary>
-    /// <param name="addition">One more analysis, such as a posted scenario, as a name and the JSON of its settings.</param>
-    public static Study Read(IStudySource source, (string Name, string Json)? addition = null) => Read(source, Catalog.Kinds, addition);
+    /// <param name="scenario">The JSON of a projection's settings, to add to the study's analyses.</param>
+    public static Study Read(IStudySource source, string? scenario = null) => Read(source, Catalog.Kinds, scenario);
 
-    internal static Study Read(IStudySource source, IReadOnlyList<Kind> kinds, (string Name, string Json)? addition = null)
+    internal static Study Read(IStudySource source, IReadOnlyList<Kind> kinds, string? scenario = null)
     {
         var faults = new Faults();
         var files = new StudyFiles(source, faults);
-        var tree = files.Open(FileName, new(FileName), Limits.StudyBytes) is { } file ? JsonTree.Parse(FileName, TextFile.Decode(file.Content), faults) : null;
-        if (addition is var (added, json) && tree?.Members.GetValueOrDefault("analyses") is { } declared && JsonTree.Parse("request", json, faults) is { } extra)
-        {
-            declared.Members[added] = extra;
-        }
-
+        var file = files.Open(FileName, new(FileName), Limits.StudyBytes);
+        var tree = file is null ? null : JsonTree.Parse(FileName, TextFile.Decode(file.Content), faults);
+        var scenarioName = scenario is not null && tree?.Members.GetValueOrDefault("analyses") is { } declared
+            ? PostedScenario.Add(scenario, declared, faults)
+            : null;
         if (tree is null || new Binder(faults).Bind(typeof(StudySettings), tree) is not StudySettings settings || !IsWithinReach(settings, faults))
         {
-            return new(null, [], files.All, [.. faults]);
+            return new() { Files = files.All, Faults = [.. faults] };
         }
 
         var reader = new StudyReader(settings, files, faults, kinds);
-        foreach (var (name, table) in settings.Tables)
-        {
-            reader.Table(name, table.Location);
-        }
-
+        Table[] tables = [.. settings.Tables.Select(each => reader.Table(each.Key, each.Value.Location)).OfType<Table>()];
         CheckNames(settings, faults);
         StudyNode[] analyses = [.. settings.Analyses.Select(each => reader.Analysis(each.Key, each.Value.Location)).OfType<StudyNode>()];
-        return new(settings, analyses, files.All, [.. faults]);
+        CheckThresholds(settings, faults);
+        return new() { Settings = settings, Tables = tables, Analyses = analyses, ScenarioName = scenarioName, Files = files.All, Faults = [.. faults] };
+    }
+
+    private static void CheckThresholds(StudySettings settings, Faults faults)
+    {
+        foreach (var threshold in settings.Thresholds.Values)
+        {
+            if (!settings.Analyses.ContainsKey(threshold.Analysis))
+            {
+                faults.Add(threshold.At(nameof(threshold.Analysis)), Spelling.Unknown("analysis", threshold.Analysis, settings.Analyses.Keys));
+            }
+
+            if ((threshold.Below is null) == (threshold.Above is null))
+            {
+                faults.Add(threshold.At(), "A threshold needs exactly one of \"below\" and \"above\".");
+            }
+        }
     }
 
     private static bool IsWithinReach(StudySettings settings, Faults faults)
@@ -79,7 +102,7 @@ public sealed partial class Study
     /// <summary>An analysis's name becomes a folder of results, on file systems that may ignore letter case.</summary>
     private static void CheckNames(StudySettings settings, Faults faults)
     {
-        HashSet<string> taken = new(["summary.json", "manifest.json", "report.html", "changes.json"], StringComparer.OrdinalIgnoreCase);
+        HashSet<string> taken = new(["summary.json", "manifest.json", "report.html", "changes.json", "rows.json"], StringComparer.OrdinalIgnoreCase);
         foreach (var (name, tree) in settings.Analyses)
         {
             if (!FolderName().IsMatch(name))

@@ -30,4 +30,22 @@ internal sealed record StudySettings : Settings
 
     [Description("What to compute, by name.")]
     public required IReadOnlyDictionary<string, JsonTree> Analyses { get; init; }
+
+    [Description("By name, limits on results. Crossing one between runs is a change of status.")]
+    public IReadOnlyDictionary<string, ThresholdSettings> Thresholds { get; init; } = new Dictionary<string, ThresholdSettings>();
+}
+
+internal sealed record ThresholdSettings : Settings
+{
+    [Description("The analysis whose result is watched.")]
+    public required string Analysis { get; init; }
+
+    [Description("The keys that lead to a number in its summary, such as [\"estimates\", \"trend\", \"upper\"].")]
+    public required IReadOnlyList<string> Field { get; init; }
+
+    [Description("The threshold is crossed while the number is below this.")]
+    public double? Below { get; init; }
+
+    [Description("The threshold is crossed while the number is above this.")]
+    public double? Above { get; init; }
 }

@@ -24,7 +24,9 @@ internal abstract record DependentSettings : AnalysisSettings
 /// <summary>An analysis whose settings and data have been validated. It is immutable, and several threads may run it at once.</summary>
 internal abstract class Analysis(AnalysisContext context)
 {
-    public string Name { get; } = context.Name;
+    public string Name => context.Name;
+
+    public IReadOnlyList<string> TableNames => [.. context.Tables.Select(table => table.Name)];
 
     /// <summary>A line for <c>shoal check</c> about the size of the job, where that is worth saying.</summary>
     public virtual string? Outlook => null;

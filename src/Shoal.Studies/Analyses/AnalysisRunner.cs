@@ -36,7 +36,7 @@ public sealed class AnalysisRunner(Study study, IWorkStore store, IReadOnlyDicti
 
     /// <summary>Plans the next fan-out; when none is left, merges and stores the result.</summary>
     public async Task<Progress> AdvanceAsync(string analysis, CancellationToken cancellation) =>
-        (await store.ListAsync(keys[analysis], cancellation)).Contains(ResultStep) ? new() : await ReplayAsync(analysis, null, cancellation);
+        await store.ReadAsync($"{keys[analysis]}/{ResultStep}", cancellation) is not null ? new() : await ReplayAsync(analysis, null, cancellation);
 
     /// <summary>Computes and stores one work item, unless it is stored already.</summary>
     public async Task<Progress> WorkAsync(string analysis, string step, int item, CancellationToken cancellation) =>
@@ -46,10 +46,14 @@ public sealed class AnalysisRunner(Study study, IWorkStore store, IReadOnlyDicti
     public Task<AnalysisResult> ResultAsync(string analysis, CancellationToken cancellation) =>
         LoadAsync<AnalysisResult>($"{keys[analysis]}/{ResultStep}", cancellation);
 
+    /// <summary>How many work items of a step are stored, under an analysis's key.</summary>
+    public static async Task<int> CountStoredAsync(IWorkStore store, string key, string step, CancellationToken cancellation) =>
+        (await store.ListAsync($"{key}/{step}.items", cancellation)).Count;
+
     private string StepPath(string analysis, string step) => $"{keys[analysis]}/{step}.step";
 
-    private async Task<int> CountStoredAsync(string analysis, string step, CancellationToken cancellation) =>
-        (await store.ListAsync($"{keys[analysis]}/{step}.items", cancellation)).Count;
+    private Task<int> CountStoredAsync(string analysis, string step, CancellationToken cancellation) =>
+        CountStoredAsync(store, keys[analysis], step, cancellation);
 
     private string ItemPath(string analysis, string step, int item) => $"{keys[analysis]}/{step}.items/{item}";
 

@@ -14,6 +14,9 @@ public sealed class StudyNode
     /// <summary>The analyses that must succeed before this one starts.</summary>
     public required IReadOnlyList<string> Needs { get; init; }
 
+    /// <summary>The tables that it reads itself.</summary>
+    public IReadOnlyList<string> Tables => Analysis.TableNames;
+
     /// <summary>The settings as JSON, with what they extend filled in.</summary>
     public required string Settings { get; init; }
 

@@ -1,0 +1,87 @@
+using System.Text.Json;
+using Shoal.Pipeline.Storage;
+using Shoal.Studies;
+using Shoal.Studies.Results;
+
+namespace Shoal.Cli.Commands;
+
+/// <summary>The folder that <c>run</c> writes to. It replaces only what an earlier run wrote there, and one run has it at a time.</summary>
+internal sealed class ResultFolder : IDisposable
+{
+    private readonly FileStream claim;
+
+    public ResultFolder(string path, DirectoryInfo studyFolder, Study study)
+    {
+        Root = Path.GetFullPath(path);
+        var folders = study.Analyses.Select(node => Path.Combine(Root, node.Name) + Path.DirectorySeparatorChar).ToList();
+        if (File.Exists(Root) || study.Files.Any(file => folders.Any(Path.GetFullPath(Path.Combine(studyFolder.FullName, file.Path)).StartsWith)))
+        {
+            throw new UsageException($"Results in \"{path}\" would overwrite a file or the study's own data. Give another folder with --out.");
+        }
+
+        Directory.CreateDirectory(Scratch);
+        try
+        {
+            claim = new(Path.Combine(Scratch, "lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+        }
+        catch (IOException) when (File.Exists(Path.Combine(Scratch, "lock")))
+        {
+            throw new UsageException($"Another run is writing to \"{path}\". Wait for it, or give another folder with --out.");
+        }
+    }
+
+    public string Root { get; }
+
+    /// <summary>Where the stored work is kept between runs.</summary>
+    public string Scratch => Path.Combine(Root, ".shoal");
+
+    /// <summary>Copies a run's results in. While that goes on there is no summary, so nobody takes old and new files for one set.</summary>
+    public async Task<Summary> ReceiveAsync(IStore source, string prefix)
+    {
+        var target = new FolderStore(Root);
+        var manifest = (await source.ReadJsonAsync<Manifest>($"{prefix}/{Manifest.FileName}"))!;
+        await target.DeleteAsync(Summary.FileName);
+        foreach (var stale in (await EarlierFilesAsync(target)).Except(manifest.Files).Where(StorePaths.IsSafe))
+        {
+            await target.DeleteAsync(stale);
+            if (new FileInfo(Path.Combine(Root, stale)).Directory is { Exists: true } folder && !folder.EnumerateFileSystemInfos().Any())
+            {
+                folder.Delete();
+            }
+        }
+
+        foreach (var file in manifest.Files.Prepend(Manifest.FileName))
+        {
+            await target.WriteAsync(file, await source.ReadAsync($"{prefix}/{file}") ?? throw new IOException($"The result {file} has gone."));
+        }
+
+        return (await target.ReadJsonAsync<Summary>(Summary.FileName))!;
+    }
+
+    /// <summary>Keeps only the stored work that this study could use again.</summary>
+    public void Tidy(Study study, string name)
+    {
+        var steps = new DirectoryInfo(Path.Combine(Scratch, "work", "steps", name));
+        var stale = new DirectoryInfo(Scratch).EnumerateDirectories("results")
+            .Concat(steps.Exists ? steps.Parent!.Parent!.EnumerateDirectories().Where(folder => folder.Name != "steps") : [])
+            .Concat(steps.Exists ? steps.EnumerateDirectories().Where(folder => study.Analyses.All(node => node.Key != folder.Name)) : []);
+        foreach (var folder in stale.ToList())
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    public void Dispose() => claim.Dispose();
+
+    private static async Task<IReadOnlyList<string>> EarlierFilesAsync(FolderStore folder)
+    {
+        try
+        {
+            return (await folder.ReadJsonAsync<Manifest>(Manifest.FileName))?.Files ?? [];
+        }
+        catch (JsonException)
+        {
+            return [];
+        }
+    }
+}

@@ -1,0 +1,45 @@
+using System.CommandLine;
+using Shoal.Cli.Hosting;
+using Shoal.Pipeline;
+
+namespace Shoal.Cli.Commands;
+
+internal static class ServeCommand
+{
+    public static Command Create()
+    {
+        var (workers, storage) = (HostOptions.Workers(), HostOptions.Storage());
+        var root = new Option<string>("--root") { Description = "Work in a folder, which will hold studies, results and events.jsonl.", HelpName = "dir" };
+        var urls = new Option<string>("--urls")
+        {
+            Description = $"Where to listen; several are separated by ';'. Anything but loopback needs a key in {Gate.KeyName}.",
+            HelpName = "url",
+            DefaultValueFactory = _ => "http://127.0.0.1:7071",
+        };
+        var command = new Command("serve", "Host the upload, yearly and HTTP triggers, the web page and a worker.") { root, storage, urls, workers };
+        command.SetAction((parsed, stop) =>
+        {
+            if ((parsed.GetValue(root) is null) == (parsed.GetValue(storage) is null))
+            {
+                throw new UsageException("Give exactly one of --root and --storage.");
+            }
+
+            var gate = new Gate(parsed.GetRequiredValue(urls), Environment.GetEnvironmentVariable(Gate.KeyName));
+            var account = parsed.GetValue(storage) is { } connection ? new StorageAccount(connection) : null;
+            return Server.RunAsync(parsed.GetValue(root), account, gate, ReadSettings() with { Workers = parsed.GetValue(workers) }, stop);
+        });
+        return command;
+    }
+
+    private static ServiceSettings ReadSettings()
+    {
+        try
+        {
+            return ServiceSettings.Read(Environment.GetEnvironmentVariable);
+        }
+        catch (FormatException error)
+        {
+            throw new UsageException(error.Message);
+        }
+    }
+}

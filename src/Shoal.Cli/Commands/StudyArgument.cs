@@ -1,0 +1,29 @@
+using System.CommandLine;
+using Shoal.Studies;
+using Shoal.Studies.Input;
+using Shoal.Studies.Results;
+
+namespace Shoal.Cli.Commands;
+
+/// <summary>The study that <c>run</c> and <c>check</c> are given.</summary>
+internal static class StudyArgument
+{
+    public static Argument<string> Create() => new("study") { Description = "A folder holding study.json and its data." };
+
+    /// <summary>The study and its folder.</summary>
+    /// <exception cref="UsageException">It has faults, all of which the message lists.</exception>
+    public static (Study Study, DirectoryInfo Folder) Read(string path)
+    {
+        var isStudyFile = File.Exists(path) && Path.GetFileName(path) == Study.FileName;
+        if (!isStudyFile && !File.Exists(Path.Combine(path, Study.FileName)))
+        {
+            throw new UsageException($"\"{path}\" is not a folder holding {Study.FileName}. \"shoal init\" writes a study to start from.");
+        }
+
+        var folder = isStudyFile ? new FileInfo(path).Directory! : new(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)));
+        var study = Study.Read(new FolderSource(folder.FullName));
+        return study.Faults.Count == 0
+            ? (study, folder)
+            : throw new UsageException(string.Join(Environment.NewLine, [.. study.Faults, $"{Prose.Count(study.Faults.Count, "fault")}; nothing was fitted."]));
+    }
+}

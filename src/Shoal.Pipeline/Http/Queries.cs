@@ -1,0 +1,105 @@
+using System.Globalization;
+using Microsoft.AspNetCore.Http;
+using Shoal.Pipeline.Runs;
+using Shoal.Pipeline.Storage;
+using Shoal.Pipeline.Triggers;
+using Shoal.Studies;
+using Shoal.Studies.Results;
+using static Microsoft.AspNetCore.Http.StatusCodes;
+
+namespace Shoal.Pipeline.Http;
+
+/// <summary>The routes that change nothing.</summary>
+internal sealed class Queries(Backend backend)
+{
+    private const int UsualPage = 50;
+    private const int LongestPage = 200;
+
+    public static Reply NoSuchRun(string run) => Reply.Problem(Status404NotFound, $"There is no run {run}.");
+
+    public static Reply NoSuchStudy(string study) => Reply.Problem(Status404NotFound, $"There is no study {study}. Upload it under studies/{study}/.");
+
+    public static string LinkTo(string run) => $"/api/runs/{run}";
+
+    public async Task<bool> ExistsAsync(string study) =>
+        (await backend.Stores.Studies.ListAsync(study)).Count > 0 || await backend.Ledger.NewestAsync(study) is not null;
+
+    public async Task<Reply> HealthAsync() =>
+        Reply.Json(new { status = "healthy", version = Build.Version, activeRuns = (await backend.Ledger.ActiveAsync()).Count });
+
+    public async Task<Reply> StudiesAsync(HttpRequest request) => await PageAsync(request, await backend.Annual.ListStudiesAsync(), async name => new
+    {
+        name,
+        latest = (await backend.Stores.Results.ReadJsonAsync<LatestRun>(LatestRun.PathOf(name)))?.Run,
+        newest = await backend.Ledger.NewestAsync(name) is { } newest ? new { newest.Run, (await StateAsync(newest.Run)).Status } : null,
+        waitingFor = (await backend.Stores.Results.ReadJsonAsync<Start.Waiting>(RunStarter.WaitingPath(name)))?.Files ?? [],
+    });
+
+    public async Task<Reply> RunsAsync(string study, HttpRequest request) => await ExistsAsync(study)
+        ? await PageAsync(request, await backend.Ledger.RunsAsync(study), async run => await DescribeAsync(await backend.RequestAsync(run), withFiles: false))
+        : NoSuchStudy(study);
+
+    public async Task<Reply> RunAsync(string run, int status = Status200OK) =>
+        await backend.Ledger.RequestAsync(run) is { } request ? Reply.Json(await DescribeAsync(request, withFiles: true), status) : NoSuchRun(run);
+
+    public async Task<Reply> FileAsync(string run, string path)
+    {
+        var full = $"{RunId.StudyOf(run)}/{run}/{path}";
+        if (!StorePaths.IsSafe(full))
+        {
+            return Reply.Problem(Status400BadRequest, "That is not the path of a result.");
+        }
+
+        return await backend.Ledger.OutcomeAsync(run) is { HasResults: true } && await backend.Stores.Results.ReadAsync(full) is { } content
+            ? new(Status200OK, MediaTypes.Of(path), content)
+            : Reply.Problem(Status404NotFound, $"Run {run} has no such file. Its files are listed in {LinkTo(run)} once it has finished.");
+    }
+
+    /// <summary>The page that follows the name in <c>after</c>, which stays the same page when names are added before it.</summary>
+    private static async Task<Reply> PageAsync<T>(HttpRequest request, IReadOnlyList<string> names, Func<string, Task<T>> describe)
+    {
+        var (limit, after) = (UsualPage, request.Query["after"].ToString());
+        if ((request.Query.TryGetValue("limit", out var given) && !int.TryParse(given, CultureInfo.InvariantCulture, out limit)) || limit is < 1 or > LongestPage
+            || (after.Length > 0 && !names.Contains(after)))
+        {
+            return Reply.Problem(Status400BadRequest, $"\"limit\" is a number from 1 to {LongestPage}, and \"after\" the last name of the page before.");
+        }
+
+        var rest = (after.Length > 0 ? names.SkipWhile(name => name != after).Skip(1) : names).ToList();
+        var items = await Task.WhenAll(rest.Take(limit).Select(describe));
+        return Reply.Json(new { items, next = rest.Count > limit ? $"{request.Path}?limit={limit}&after={rest[limit - 1]}" : null });
+    }
+
+    /// <summary>A run counts as running until all that follows from its outcome has been done, unless it was cancelled.</summary>
+    private async Task<(RunStatus Status, RunOutcome? Outcome)> StateAsync(string run)
+    {
+        var isClosed = await backend.Ledger.IsClosedAsync(run);
+        return await backend.Ledger.OutcomeAsync(run) is { } outcome && (isClosed || outcome.Status == RunStatus.Cancelled)
+            ? (outcome.Status, outcome)
+            : (RunStatus.Running, null);
+    }
+
+    private async Task<object> DescribeAsync(RunRequest request, bool withFiles)
+    {
+        var (status, outcome) = await StateAsync(request.Run);
+        var manifest = withFiles && outcome is { HasResults: true }
+            ? await backend.Stores.Results.ReadJsonAsync<Manifest>($"{request.Study}/{request.Run}/{Manifest.FileName}")
+            : null;
+        return new
+        {
+            request.Run,
+            request.Study,
+            request.Trigger,
+            status,
+            request.Started,
+            outcome?.Finished,
+            request.Previous,
+            request.Scenario,
+            progress = status == RunStatus.Running ? await backend.Ledger.ProgressAsync(request) : null,
+            errors = outcome?.Errors ?? [],
+            self = LinkTo(request.Run),
+            files = manifest?.Files.Append(Manifest.FileName)
+                .ToDictionary(path => path, path => $"{LinkTo(request.Run)}/files/{string.Join('/', path.Split('/').Select(Uri.EscapeDataString))}"),
+        };
+    }
+}

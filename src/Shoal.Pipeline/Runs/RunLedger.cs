@@ -1,0 +1,68 @@
+using Shoal.Pipeline.Storage;
+using Shoal.Studies.Analyses;
+using Shoal.Studies.Results;
+
+namespace Shoal.Pipeline.Runs;
+
+/// <summary>How far an analysis has come.</summary>
+/// <param name="Step">The fan-out under way, if there is one.</param>
+public sealed record AnalysisProgress(string Analysis, bool IsDone, string? Step = null, int Items = 0, int ItemsDone = 0);
+
+/// <summary>
+/// The record of every run, in the work container. A run is requested, gets an outcome, and is closed once that has been announced.
+/// Each of those is a file created once, so the ledger, and not the Durable engine, decides races and remembers what has finished.
+/// </summary>
+public sealed class RunLedger(IStore work)
+{
+    private const string Active = "active";
+
+    /// <summary>False if a run of that id has been requested already.</summary>
+    public Task<bool> TryRequestAsync(RunRequest request) => work.CreateAsync(RequestPath(request.Run), ResultJson.Write(request));
+
+    public Task<RunRequest?> RequestAsync(string run) => work.ReadJsonAsync<RunRequest>(RequestPath(run));
+
+    /// <summary>Gives the run an outcome unless it has one, and returns the one that counts.</summary>
+    public async Task<RunOutcome> DecideAsync(string run, RunOutcome outcome) =>
+        await work.CreateAsync(StatePath(run, "outcome.json"), ResultJson.Write(outcome)) ? outcome : (await OutcomeAsync(run))!;
+
+    public Task<RunOutcome?> OutcomeAsync(string run) => work.ReadJsonAsync<RunOutcome>(StatePath(run, "outcome.json"));
+
+    public async Task<bool> IsClosedAsync(string run) => await work.ReadAsync(StatePath(run, "closed")) is not null;
+
+    public Task MarkActiveAsync(string run) => work.WriteAsync($"{Active}/{run}", []);
+
+    public async Task CloseAsync(string run)
+    {
+        await work.WriteAsync(StatePath(run, "closed"), []);
+        await work.DeleteAsync($"{Active}/{run}");
+    }
+
+    /// <summary>The runs of every study that have started and not closed.</summary>
+    public async Task<IReadOnlyList<string>> ActiveAsync() => [.. (await work.ListAsync(Active)).Select(file => file.Path)];
+
+    /// <summary>A study's own runs from the newest back, and then its scenarios.</summary>
+    public async Task<IReadOnlyList<string>> RunsAsync(string study) =>
+        [.. (await work.ListAsync($"requests/{study}")).Select(file => Path.GetFileNameWithoutExtension(file.Path)).OrderByDescending(RunId.NumberOf)];
+
+    /// <summary>The newest of a study's own runs, whatever came of it.</summary>
+    public async Task<RunRequest?> NewestAsync(string study) =>
+        await RunsAsync(study) is [var run, ..] && RunId.NumberOf(run) is not null ? await RequestAsync(run) : null;
+
+    public Task NoteAsync(RunRequest request, AnalysisProgress progress) =>
+        work.WriteAsync(ProgressPath(request, progress.Analysis), ResultJson.Write(progress));
+
+    public async Task<IReadOnlyList<AnalysisProgress>> ProgressAsync(RunRequest request) => await Task.WhenAll(request.Plan.Select(async planned =>
+    {
+        var noted = await work.ReadJsonAsync<AnalysisProgress>(ProgressPath(request, planned.Name)) ?? new(planned.Name, IsDone: false);
+        return noted.Step is null ? noted : noted with
+        {
+            ItemsDone = await AnalysisRunner.CountStoredAsync(new StepStore(work, request.Study), request.Keys[planned.Name], noted.Step, default),
+        };
+    }));
+
+    private static string RequestPath(string run) => $"requests/{RunId.StudyOf(run)}/{run}.json";
+
+    private static string StatePath(string run, string name) => $"runs/{RunId.StudyOf(run)}/{run}/{name}";
+
+    private static string ProgressPath(RunRequest request, string analysis) => StatePath(request.Run, $"progress/{request.Keys[analysis]}.json");
+}

@@ -1,0 +1,108 @@
+using Shoal.Studies.Input;
+
+namespace Shoal.Pipeline.Storage;
+
+/// <summary>A store in a folder. A file is written beside its place, flushed to the disk and then renamed into it.</summary>
+public sealed class FolderStore(string folder) : IStore
+{
+    private const string Unfinished = ".shoal-tmp";
+
+    private readonly string root = Path.GetFullPath(folder);
+
+    public Task<byte[]?> ReadAsync(string path, int limit = int.MaxValue, CancellationToken cancellation = default) => Attempt(() =>
+    {
+        try
+        {
+            return new FolderSource(root).Read(StorePaths.Checked(path), limit);
+        }
+        catch (IOException error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            return null;
+        }
+    });
+
+    public Task WriteAsync(string path, byte[] content, CancellationToken cancellation = default) => Attempt(() => Place(path, content, overwrite: true));
+
+    public Task<bool> CreateAsync(string path, byte[] content, CancellationToken cancellation = default) => Attempt(() => Place(path, content, overwrite: false));
+
+    public Task DeleteAsync(string path, CancellationToken cancellation = default) => Attempt(() =>
+    {
+        var file = new FileInfo(Locate(path));
+        if (file.Exists)
+        {
+            file.Delete();
+        }
+
+        return true;
+    });
+
+    public Task<IReadOnlyList<StoredFile>> ListAsync(string folder, CancellationToken cancellation = default) => Attempt<IReadOnlyList<StoredFile>>(() =>
+    {
+        var top = new DirectoryInfo(folder.Length == 0 ? root : Locate(folder));
+        var files = top.Exists ? top.EnumerateFiles("*", new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = FileAttributes.ReparsePoint }) : [];
+        return [.. files.Where(file => file.Extension != Unfinished && file.Exists)
+            .Select(file => new StoredFile(Path.GetRelativePath(top.FullName, file.FullName).Replace('\\', '/'), file.Length, $"{file.LastWriteTimeUtc.Ticks}"))
+            .OrderBy(file => file.Path, StringComparer.Ordinal)];
+    });
+
+    public Task<IReadOnlyList<string>> ListFoldersAsync(CancellationToken cancellation = default) => Attempt<IReadOnlyList<string>>(() => Directory.Exists(root)
+        ? [.. new DirectoryInfo(root).EnumerateDirectories().Where(each => each.LinkTarget is null).Select(each => each.Name).Order(StringComparer.Ordinal)]
+        : []);
+
+    private static Task<T> Attempt<T>(Func<T> operation)
+    {
+        try
+        {
+            return Task.FromResult(operation());
+        }
+        catch (UnauthorizedAccessException error)
+        {
+            throw new IOException(error.Message, error);
+        }
+    }
+
+    private string Locate(string path) => Path.Combine(root, StorePaths.Checked(path));
+
+    private bool Place(string path, byte[] content, bool overwrite)
+    {
+        var target = Locate(path);
+        var draft = Path.Combine(Directory.CreateDirectory(Path.GetDirectoryName(target)!).FullName, $"{Guid.NewGuid():N}{Unfinished}");
+        try
+        {
+            using (var file = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0))
+            {
+                file.Write(content);
+                file.Flush(flushToDisk: true);
+            }
+
+            using var turn = overwrite ? null : TakeTurn();
+            if (!overwrite && File.Exists(target))
+            {
+                return false;
+            }
+
+            File.Move(draft, target, overwrite: true);
+            return true;
+        }
+        finally
+        {
+            File.Delete(draft);
+        }
+    }
+
+    /// <summary>On Unix, a move that must not overwrite looks first and renames after, so racing creators take turns through a lock file.</summary>
+    private FileStream TakeTurn()
+    {
+        for (var attempt = 0; ; attempt++)
+        {
+            try
+            {
+                return new(Path.Combine(root, $"lock{Unfinished}"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            }
+            catch (IOException) when (attempt < 5000)
+            {
+                Thread.Sleep(1);
+            }
+        }
+    }
+}
