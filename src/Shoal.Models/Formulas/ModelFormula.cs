@@ -44,10 +44,13 @@ public sealed class ModelFormula
     public static ModelFormula Parse(string text) => new(text);
 
     /// <summary>The formula with other terms, and the same intercept and offsets.</summary>
-    public ModelFormula With(IEnumerable<FormulaTerm> terms)
+    public ModelFormula With(IEnumerable<FormulaTerm> terms) => new(TextWith(terms));
+
+    /// <summary>The text of <see cref="With"/>.</summary>
+    public string TextWith(IEnumerable<FormulaTerm> terms)
     {
         string[] parts = [.. terms.Select(term => term.Label), .. Offsets.Select(offset => offset.Label)];
-        return new($"~ {string.Join(" + ", parts.DefaultIfEmpty("1"))}{(HasIntercept ? "" : " - 1")}");
+        return $"~ {string.Join(" + ", parts.Distinct().DefaultIfEmpty("1"))}{(HasIntercept ? "" : " - 1")}";
     }
 
     /// <summary>Whether the column is read only as <c>factor(name)</c> or in a comparison with text, so that its values are labels.</summary>

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Shoal.Models.Formulas;
 using Shoal.Studies.Input;
 using Shoal.Studies.Tables;
@@ -45,11 +44,24 @@ internal sealed class TableFormula
     /// <summary>Whether the row has every value that the formula reads.</summary>
     public bool IsComplete(int row) => Array.TrueForAll(columns, column => column.Text(row) is not null);
 
+    /// <summary>Whether a variable is read as labels. A column that is mostly numbers has mistyped cells, and is no factor.</summary>
+    public bool HoldsLabels(string variable)
+    {
+        var column = table.Find(variable)!;
+        if (column.IsNumeric)
+        {
+            return false;
+        }
+
+        var cells = table.Rows.Select(column.Text).OfType<string>().ToList();
+        return Formula.ReadsAsLabels(variable) || cells.Count(cell => !Numeral.Of(cell).IsNumber) is var words && (words == 0 || 2 * words >= cells.Count);
+    }
+
     /// <summary>The formula's variables in these rows.</summary>
     /// <param name="fitted">A design learnt from another table, whose columns of labels and of numbers these must match.</param>
     public Covariates Covariates(IReadOnlyList<int> rows, Design? fitted = null) =>
         new(rows.Count, Formula.Variables.Zip(columns).ToDictionary(each => each.First.Name, each =>
-            fitted?.HoldsLabels(each.First.Name) ?? HoldsLabels(each.First.Name, each.Second)
+            fitted?.HoldsLabels(each.First.Name) ?? HoldsLabels(each.First.Name)
                 ? new Covariate(rows.Select(each.Second.Text).ToArray())
                 : new Covariate(rows.Select(each.Second.Number).ToArray())));
 
@@ -94,17 +106,5 @@ internal sealed class TableFormula
         var (from, to) = (Math.Max(0, position - 40), Math.Min(text.Length, position + 40));
         var quote = $"{(from > 0 ? "…" : "")}{text[from..position]}▸{text[position..to]}{(to < text.Length ? "…" : "")}";
         return $"At character {position + 1} of \"{quote}\": {message}";
-    }
-
-    /// <summary>A column that is mostly numbers has mistyped cells, which must not turn it silently into a factor.</summary>
-    private bool HoldsLabels(string variable, Column column)
-    {
-        if (column.IsNumeric)
-        {
-            return false;
-        }
-
-        var cells = table.Rows.Select(column.Text).OfType<string>().ToList();
-        return Formula.ReadsAsLabels(variable) || cells.Count(cell => double.TryParse(cell, CultureInfo.InvariantCulture, out _)) * 2 <= cells.Count;
     }
 }

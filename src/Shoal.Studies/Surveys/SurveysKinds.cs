@@ -1,8 +1,22 @@
 using Shoal.Studies.Analyses;
+using Shoal.Studies.Formulas;
 
 namespace Shoal.Studies.Surveys;
 
 internal static class SurveysKinds
 {
-    public static Kind[] All { get; } = [];
+    public const string Family = "survey";
+
+    public static Kind[] All { get; } =
+    [
+        Kind.Of<OccupancySettings>("occupancy", SurveyAnalysis.Prepare),
+        Kind.Of<DynamicOccupancySettings>("dynamic-occupancy", SurveyAnalysis.Prepare),
+        Kind.Of<NMixtureSettings>("n-mixture", SurveyAnalysis.Prepare),
+        Kind.Of<RoyleNicholsSettings>("royle-nichols", SurveyAnalysis.Prepare),
+        Kind.Of<MultistateSettings>("multistate-occupancy", SurveyAnalysis.Prepare),
+        Kind.Of<TermSelectionSettings>("selection", SurveySelection.Prepare, Family),
+        Kind.Of<SurveyScreeningSettings>("screening", SurveyScreening.Prepare, Family),
+        Kind.Of<SurveyProjectionSettings>("projection", SurveyProjection.Prepare, Family),
+        Kind.Of<SurveySensitivitySettings>("sensitivity", SurveySensitivity.Prepare, Family),
+    ];
 }

@@ -1,0 +1,57 @@
+using Shoal.Models.Covariates;
+using Shoal.Models.Inference;
+
+namespace Shoal.Models.Surveys;
+
+/// <summary>What a fitted model expects of its own sites when the covariates of their states are edited.</summary>
+public static class SurveyScenario
+{
+    /// <summary>The covariates that a scenario may edit: the numbers that act on the state, as opposed to on detection.</summary>
+    public static string[] Editable(SurveyModel model) =>
+    [
+        .. model.Survey.Processes.Where(process => process.Level != Level.Visit)
+            .SelectMany(process => process.Design.Formula.Variables.Select(variable => variable.Name).Where(name => !process.Design.HoldsLabels(name)))
+            .Distinct(),
+    ];
+
+    /// <summary>A covariate's fitted values, in the first formula of the state that reads it.</summary>
+    public static double[] ValuesOf(SurveyModel model, string covariate) =>
+        model.Survey.Processes.First(process => process.Level != Level.Visit && process.Data.Columns.ContainsKey(covariate)).Data[covariate].Numbers!;
+
+    /// <summary>The model with edited covariates. A value that cannot be coded is a flaw of its process's matrix.</summary>
+    /// <param name="cohorts">By season, the cohort by which an edit may be limited.</param>
+    public static SurveyModel Edit(SurveyModel model, IReadOnlyList<CovariateEdit> edits, IReadOnlyList<int> cohorts)
+    {
+        return model.With(model.Survey with { Processes = [.. model.Survey.Processes.Select(each => each.Level == Level.Visit ? each : Edited(each))] });
+
+        Process Edited(Process process)
+        {
+            int[] own = [.. process.Units.Select(unit => cohorts[process.Level == Level.Site ? model.Survey.Layout.Seasons(unit).First : unit])];
+            return process.With(edits.Where(edit => process.Data.Columns.ContainsKey(edit.Covariate)).Aggregate(process.Data, (data, edit) =>
+            {
+                var plain = edit.Operation != EditOperation.Percentile ? edit
+                    : edit with { Operation = EditOperation.Set, Amount = edit.Apply(0, ValuesOf(model, edit.Covariate)) };
+                return data.With(edit.Covariate, new([.. data[edit.Covariate].Numbers!.Zip(own, (value, cohort) =>
+                    cohort >= edit.FirstCohort && cohort <= edit.LastCohort ? plain.Apply(value, []) : value)]));
+            }));
+        }
+    }
+
+    /// <summary>By group of seasons, the mean of the main measure that a variant of the fitted model expects.</summary>
+    public static Estimate[] Means(Propagation fitted, SurveyModel variant, IReadOnlyList<int[]> groups) => fitted.Of(
+        variant.MeasureLink, values => [.. Average(variant, values, groups).Select(mean => Propagation.OnLink(variant.MeasureLink, mean))]);
+
+    /// <summary>Likewise, how much more one variant expects than another. It has no interval where either mean has none.</summary>
+    public static Estimate[] Changes(Propagation fitted, SurveyModel from, SurveyModel to, IReadOnlyList<int[]> groups)
+    {
+        var changes = fitted.Of(Link.Identity, values => [.. Average(to, values, groups).Zip(Average(from, values, groups), (after, before) => after - before)]);
+        return [.. changes.Zip(Means(fitted, from, groups), Means(fitted, to, groups))
+            .Select(each => double.IsNaN(each.Second.Lower + each.Third.Lower) ? Estimate.Bare(each.First.Value) : each.First)];
+    }
+
+    private static IEnumerable<double> Average(SurveyModel model, double[] values, IReadOnlyList<int[]> groups)
+    {
+        var (states, measures) = (model.ExpectedStates(values), model.Measures.Count);
+        return groups.Select(seasons => seasons.Average(season => states[season * measures]));
+    }
+}

@@ -1,0 +1,141 @@
+using MathNet.Numerics;
+using MathNet.Numerics.Statistics;
+using Shoal.Models.Formulas;
+using Shoal.Models.Inference;
+using Shoal.Models.Surveys;
+using Shoal.Studies.Fitting;
+using Shoal.Studies.Results;
+using Shoal.Studies.Surveys.Reading;
+
+namespace Shoal.Studies.Surveys.Reporting;
+
+/// <summary>What each formula says: its average, its value in each period, and its response to each covariate.</summary>
+internal sealed class ProcessResults(SurveyFrame frame, Propagation propagation)
+{
+    private const int CurvePoints = 41;
+
+    private readonly SurveyModel model = propagation.Model;
+
+    private string Intervals => $"{Prose.Percent(propagation.Fit.Level)} intervals";
+
+    public void AddTo(AnalysisResult result)
+    {
+        var averages = model.Parts.ToDictionary(
+            part => part.Process.Name == ProcessNames.State ? ProcessNames.Occupancy : part.Process.Name,
+            part => propagation.Average(part, [[.. Enumerable.Range(0, part.Process.Matrix.RowCount)]])[0]);
+        result.Set("averages", averages.ToDictionary(each => each.Key, each => FitResults.Fields(each.Value)));
+        result.Findings.AddRange(Findings(averages.Where(each => !double.IsNaN(each.Value.Lower)).ToDictionary()));
+        if (model.HasDetections)
+        {
+            AddSteps(result);
+            AddCurves(result);
+        }
+    }
+
+    /// <summary>The median of a number, or the commonest level of a factor.</summary>
+    private static Covariate Typical(Covariate values, bool isDiscrete, int rows) => isDiscrete
+        ? values.Take([Enumerable.Range(0, rows).GroupBy(values.Label).OrderBy(level => level.Key, StringComparer.Ordinal).MaxBy(level => level.Count())!.First()])
+        : new([values.Numbers!.Median()]);
+
+    private IEnumerable<string> Findings(Dictionary<string, Estimate> averages)
+    {
+        var level = propagation.Fit.Level;
+        if (averages.TryGetValue(ProcessNames.Persistence, out var stays) && averages.TryGetValue(ProcessNames.Colonization, out var arrives))
+        {
+            yield return $"From one period to the next, an occupied site stays so with probability {Prose.Interval(stays, level)} on average, "
+                + $"and an empty one is colonised with {Prose.Interval(arrives, level)}.";
+        }
+
+        if (model is not ClassModel && averages.TryGetValue(ProcessNames.Detection, out var detection))
+        {
+            var what = model is AbundanceModel ? "detects a given animal" : "to an occupied site detects the species";
+            yield return $"On average, a visit {what} with probability {Prose.Interval(detection, level)}.";
+        }
+
+        foreach (var part in model.Parts)
+        {
+            // Only a term that stands alone has a direction of its own.
+            var terms = part.Process.Design.Formula.Terms;
+            var clear = part.Process.Matrix.Names.Select((name, i) => (Name: name, Estimate: propagation.Fit.Estimates[part.First + i]))
+                .Where(each => each.Estimate.Lower > 0 || each.Estimate.Upper < 0)
+                .Where(each => terms.FirstOrDefault(term => term.Label == each.Name) is { Factors.Count: 1 } own
+                    && terms.Count(term => term.Variables.Intersect(own.Variables).Any()) == 1)
+                .Select(each => $"{(each.Estimate.Value > 0 ? "rises" : "falls")} with {each.Name}").ToList();
+            if (clear.Count > 0)
+            {
+                yield return $"{Plots.Title(part.Process.Name == ProcessNames.Initial ? "initial occupancy" : part.Process.Name)} {string.Join(" and ", clear)}.";
+            }
+        }
+    }
+
+    private void AddSteps(AnalysisResult result)
+    {
+        int[] periodOf = [.. frame.Seasons.Select(each => each.Period)];
+        var rates = model.Parts.Where(part => part.Process.Level == Level.Step).Select(part =>
+        {
+            var rows = part.Process.Units.Index().GroupBy(each => periodOf[each.Item], each => each.Index).OrderBy(period => period.Key);
+            return new Series(Mark.Line, part.Process.Name, propagation.Average(part, [.. rows.Select(period => period.ToArray())]));
+        }).ToList();
+        if (rates.Count == 0)
+        {
+            return;
+        }
+
+        var periods = frame.Keys.Periods[..rates[0].Values.Count];
+        result.Tables.Add(ResultTable.Of(
+            "steps",
+            "Colonisation and persistence in the step from each period, averaged over sites",
+            [.. frame.PeriodHeaders, "quantity", .. ResultTable.EstimateColumns],
+            rates.SelectMany(rate => periods.Zip(rate.Values, (period, value) => (object?[])[.. period.Values, rate.Label, value]))));
+        result.Figures.Add(new(
+            "steps",
+            "Colonisation and persistence",
+            $"The chance of being occupied in the next period, if empty or occupied in this one. Means over sites, with {Intervals}.",
+            [Plots.Along(null, string.Join(" / ", frame.PeriodHeaders), "Probability", periods, rates.Select(rate => rate with { Label = Plots.Title(rate.Label!) }))]));
+    }
+
+    private void AddCurves(AnalysisResult result)
+    {
+        Curve[] curves = [.. model.Parts.SelectMany(part => part.Process.Design.Formula.Variables.Select(variable => Trace(part, variable.Name)))];
+        if (curves.Length == 0)
+        {
+            return;
+        }
+
+        result.Tables.Add(ResultTable.Of(
+            "curves",
+            "Responses to each covariate, with the others at their medians or commonest levels",
+            ["quantity", "covariate", "value", .. ResultTable.EstimateColumns],
+            curves.SelectMany(curve => curve.Outcomes.SelectMany(outcome =>
+                curve.Grid.Zip(outcome.Rows, (at, value) => new object?[] { outcome.Name, curve.Variable, $"{at}", value })))));
+        result.Figures.Add(new(
+            "curves",
+            "Responses to the covariates",
+            $"Each covariate varies over its observed range while the others stay at their medians or commonest levels, with {Intervals}.",
+            [.. curves.Take(Plots.MostPanels).Select(curve => Plots.Along(
+                Plots.Title(curve.Process.Name),
+                curve.Variable,
+                curve.Process.Link == Link.Log ? "Animals at a site" : "Probability",
+                curve.Grid,
+                curve.Outcomes.Select(outcome => new Series(curve.Mark, curve.Outcomes.Length > 1 ? Plots.Title(outcome.Name) : null, outcome.Rows))))]));
+    }
+
+    private Curve Trace(Part part, string variable)
+    {
+        var (design, data) = (part.Process.Design, part.Process.Data);
+        var (own, isDiscrete) = (data[variable], design.IsDiscrete(variable));
+        var grid = isDiscrete ? own.Take(Enumerable.Range(0, data.RowCount).DistinctBy(own.Label).OrderBy(row => new Key([own.Label(row)!]), Key.Order))
+            : new Covariate([.. Generate.LinearSpaced(CurvePoints, own.Numbers!.Min(), own.Numbers!.Max()).Distinct()]);
+        var points = grid.Numbers?.Length ?? grid.Labels!.Length;
+        var typical = new Covariates(1, data.Columns.ToDictionary(
+            each => each.Key, each => Typical(each.Value, design.IsDiscrete(each.Key) || each.Value.Numbers is null, data.RowCount)));
+        return new(
+            part.Process,
+            variable,
+            isDiscrete ? Mark.Points : Mark.Line,
+            [.. Enumerable.Range(0, points).Select(point => new Key([grid.Label(point)!]))],
+            [.. propagation.Predict(part, design.Apply(typical.Take(new int[points]).With(variable, grid)))]);
+    }
+
+    private sealed record Curve(Process Process, string Variable, Mark Mark, Key[] Grid, (string Name, Estimate[] Rows)[] Outcomes);
+}

@@ -1,0 +1,106 @@
+using Shoal.Models.Inference;
+using Shoal.Models.Surveys;
+using Shoal.Studies.Fitting;
+using Shoal.Studies.Results;
+using Shoal.Studies.Surveys.Reading;
+using Shoal.Studies.Uncertainty;
+
+namespace Shoal.Studies.Surveys.Reporting;
+
+/// <summary>The mean abundance of each year's sites given their visits, beside the plain catch that takes detection to be perfect.</summary>
+/// <param name="catches">By site, the mean over its visits of the catch per unit of effort; NaN where no visit has an effort.</param>
+internal sealed class YearlyIndex(int[] years, string[]? regions, double[] catches, string catchUnit)
+{
+    private readonly IGrouping<int, int>[] byYear = [.. Enumerable.Range(0, years.Length).GroupBy(site => years[site]).OrderBy(year => year.Key)];
+
+    public bool HasRegions => regions is not null;
+
+    /// <summary>Null after a fault.</summary>
+    public static YearlyIndex? Prepare(IndexSettings settings, SurveyFrame frame)
+    {
+        var years = frame.Years(settings.Year, settings.At(nameof(settings.Year)));
+        var regions = settings.Region is null ? null : frame.Labels(settings.Region, settings.At(nameof(settings.Region)));
+        var volumes = settings.Volume is null ? null : frame.Table.Require(settings.Volume, settings.At(nameof(settings.Volume)));
+        var survey = frame.Survey;
+        double[] catches = [.. survey.Sites.Select(site => Mean(survey.Layout.VisitsTo(site).All.Select(visit => survey.Responses[visit] / Effort(visit))))];
+        return years is null ? null : new(years, regions, catches, volumes is null ? "visit" : $"{Prose.Number(settings.Per)} of {volumes.Header}");
+
+        double Effort(int visit)
+        {
+            var effort = volumes is null ? 1 : volumes.Number(frame.VisitRows[visit]) / settings.Per;
+            if (effort <= 0)
+            {
+                volumes!.Fault(frame.VisitRows[visit], "A volume must be above zero. Correct it, or write NA.");
+            }
+
+            return effort;
+        }
+    }
+
+    public YearlyValue[] Values(GivenData given) => [.. given.Totals([.. byYear.Select(year => year.ToArray())], measure: 0)
+        .Zip(byYear, (total, year) => new YearlyValue(year.Key, total.Times(1.0 / year.Count())))];
+
+    /// <summary>Each region's share of the animals at its year's sites.</summary>
+    public YearlyValue[] Distribution(GivenData given)
+    {
+        var groups = byYear.SelectMany(year => year.GroupBy(site => regions![site]).OrderBy(region => new Key([region.Key]), Key.Order)
+            .Select(region => (Year: year.Key, Region: region.Key, Sites: region.ToArray()))).ToList();
+        return [.. given.Shares([.. groups.Select(group => (group.Sites, 1.0, group.Year))])
+            .Zip(groups, (share, group) => new YearlyValue(group.Year, share, group.Region))];
+    }
+
+    public void AddTo(AnalysisResult result, GivenData given, double level)
+    {
+        var relative = given.Shares([.. byYear.Select(year => (year.ToArray(), 1.0 / year.Count(), 0))]);
+        Row[] rows = [.. Values(given).Select((value, i) =>
+            new Row(value.Year, byYear[i].Count(), value.Estimate, relative[i].Times(byYear.Length), Mean(byYear[i].Select(site => catches[site]))))];
+        result.Set("index", rows.ToDictionary(row => $"{row.Year}", row =>
+            new { row.Sites, index = FitResults.Fields(row.Index), relative = FitResults.Fields(row.Relative), row.Catch }));
+        result.Tables.Add(ResultTable.Of(
+            "index",
+            $"The index by year: animals at a site, that relative to the mean of all years, and the plain catch per {catchUnit}",
+            ["year", "sites", .. ResultTable.EstimateColumns, "relative", "relative_se", "relative_lower", "relative_upper", "catch"],
+            rows.Select(row => new object?[] { row.Year, row.Sites, row.Index, row.Relative, row.Catch }),
+            show: 60));
+        if (HasRegions)
+        {
+            result.Tables.Add(ResultTable.Of(
+                "distribution",
+                "Each region's share of the year's index",
+                ["year", "region", .. ResultTable.EstimateColumns],
+                Distribution(given).Select(share => new object?[] { share.Year, share.Region, share.Estimate })));
+        }
+
+        result.Method.Add(new("The index is the mean, over a year's sites, of the expected abundance given each site's own visits. "
+            + "The plain catch is the mean over the same sites of their visits' mean catch per unit of effort."));
+        if (double.IsFinite(rows[^1].Index.Value))
+        {
+            Describe(result, rows, level);
+        }
+    }
+
+    private static double Mean(IEnumerable<double> values) => values.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
+
+    private void Describe(AnalysisResult result, Row[] rows, double level)
+    {
+        var (last, meanCatch) = (rows[^1], Mean(rows.Select(row => row.Catch)));
+        var size = double.IsNaN(last.Index.Lower) ? "" : $"{Prose.Interval(last.Index, level)} animals at a site, ";
+        result.Findings.Insert(0, $"In {last.Year} the index corrected for detection was {size}{Prose.Percent(last.Relative.Value)} of its mean "
+            + $"over {Prose.Count(rows.Length, "year")}. The plain catch was {Prose.Percent(last.Catch / meanCatch)} of its own mean.");
+        Key[] keys = [.. rows.Select(row => new Key([$"{row.Year}"]))];
+        result.Figures.Insert(0, new(
+            "index",
+            "The index corrected for detection, and the plain catch",
+            $"Each is shown relative to its own mean over the years, the index with its {Prose.Percent(level)} interval. "
+                + $"The plain catch is per {catchUnit}.",
+            [Plots.Along(
+                null,
+                "Year",
+                "Relative to the mean",
+                keys,
+                new Series(Mark.Line, "Corrected index", [.. rows.Select(row => row.Relative)]),
+                new Series(Mark.Points, "Plain catch", [.. rows.Select(row => Estimate.Bare(row.Catch / meanCatch))])) with { Reference = 1 }]));
+    }
+
+    private sealed record Row(int Year, int Sites, Estimate Index, Estimate Relative, double Catch);
+}

@@ -1,0 +1,120 @@
+using Shoal.Models.Inference;
+using Shoal.Models.Surveys;
+using Shoal.Studies.Analyses;
+using Shoal.Studies.Fitting;
+using Shoal.Studies.Input;
+using Shoal.Studies.Results;
+using Shoal.Studies.Surveys.Reading;
+using Shoal.Studies.Surveys.Reporting;
+using Shoal.Studies.Uncertainty;
+
+namespace Shoal.Studies.Surveys;
+
+/// <summary>Any of the kinds that fit a survey with imperfect detection.</summary>
+internal sealed class SurveyAnalysis : ModelAnalysis, IYearlySource
+{
+    private const string IndexQuantity = "index";
+
+    private readonly YearlyIndex? index;
+    private readonly Predictions? predictions;
+
+    private SurveyAnalysis(SurveyFrame frame, SurveySettings settings, AnalysisContext context)
+        : base(settings.Create(frame.Survey), settings, context)
+    {
+        Frame = frame;
+        Groupings = [.. settings.Totals.Select((names, i) => frame.GroupBy(names, settings.At(nameof(settings.Totals), i))).OfType<Grouping>()
+            .Prepend(frame.GroupBy()).DistinctBy(grouping => grouping.Name)];
+        index = settings is AbundanceSettings { Index: { } wanted } ? YearlyIndex.Prepare(wanted, frame) : null;
+        predictions = settings.Predict is null ? null : Predictions.Prepare(settings, frame, context);
+    }
+
+    public override string Family => SurveysKinds.Family;
+
+    public SurveyFrame Frame { get; }
+
+    /// <summary>All sites together, and then the groups that the study asks for.</summary>
+    public IReadOnlyList<Grouping> Groupings { get; }
+
+    public IReadOnlyList<string> YearlyQuantities => index is null ? [] : index.HasRegions ? [IndexQuantity, YearlyValue.Distribution] : [IndexQuantity];
+
+    public override string Outlook =>
+        $"{Prose.Count(Frame.Survey.Layout.VisitCount, "visit")} to {Prose.Count(Frame.Survey.Layout.SiteCount, "site")}";
+
+    public static SurveyAnalysis? Prepare(SurveySettings settings, AnalysisContext context)
+    {
+        if (SurveyReader.Read(settings, context) is not { } frame)
+        {
+            return null;
+        }
+
+        CheckSize(settings, frame, context.Faults);
+        return new(frame, settings, context);
+    }
+
+    /// <summary>The survey model behind an analysis's <c>model</c>, which may be a selection; null after a fault.</summary>
+    public static (IModelSource Source, SurveyAnalysis Origin)? Upstream(DependentSettings settings, AnalysisContext context) =>
+        context.Upstream<IModelSource>(settings.Model, settings.At(nameof(settings.Model)), "a survey model") is { Origin: SurveyAnalysis origin } source
+            ? (source, origin)
+            : null;
+
+    public IReadOnlyList<YearlyValue> Yearly(string quantity, FittedModel fitted)
+    {
+        var given = new GivenData(new((SurveyModel)fitted.Model, fitted.Fit));
+        return quantity == IndexQuantity ? index!.Values(given) : index!.Distribution(given);
+    }
+
+    protected override async Task DescribeAsync(FittedModel fitted, IWork work, AnalysisResult result)
+    {
+        var (model, settings) = ((SurveyModel)fitted.Model, (SurveySettings)Settings);
+        if (settings.GoodnessOfFit is { } test)
+        {
+            await GoodnessOfFit.AddAsync(model, test, work, result);
+        }
+
+        if (settings.CrossValidation is { } validation)
+        {
+            await CrossValidation.AddAsync(model, Frame, validation, work, result);
+        }
+
+        var propagation = new Propagation(model, fitted.Fit);
+        var given = new GivenData(propagation);
+        Account(result);
+        new StateResults(Frame, propagation, given).AddTo(result, Groupings);
+        index?.AddTo(result, given, fitted.Fit.Level);
+        new ProcessResults(Frame, propagation).AddTo(result);
+        predictions?.AddTo(result, propagation);
+        result.Method.InsertRange(0, SurveyMethod.Of(model));
+    }
+
+    private static void CheckSize(SurveySettings settings, SurveyFrame frame, Faults faults)
+    {
+        var survey = frame.Survey;
+        foreach (var site in survey.Sites.Where(_ => settings is NMixtureSettings))
+        {
+            var visits = survey.Layout.VisitsTo(site);
+            if (visits.All.Sum(visit => survey.Responses[visit]) > NMixtureModel.MostAtOneSite)
+            {
+                faults.Add(frame.Table.Find(settings.Response)!.At(frame.VisitRows[visits.First]), $"The counts of site {frame.Keys.Sites[site].Key} "
+                    + $"add up to more than the limit of {NMixtureModel.MostAtOneSite:N0}. Split the site, or use fewer of its visits.");
+            }
+        }
+
+        if (settings.CrossValidation is not null && survey.Sites.Count < 2)
+        {
+            faults.Add(settings.At(nameof(settings.CrossValidation)), "Cross-validation needs two sites or more.");
+        }
+    }
+
+    private void Account(AnalysisResult result)
+    {
+        result.Account(Frame.Table, Frame.LeftOut);
+        result.Set("visits", Frame.VisitRows.Length);
+        if (Frame.LeftOut.Length > 0)
+        {
+            var rows = Frame.Table.Rows.Except(Frame.VisitRows).Select(Frame.Table.At).ToList();
+            result.Warnings.Add(new(Warning.RowsDropped, $"{Prose.Count(rows.Count, "row")} of table \"{Frame.Table.Name}\" were left out: "
+                + $"{string.Join(", ", Frame.LeftOut.Select(reason => $"{reason.Rows:N0} {reason.Reason}"))}. The first are in {rows[0].File}, rows "
+                + $"{string.Join(", ", rows.Where(row => row.File == rows[0].File).Take(5).Select(row => row.Row))}. Fill them in to use them."));
+        }
+    }
+}

@@ -1,0 +1,183 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+using Shoal.Models.Surveys;
+using Shoal.Studies.Binding;
+using Shoal.Studies.Fitting;
+using static Shoal.Models.Surveys.ProcessNames;
+
+namespace Shoal.Studies.Surveys;
+
+/// <summary>The keys that every survey model takes.</summary>
+internal abstract record SurveySettings : FitSettings
+{
+    [Description("The table of visits, with one row for each.")]
+    public required string Data { get; init; }
+
+    [Description("The column that holds what each visit found.")]
+    public string Response { get; init; } = "response";
+
+    [Description("The column, or columns, that say which site a row belongs to, such as [\"year\", \"region\"].")]
+    public IReadOnlyList<string> Site { get; init; } = ["site"];
+
+    [Description("By name, a formula in R's notation, such as { \"detection\": \"~ scale(secchi)\" }. Each is \"~ 1\" by default.")]
+    public IReadOnlyDictionary<string, string> Formulas { get; init; } = new Dictionary<string, string>();
+
+    [Description("By column, how its visits are summarised when it is a covariate of a site or a period.")]
+    public IReadOnlyDictionary<string, Summary> Summaries { get; init; } = new Dictionary<string, Summary>();
+
+    [Description("Tables of further covariates, each keyed by those of the site's and period's columns that it has.")]
+    public IReadOnlyList<string> Covariates { get; init; } = [];
+
+    [Description("Leaves out a site that lacks a covariate, which is otherwise an error.")]
+    public bool DropIncompleteSites { get; init; }
+
+    [Description("The groups of sites to total, each a column or a list of columns, such as [\"year\", [\"year\", \"region\"]].")]
+    public IReadOnlyList<IReadOnlyList<string>> Totals { get; init; } = [];
+
+    [Description("A table of new covariates at which to predict.")]
+    public string? Predict { get; init; }
+
+    [Description("Tests the fit, and measures overdispersion, by parametric bootstrap.")]
+    public GoodnessOfFitSettings? GoodnessOfFit { get; init; }
+
+    [Description("Scores the predictions for sites held out of the fit.")]
+    public CrossValidationSettings? CrossValidation { get; init; }
+
+    /// <summary>The model's formulas in the order of their parameters.</summary>
+    internal abstract (string Name, Level Level)[] Processes { get; }
+
+    /// <summary>The largest response that the model takes.</summary>
+    internal abstract int HighestResponse { get; }
+
+    internal abstract SurveyModel Create(Survey survey);
+}
+
+[Description("Estimates the share of sites that are occupied, from repeated visits that may miss the species.")]
+internal record OccupancySettings : SurveySettings, ICutSettings
+{
+    [Description("The least count that is a detection, such as 1. Without it the response must be 0 or 1.")]
+    public IReadOnlyList<double> Cuts { get; init; } = [];
+
+    internal override (string, Level)[] Processes => [(Occupancy, Level.Site), (Detection, Level.Visit)];
+
+    internal override int HighestResponse => 1;
+
+    internal override SurveyModel Create(Survey survey) => new OccupancyModel(survey);
+}
+
+[Description("Follows occupancy through periods, by the colonisation of empty sites and the persistence of occupied ones.")]
+internal sealed record DynamicOccupancySettings : OccupancySettings
+{
+    [Description("The column, or columns, that say which period a row belongs to.")]
+    public IReadOnlyList<string> Period { get; init; } = ["period"];
+
+    [Description("The periods in order, where \"period\" is one column. By default, every whole number from its least to its greatest.")]
+    public IReadOnlyList<string> Periods { get; init; } = [];
+
+    internal override (string, Level)[] Processes =>
+    [
+        (Initial, Level.Site), (Colonization, Level.Step), (Persistence, Level.Step), (Detection, Level.Visit),
+        .. Formulas.ContainsKey(DetectionFirst) ? [(DetectionFirst, Level.Visit)] : Array.Empty<(string, Level)>(),
+    ];
+}
+
+[Description("Estimates the share of sites in each ordered class of abundance, from visits that may record too low a class.")]
+internal sealed record MultistateSettings : SurveySettings, ICutSettings
+{
+    [Description("The least count of each class above 0, such as [1, 5]. Without them the response is the class itself.")]
+    public IReadOnlyList<double> Cuts { get; init; } = [];
+
+    [Description("Three classes by conditional probabilities, or any number of them by an ordered probit.")]
+    public MultistateForm Form { get; init; }
+
+    internal override (string, Level)[] Processes => Form == MultistateForm.OrderedProbit
+        ? [(State, Level.Site), (Detection, Level.Visit), (Recognition, Level.Visit)]
+        : [(Occupancy, Level.Site), (High, Level.Site), (DetectionLow, Level.Visit), (DetectionHigh, Level.Visit), (Recognition, Level.Visit)];
+
+    internal override int HighestResponse => Form == MultistateForm.OrderedProbit ? 20 : 2;
+
+    internal override SurveyModel Create(Survey survey) => Form == MultistateForm.OrderedProbit
+        ? new OrderedProbitModel(survey, classes: 1 + Math.Max(2, Math.Max(Cuts.Count, (int)survey.Responses.Max())))
+        : new MultistateModel(survey);
+}
+
+internal abstract record AbundanceSettings : SurveySettings
+{
+    [Description("The distribution of abundance among sites.")]
+    public Mixture Mixture { get; init; }
+
+    [Description("Gives the mean abundance at a site in each year, beside the plain catch.")]
+    public IndexSettings? Index { get; init; }
+
+    internal override (string, Level)[] Processes => [(Abundance, Level.Site), (Detection, Level.Visit)];
+}
+
+[Description("Estimates abundance from repeated counts.")]
+internal sealed record NMixtureSettings : AbundanceSettings
+{
+    internal override int HighestResponse => NMixtureModel.MostAtOneSite;
+
+    internal override SurveyModel Create(Survey survey) => new NMixtureModel(survey, Mixture);
+}
+
+[Description("Estimates abundance from repeated detections, which are likelier where there are more animals.")]
+internal sealed record RoyleNicholsSettings : AbundanceSettings, ICutSettings
+{
+    [Description("The least count that is a detection, such as 1. Without it the response must be 0 or 1.")]
+    public IReadOnlyList<double> Cuts { get; init; } = [];
+
+    internal override int HighestResponse => 1;
+
+    internal override SurveyModel Create(Survey survey) => new RoyleNicholsModel(survey, Mixture);
+}
+
+/// <summary>Settings that can turn a count into a class.</summary>
+internal interface ICutSettings
+{
+    IReadOnlyList<double> Cuts { get; }
+}
+
+internal enum MultistateForm
+{
+    Conditional,
+    OrderedProbit,
+}
+
+internal enum Summary
+{
+    Mean,
+    Median,
+    Min,
+    Max,
+    Sum,
+}
+
+internal sealed record IndexSettings : Settings
+{
+    [Description("The column that holds each site's year.")]
+    public string Year { get; init; } = "year";
+
+    [Description("The column that holds each site's region, to give each region's share of the index.")]
+    public string? Region { get; init; }
+
+    [Description("The column that holds each visit's volume or other effort. Without it the plain catch is per visit.")]
+    public string? Volume { get; init; }
+
+    [Description("The volume that the plain catch is given for.")]
+    [Range(0.0, 1e12, MinimumIsExclusive = true)]
+    public double Per { get; init; } = 10_000;
+}
+
+internal sealed record GoodnessOfFitSettings : Settings
+{
+    [Description("How many data sets to simulate and refit.")]
+    [Range(10, 100_000)]
+    public int Replicates { get; init; } = 500;
+}
+
+internal sealed record CrossValidationSettings : Settings
+{
+    [Description("How many groups the sites are dealt into. With fewer sites than this, each is held out alone.")]
+    [Range(2, 10_000)]
+    public int Folds { get; init; } = 10;
+}
