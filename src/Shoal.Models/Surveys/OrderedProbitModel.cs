@@ -15,7 +15,7 @@ public sealed class OrderedProbitModel(Survey survey, int classes) : ClassModel(
 
     public override SurveyModel With(Survey survey) => new OrderedProbitModel(survey, Classes);
 
-    public override IEnumerable<Outcome> Outcomes(Part part) => part.Process.Level == Level.Visit ? base.Outcomes(part)
+    public override IEnumerable<Outcome> Outcomes(Part part) => part.Process.Grain == Grain.Visit ? base.Outcomes(part)
         : Measures.Select((measure, state) => new Outcome(measure, Link.Logit, (predictor, values) =>
         {
             var shares = LogShares(predictor, Array.ConvertAll(values, value => (Term)value));

@@ -4,7 +4,7 @@ using Shoal.Models.Inference;
 namespace Shoal.Models.Surveys;
 
 /// <summary>What one row of a <see cref="Process"/> describes.</summary>
-public enum Level
+public enum Grain
 {
     Site,
 
@@ -21,9 +21,9 @@ public sealed class Process
     private readonly Lazy<DesignScale> scale;
 
     /// <param name="units">By row of the data, the site, season or visit that it describes.</param>
-    public Process(string name, Level level, Design design, Formulas.Covariates data, int[] units, DesignMatrix? matrix = null)
+    public Process(string name, Grain grain, Design design, Formulas.Covariates data, int[] units, DesignMatrix? matrix = null)
     {
-        (Name, Level, Design, Data, Units, Matrix) = (name, level, design, data, units, matrix ?? design.Apply(data));
+        (Name, Grain, Design, Data, Units, Matrix) = (name, grain, design, data, units, matrix ?? design.Apply(data));
         (rows, scale) = (new int[units.DefaultIfEmpty().Max() + 1], new(() => new(this)));
         for (var row = 0; row < units.Length; row++)
         {
@@ -33,7 +33,7 @@ public sealed class Process
 
     public string Name { get; }
 
-    public Level Level { get; }
+    public Grain Grain { get; }
 
     public Design Design { get; }
 
@@ -51,10 +51,10 @@ public sealed class Process
     public int RowOf(int unit) => rows[unit];
 
     /// <summary>Another formula over the same rows.</summary>
-    public Process With(ModelFormula formula) => new(Name, Level, new(formula, Data), Data, [.. Units]);
+    public Process With(ModelFormula formula) => new(Name, Grain, new(formula, Data), Data, [.. Units]);
 
     /// <summary>Other values of the covariates, coded with the fitted scales and levels.</summary>
-    public Process With(Formulas.Covariates data) => new(Name, Level, Design, data, [.. Units]);
+    public Process With(Formulas.Covariates data) => new(Name, Grain, Design, data, [.. Units]);
 }
 
 /// <summary>The names of the formulas, which are also the families of their coefficients.</summary>

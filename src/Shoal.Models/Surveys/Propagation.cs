@@ -45,7 +45,9 @@ public sealed class Propagation(SurveyModel model, Fit fit)
             }
         }
 
-        return [.. centre.Zip(variances, (value, variance) => Estimate.Wald(value, Math.Sqrt(variance), fit.Level, link))];
+        return [.. centre.Zip(variances, (value, variance) => double.IsNaN(variance) && HasRunOff(link, value)
+            ? Estimate.Bare(value > 0 ? 1 : 0)
+            : Estimate.Wald(value, Math.Sqrt(variance), fit.Level, link))];
     }
 
     /// <summary>What a process predicts for coded rows, by outcome and then row.</summary>
@@ -63,4 +65,7 @@ public sealed class Propagation(SurveyModel model, Fit fit)
             return [.. groups.Select(rows => OnLink(outcome.Link, rows.Average(row => each[row])))];
         });
     }
+
+    /// <summary>Whether a value is within a millionth of its bound, where its digits tell only when the search stopped.</summary>
+    private static bool HasRunOff(Link link, double value) => link == Link.Log ? value < -13.8 : link == Link.Logit && Math.Abs(value) > 13.8;
 }

@@ -9,24 +9,24 @@ public static class SurveyScenario
     /// <summary>The covariates that a scenario may edit: the numbers that act on the state, as opposed to on detection.</summary>
     public static string[] Editable(SurveyModel model) =>
     [
-        .. model.Survey.Processes.Where(process => process.Level != Level.Visit)
+        .. model.Survey.Processes.Where(process => process.Grain != Grain.Visit)
             .SelectMany(process => process.Design.Formula.Variables.Select(variable => variable.Name).Where(name => !process.Design.HoldsLabels(name)))
             .Distinct(),
     ];
 
     /// <summary>A covariate's fitted values, in the first formula of the state that reads it.</summary>
     public static double[] ValuesOf(SurveyModel model, string covariate) =>
-        model.Survey.Processes.First(process => process.Level != Level.Visit && process.Data.Columns.ContainsKey(covariate)).Data[covariate].Numbers!;
+        model.Survey.Processes.First(process => process.Grain != Grain.Visit && process.Data.Columns.ContainsKey(covariate)).Data[covariate].Numbers!;
 
     /// <summary>The model with edited covariates. A value that cannot be coded is a flaw of its process's matrix.</summary>
     /// <param name="cohorts">By season, the cohort by which an edit may be limited.</param>
     public static SurveyModel Edit(SurveyModel model, IReadOnlyList<CovariateEdit> edits, IReadOnlyList<int> cohorts)
     {
-        return model.With(model.Survey with { Processes = [.. model.Survey.Processes.Select(each => each.Level == Level.Visit ? each : Edited(each))] });
+        return model.With(model.Survey with { Processes = [.. model.Survey.Processes.Select(each => each.Grain == Grain.Visit ? each : Edited(each))] });
 
         Process Edited(Process process)
         {
-            int[] own = [.. process.Units.Select(unit => cohorts[process.Level == Level.Site ? model.Survey.Layout.Seasons(unit).First : unit])];
+            int[] own = [.. process.Units.Select(unit => cohorts[process.Grain == Grain.Site ? model.Survey.Layout.Seasons(unit).First : unit])];
             return process.With(edits.Where(edit => process.Data.Columns.ContainsKey(edit.Covariate)).Aggregate(process.Data, (data, edit) =>
             {
                 var plain = edit.Operation != EditOperation.Percentile ? edit

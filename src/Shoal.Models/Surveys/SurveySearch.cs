@@ -57,7 +57,7 @@ internal sealed class SurveySearch(SurveyModel model)
         var commoner = Vector<double>.Build.Dense(usual.Count);
         foreach (var (process, first) in model.Parts)
         {
-            commoner.SetSubVector(first, process.Matrix.ColumnCount, process.Scale.Constant * (process.Level == Level.Visit ? -1.5 : 1.5));
+            commoner.SetSubVector(first, process.Matrix.ColumnCount, process.Scale.Constant * (process.Grain == Grain.Visit ? -1.5 : 1.5));
         }
 
         var random = RandomKey.FromSeed(0).Open();

@@ -13,8 +13,6 @@ namespace Shoal.Studies.Surveys;
 /// <summary>Any of the kinds that fit a survey with imperfect detection.</summary>
 internal sealed class SurveyAnalysis : ModelAnalysis, IYearlySource
 {
-    private const string IndexQuantity = "index";
-
     private readonly YearlyIndex? index;
     private readonly Predictions? predictions;
 
@@ -35,7 +33,7 @@ internal sealed class SurveyAnalysis : ModelAnalysis, IYearlySource
     /// <summary>All sites together, and then the groups that the study asks for.</summary>
     public IReadOnlyList<Grouping> Groupings { get; }
 
-    public IReadOnlyList<string> YearlyQuantities => index is null ? [] : index.HasRegions ? [IndexQuantity, YearlyValue.Distribution] : [IndexQuantity];
+    public IReadOnlyList<string> YearlyQuantities => index?.Quantities ?? [];
 
     public override string Outlook =>
         $"{Prose.Count(Frame.Survey.Layout.VisitCount, "visit")} to {Prose.Count(Frame.Survey.Layout.SiteCount, "site")}";
@@ -57,11 +55,8 @@ internal sealed class SurveyAnalysis : ModelAnalysis, IYearlySource
             ? (source, origin)
             : null;
 
-    public IReadOnlyList<YearlyValue> Yearly(string quantity, FittedModel fitted)
-    {
-        var given = new GivenData(new((SurveyModel)fitted.Model, fitted.Fit));
-        return quantity == IndexQuantity ? index!.Values(given) : index!.Distribution(given);
-    }
+    public IReadOnlyList<YearlyValue> Yearly(string quantity, FittedModel fitted) =>
+        index!.Of(quantity, new GivenData(new((SurveyModel)fitted.Model, fitted.Fit)));
 
     protected override async Task DescribeAsync(FittedModel fitted, IWork work, AnalysisResult result)
     {

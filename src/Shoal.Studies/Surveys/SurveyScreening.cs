@@ -48,10 +48,10 @@ internal sealed class SurveyScreening(SurveyFrame frame, Process[] processes, An
         var columns = matrix.Names.Index().Where(column => column.Item != Design.Intercept).ToList();
         return new(
             process.Name,
-            [.. process.Units.Select(unit => process.Level switch
+            [.. process.Units.Select(unit => process.Grain switch
             {
-                Level.Site => $"{frame.Keys.Sites[unit].Key}",
-                Level.Step => $"{frame.Keys.Sites[seasons[unit].Site].Key} / {frame.Keys.Periods[seasons[unit].Period]}",
+                Grain.Site => $"{frame.Keys.Sites[unit].Key}",
+                Grain.Step => $"{frame.Keys.Sites[seasons[unit].Site].Key} / {frame.Keys.Periods[seasons[unit].Period]}",
                 _ => $"{frame.Table.At(frame.VisitRows[unit])}",
             })],
             [.. columns.Select(column => column.Item)],

@@ -68,7 +68,7 @@ internal sealed class SurveySensitivity(IModelSource source, int[] seasons, Surv
     }
 
     private static string[] Movable(SurveyModel model) =>
-        [.. SurveyScenario.Editable(model).Where(name => !model.Survey.Processes.Any(each => each.Level != Level.Visit && each.Design.IsDiscrete(name)))];
+        [.. SurveyScenario.Editable(model).Where(name => !model.Survey.Processes.Any(each => each.Grain != Grain.Visit && each.Design.IsDiscrete(name)))];
 
     private Sweep Move(Propagation propagation, string name)
     {

@@ -44,7 +44,7 @@ internal abstract record SurveySettings : FitSettings
     public CrossValidationSettings? CrossValidation { get; init; }
 
     /// <summary>The model's formulas in the order of their parameters.</summary>
-    internal abstract (string Name, Level Level)[] Processes { get; }
+    internal abstract (string Name, Grain Grain)[] Processes { get; }
 
     /// <summary>The largest response that the model takes.</summary>
     internal abstract int HighestResponse { get; }
@@ -58,7 +58,7 @@ internal record OccupancySettings : SurveySettings, ICutSettings
     [Description("The least count that is a detection, such as 1. Without it the response must be 0 or 1.")]
     public IReadOnlyList<double> Cuts { get; init; } = [];
 
-    internal override (string, Level)[] Processes => [(Occupancy, Level.Site), (Detection, Level.Visit)];
+    internal override (string, Grain)[] Processes => [(Occupancy, Grain.Site), (Detection, Grain.Visit)];
 
     internal override int HighestResponse => 1;
 
@@ -74,10 +74,10 @@ internal sealed record DynamicOccupancySettings : OccupancySettings
     [Description("The periods in order, where \"period\" is one column. By default, every whole number from its least to its greatest.")]
     public IReadOnlyList<string> Periods { get; init; } = [];
 
-    internal override (string, Level)[] Processes =>
+    internal override (string, Grain)[] Processes =>
     [
-        (Initial, Level.Site), (Colonization, Level.Step), (Persistence, Level.Step), (Detection, Level.Visit),
-        .. Formulas.ContainsKey(DetectionFirst) ? [(DetectionFirst, Level.Visit)] : Array.Empty<(string, Level)>(),
+        (Initial, Grain.Site), (Colonization, Grain.Step), (Persistence, Grain.Step), (Detection, Grain.Visit),
+        .. Formulas.ContainsKey(DetectionFirst) ? [(DetectionFirst, Grain.Visit)] : Array.Empty<(string, Grain)>(),
     ];
 }
 
@@ -90,9 +90,9 @@ internal sealed record MultistateSettings : SurveySettings, ICutSettings
     [Description("Three classes by conditional probabilities, or any number of them by an ordered probit.")]
     public MultistateForm Form { get; init; }
 
-    internal override (string, Level)[] Processes => Form == MultistateForm.OrderedProbit
-        ? [(State, Level.Site), (Detection, Level.Visit), (Recognition, Level.Visit)]
-        : [(Occupancy, Level.Site), (High, Level.Site), (DetectionLow, Level.Visit), (DetectionHigh, Level.Visit), (Recognition, Level.Visit)];
+    internal override (string, Grain)[] Processes => Form == MultistateForm.OrderedProbit
+        ? [(State, Grain.Site), (Detection, Grain.Visit), (Recognition, Grain.Visit)]
+        : [(Occupancy, Grain.Site), (High, Grain.Site), (DetectionLow, Grain.Visit), (DetectionHigh, Grain.Visit), (Recognition, Grain.Visit)];
 
     internal override int HighestResponse => Form == MultistateForm.OrderedProbit ? 20 : 2;
 
@@ -109,7 +109,7 @@ internal abstract record AbundanceSettings : SurveySettings
     [Description("Gives the mean abundance at a site in each year, beside the plain catch.")]
     public IndexSettings? Index { get; init; }
 
-    internal override (string, Level)[] Processes => [(Abundance, Level.Site), (Detection, Level.Visit)];
+    internal override (string, Grain)[] Processes => [(Abundance, Grain.Site), (Detection, Grain.Visit)];
 }
 
 [Description("Estimates abundance from repeated counts.")]

@@ -42,18 +42,18 @@ internal static class TestSurveys
         };
 
         Survey Of(params Process[] processes) => new(layout, new double[layout.VisitCount], processes);
-        Process Site(string name) => Make(name, Level.Site, all);
-        Process Step(string name) => Make(name, Level.Step, steps);
-        Process Visit(string name, int[] units = null) => Make(name, Level.Visit, units ?? every);
+        Process Site(string name) => Make(name, Grain.Site, all);
+        Process Step(string name) => Make(name, Grain.Step, steps);
+        Process Visit(string name, int[] units = null) => Make(name, Grain.Visit, units ?? every);
 
-        Process Make(string name, Level level, int[] units)
+        Process Make(string name, Grain grain, int[] units)
         {
             var data = new Shoal.Models.Formulas.Covariates(units.Length, new Dictionary<string, Covariate>
             {
                 ["x"] = new(Array.ConvertAll(units, _ => covariate?.Invoke() ?? random.NextNormal())),
                 ["w"] = new(Array.ConvertAll(units, _ => 0.2 * random.NextNormal())),
             });
-            return new(name, level, new(ModelFormula.Parse(formula), data), data, units);
+            return new(name, grain, new(ModelFormula.Parse(formula), data), data, units);
         }
     }
 

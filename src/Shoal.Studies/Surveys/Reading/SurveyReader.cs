@@ -46,12 +46,12 @@ internal sealed class SurveyReader
         var keys = SurveyKeys.Read(settings, table, context);
         var covariates = keys is null ? null : new SiteCovariates(settings, table, keys, context);
         Source[] sources = [.. settings.Processes.Where(_ => covariates is not null || settings.Covariates.Count == 0)
-            .Select(process => Bind(settings, process.Name, process.Level, covariates?.Table ?? table, faults)).OfType<Source>()];
+            .Select(process => Bind(settings, process.Name, process.Grain, covariates?.Table ?? table, faults)).OfType<Source>()];
         return responses is null || sources.Length < names.Length || covariates is null ? null
             : new SurveyReader(settings, faults, keys!, covariates, responses, sources).Shape();
     }
 
-    private static Source? Bind(SurveySettings settings, string name, Level level, Table table, Faults faults)
+    private static Source? Bind(SurveySettings settings, string name, Grain grain, Table table, Faults faults)
     {
         var at = settings.At(nameof(settings.Formulas), name);
         var formula = TableFormula.Read(settings.Formulas.GetValueOrDefault(name, "~ 1"), at, table, faults);
@@ -61,14 +61,14 @@ internal sealed class SurveyReader
             return null;
         }
 
-        return formula is null ? null : new(name, level, formula);
+        return formula is null ? null : new(name, grain, formula);
     }
 
     private SurveyFrame? Shape()
     {
         var visits = keys.Sites.ToDictionary(site => site.Key, site => site.Rows.Select(Usable).ToArray());
         SiteRows[] visited = [.. keys.Sites.Where(site => visits[site.Key].Any(period => period.Length > 0))];
-        var values = sources.Where(source => source.Level != Level.Visit).ToDictionary(source => source, source => ValuesOf(source, visited));
+        var values = sources.Where(source => source.Grain != Grain.Visit).ToDictionary(source => source, source => ValuesOf(source, visited));
         var raised = faults.Raised;
         var kept = visited.Select((site, i) => (Rows: site, Index: i, Periods: CountPeriods(site, i, visits[site.Key], values)))
             .Where(site => site.Periods > 0).ToList();
@@ -84,10 +84,10 @@ internal sealed class SurveyReader
 
         var layout = new Layout([.. kept.Select(site => visits[site.Rows.Key][..site.Periods].Select(period => period.Length).ToArray())]);
         int[] visitRows = [.. kept.SelectMany(site => visits[site.Rows.Key].SelectMany(period => period))];
-        Process?[] processes = [.. sources.Select(source => Build(source, values.GetValueOrDefault(source), source.Level switch
+        Process?[] processes = [.. sources.Select(source => Build(source, values.GetValueOrDefault(source), source.Grain switch
         {
-            Level.Site => kept.Select((site, i) => (i, site.Rows.All[0], site.Index)),
-            Level.Step => kept.SelectMany((site, i) => Enumerable.Range(0, site.Periods - 1).Select(step =>
+            Grain.Site => kept.Select((site, i) => (i, site.Rows.All[0], site.Index)),
+            Grain.Step => kept.SelectMany((site, i) => Enumerable.Range(0, site.Periods - 1).Select(step =>
                 (layout.Seasons(i).First + step, site.Rows.Rows[step].FirstOrDefault(site.Rows.All[0]), (site.Index * StepCount) + step))),
             _ => kept.SelectMany((site, i) => Enumerable.Range(0, site.Periods).Where(period => DetectsIn(source, period))
                 .SelectMany(period => layout.VisitsTo(i, period).All)).Select(visit => (visit, visitRows[visit], 0)),
@@ -102,7 +102,7 @@ internal sealed class SurveyReader
         return new(survey, keys with { Sites = [.. kept.Select(site => site.Rows)] }, covariates, visitRows, Account(usable, visitRows.Length));
     }
 
-    private bool DetectsIn(Source source, int period) => source.Level == Level.Visit
+    private bool DetectsIn(Source source, int period) => source.Grain == Grain.Visit
         && (!settings.Formulas.ContainsKey(ProcessNames.DetectionFirst) || (source.Name == ProcessNames.DetectionFirst) == (period == 0));
 
     private int[] Usable(int[] rows, int period) => Array.FindAll(rows, row =>
@@ -110,8 +110,8 @@ internal sealed class SurveyReader
 
     /// <summary>A row for each site, or for each step of each site.</summary>
     private Covariates ValuesOf(Source source, SiteRows[] sites) => new(
-        sites.Length * (source.Level == Level.Site ? 1 : StepCount),
-        source.Formula.Formula.Variables.Select(variable => variable.Name).ToDictionary(name => name, name => source.Level == Level.Site
+        sites.Length * (source.Grain == Grain.Site ? 1 : StepCount),
+        source.Formula.Formula.Variables.Select(variable => variable.Name).ToDictionary(name => name, name => source.Grain == Grain.Site
             ? covariates.OfSites(Table.Find(name)!, source.Formula.HoldsLabels(name), sites)
             : covariates.OfSteps(Table.Find(name)!, source.Formula.HoldsLabels(name), sites)));
 
@@ -124,7 +124,7 @@ internal sealed class SurveyReader
         var (periods, lastVisit, isComplete) = (keys.Periods.Length, Array.FindLastIndex(visits, period => period.Length > 0), true);
         foreach (var (source, name, column) in values.SelectMany(each => each.Value.Columns, (each, column) => (each.Key, column.Key, column.Value)))
         {
-            var isStep = source.Level == Level.Step;
+            var isStep = source.Grain == Grain.Step;
             var gap = Enumerable.Range(0, isStep ? StepCount : 1).FirstOrDefault(step => column.IsMissing(isStep ? (index * StepCount) + step : index), -1);
             if (isStep && gap >= lastVisit)
             {
@@ -164,7 +164,7 @@ internal sealed class SurveyReader
         int[] rows = [.. units.Select(each => each.Row)];
         var data = values?.Take([.. units.Select(each => each.Position)]) ?? source.Formula.Covariates(rows);
         return source.Formula.Build(rows, data) is var (design, matrix)
-            ? new(source.Name, source.Level, design, data, [.. units.Select(each => each.Unit)], matrix)
+            ? new(source.Name, source.Grain, design, data, [.. units.Select(each => each.Unit)], matrix)
             : null;
     }
 
@@ -182,5 +182,5 @@ internal sealed class SurveyReader
         return Array.FindAll(reasons, reason => reason.Rows > 0);
     }
 
-    private sealed record Source(string Name, Level Level, TableFormula Formula);
+    private sealed record Source(string Name, Grain Grain, TableFormula Formula);
 }

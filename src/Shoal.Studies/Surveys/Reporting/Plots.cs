@@ -1,4 +1,5 @@
 using Shoal.Models.Inference;
+using Shoal.Models.Surveys;
 using Shoal.Studies.Results;
 using Shoal.Studies.Surveys.Reading;
 
@@ -9,10 +10,18 @@ internal static class Plots
 {
     public const int MostPanels = 24;
 
-    /// <summary>A name such as <c>detection_low</c> as it begins a title.</summary>
-    public static string Title(string name) => char.ToUpperInvariant(name[0]) + Words(name)[1..];
-
-    public static string Words(string name) => name.Replace('_', ' ').Replace("colonization", "colonisation", StringComparison.Ordinal);
+    /// <summary>The name of a formula or a measure as it begins a title or a sentence.</summary>
+    public static string Title(string name) => name switch
+    {
+        ProcessNames.Initial => "Initial occupancy",
+        ProcessNames.Colonization => "Colonisation",
+        ProcessNames.High => "The chance that an occupied site is high",
+        ProcessNames.State => "The class",
+        ProcessNames.DetectionFirst => "Detection in the first period",
+        ProcessNames.DetectionLow => "Detection at a low site",
+        ProcessNames.DetectionHigh => "Detection at a high site",
+        _ => char.ToUpperInvariant(name[0]) + name[1..].Replace('_', ' '),
+    };
 
     /// <summary>Series along some keys: on a numeric axis where each key is one number, and otherwise as categories.</summary>
     /// <param name="keys">In order, with no repeats.</param>

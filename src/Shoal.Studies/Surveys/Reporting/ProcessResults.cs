@@ -60,10 +60,11 @@ internal sealed class ProcessResults(SurveyFrame frame, Propagation propagation)
                 .Where(each => each.Estimate.Lower > 0 || each.Estimate.Upper < 0)
                 .Where(each => terms.FirstOrDefault(term => term.Label == each.Name) is { Factors.Count: 1 } own
                     && terms.Count(term => term.Variables.Intersect(own.Variables).Any()) == 1)
-                .Select(each => $"{(each.Estimate.Value > 0 ? "rises" : "falls")} with {each.Name}").ToList();
+                .GroupBy(each => each.Estimate.Value > 0 ? "rises" : "falls", each => each.Name)
+                .Select(direction => $"{direction.Key} with {string.Join(" and ", direction)}").ToList();
             if (clear.Count > 0)
             {
-                yield return $"{Plots.Title(part.Process.Name == ProcessNames.Initial ? "initial occupancy" : part.Process.Name)} {string.Join(" and ", clear)}.";
+                yield return $"{Plots.Title(part.Process.Name)} {string.Join(", and ", clear)}.";
             }
         }
     }
@@ -71,7 +72,7 @@ internal sealed class ProcessResults(SurveyFrame frame, Propagation propagation)
     private void AddSteps(AnalysisResult result)
     {
         int[] periodOf = [.. frame.Seasons.Select(each => each.Period)];
-        var rates = model.Parts.Where(part => part.Process.Level == Level.Step).Select(part =>
+        var rates = model.Parts.Where(part => part.Process.Grain == Grain.Step).Select(part =>
         {
             var rows = part.Process.Units.Index().GroupBy(each => periodOf[each.Item], each => each.Index).OrderBy(period => period.Key);
             return new Series(Mark.Line, part.Process.Name, propagation.Average(part, [.. rows.Select(period => period.ToArray())]));

@@ -11,9 +11,12 @@ namespace Shoal.Studies.Surveys.Reporting;
 /// <param name="catches">By site, the mean over its visits of the catch per unit of effort; NaN where no visit has an effort.</param>
 internal sealed class YearlyIndex(int[] years, string[]? regions, double[] catches, string catchUnit)
 {
+    private const string Absolute = "index";
+    private const string Relative = "relative-index";
+
     private readonly IGrouping<int, int>[] byYear = [.. Enumerable.Range(0, years.Length).GroupBy(site => years[site]).OrderBy(year => year.Key)];
 
-    public bool HasRegions => regions is not null;
+    public string[] Quantities => regions is null ? [Absolute, Relative] : [Absolute, Relative, YearlyValue.Distribution];
 
     /// <summary>Null after a fault.</summary>
     public static YearlyIndex? Prepare(IndexSettings settings, SurveyFrame frame)
@@ -37,23 +40,14 @@ internal sealed class YearlyIndex(int[] years, string[]? regions, double[] catch
         }
     }
 
-    public YearlyValue[] Values(GivenData given) => [.. given.Totals([.. byYear.Select(year => year.ToArray())], measure: 0)
-        .Zip(byYear, (total, year) => new YearlyValue(year.Key, total.Times(1.0 / year.Count())))];
-
-    /// <summary>Each region's share of the animals at its year's sites.</summary>
-    public YearlyValue[] Distribution(GivenData given)
-    {
-        var groups = byYear.SelectMany(year => year.GroupBy(site => regions![site]).OrderBy(region => new Key([region.Key]), Key.Order)
-            .Select(region => (Year: year.Key, Region: region.Key, Sites: region.ToArray()))).ToList();
-        return [.. given.Shares([.. groups.Select(group => (group.Sites, 1.0, group.Year))])
-            .Zip(groups, (share, group) => new YearlyValue(group.Year, share, group.Region))];
-    }
+    /// <summary>One of <see cref="Quantities"/>.</summary>
+    public YearlyValue[] Of(string quantity, GivenData given) =>
+        quantity switch { Absolute => Values(given), Relative => Relatives(given), _ => Distribution(given) };
 
     public void AddTo(AnalysisResult result, GivenData given, double level)
     {
-        var relative = given.Shares([.. byYear.Select(year => (year.ToArray(), 1.0 / year.Count(), 0))]);
-        Row[] rows = [.. Values(given).Select((value, i) =>
-            new Row(value.Year, byYear[i].Count(), value.Estimate, relative[i].Times(byYear.Length), Mean(byYear[i].Select(site => catches[site]))))];
+        Row[] rows = [.. byYear.Zip(Values(given), Relatives(given)).Select(each => new Row(
+            each.First.Key, each.First.Count(), each.Second.Estimate, each.Third.Estimate, Mean(each.First.Select(site => catches[site]))))];
         result.Set("index", rows.ToDictionary(row => $"{row.Year}", row =>
             new { row.Sites, index = FitResults.Fields(row.Index), relative = FitResults.Fields(row.Relative), row.Catch }));
         result.Tables.Add(ResultTable.Of(
@@ -62,7 +56,7 @@ internal sealed class YearlyIndex(int[] years, string[]? regions, double[] catch
             ["year", "sites", .. ResultTable.EstimateColumns, "relative", "relative_se", "relative_lower", "relative_upper", "catch"],
             rows.Select(row => new object?[] { row.Year, row.Sites, row.Index, row.Relative, row.Catch }),
             show: 60));
-        if (HasRegions)
+        if (regions is not null)
         {
             result.Tables.Add(ResultTable.Of(
                 "distribution",
@@ -80,6 +74,22 @@ internal sealed class YearlyIndex(int[] years, string[]? regions, double[] catch
     }
 
     private static double Mean(IEnumerable<double> values) => values.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
+
+    private YearlyValue[] Values(GivenData given) => [.. given.Totals([.. byYear.Select(year => year.ToArray())], measure: 0)
+        .Zip(byYear, (total, year) => new YearlyValue(year.Key, total.Times(1.0 / year.Count())))];
+
+    /// <summary>The index over its mean, which the data settle even where they leave its level open.</summary>
+    private YearlyValue[] Relatives(GivenData given) => [.. given.Shares([.. byYear.Select(year => (year.ToArray(), 1.0 / year.Count(), 0))])
+        .Zip(byYear, (share, year) => new YearlyValue(year.Key, share.Times(byYear.Length)))];
+
+    /// <summary>Each region's share of the animals at its year's sites.</summary>
+    private YearlyValue[] Distribution(GivenData given)
+    {
+        var groups = byYear.SelectMany(year => year.GroupBy(site => regions![site]).OrderBy(region => new Key([region.Key]), Key.Order)
+            .Select(region => (Year: year.Key, Region: region.Key, Sites: region.ToArray()))).ToList();
+        return [.. given.Shares([.. groups.Select(group => (group.Sites, 1.0, group.Year))])
+            .Zip(groups, (share, group) => new YearlyValue(group.Year, share, group.Region))];
+    }
 
     private void Describe(AnalysisResult result, Row[] rows, double level)
     {
