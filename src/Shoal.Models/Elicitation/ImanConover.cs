@@ -28,7 +28,7 @@ public sealed class ImanConover
 
     public int LinkedCount => linked.Length;
 
-    /// <summary>The variables whose correlations contradict each other, most involved first; none if the matrix is possible.</summary>
+    /// <summary>The variables whose correlations contradict each other; none if the matrix is possible.</summary>
     public int[] Contradiction()
     {
         if (linked.Length == 0 || Target(rank => rank).Evd(Symmetricity.Symmetric) is var evd && evd.EigenValues[0].Real >= -Rounding)
@@ -37,7 +37,7 @@ public sealed class ImanConover
         }
 
         var loadings = evd.EigenVectors.Column(0).PointwiseAbs();
-        return [.. linked.Index().Where(each => loadings[each.Index] > 0.1 * loadings.Maximum()).OrderByDescending(each => Math.Round(loadings[each.Index], 6)).Select(each => each.Item)];
+        return [.. linked.Where((_, position) => loadings[position] > 0.1 * loadings.Maximum())];
     }
 
     /// <summary>By variable, its sample in a new order, so that the values at one position form a joint draw.</summary>
@@ -59,7 +59,10 @@ public sealed class ImanConover
             }
         }
 
-        return [.. sorted.Zip(scores, (values, order) => order.Ranks(RankDefinition.First).Select(rank => values[(int)rank - 1]).ToArray())];
+        return
+        [
+            .. sorted.Zip(scores, (values, order) => order.Ranks(RankDefinition.First).Select(rank => values[(int)rank - 1]).ToArray()),
+        ];
     }
 
     /// <summary>A power of a symmetric matrix, which may be singular, as when a correlation is one.</summary>

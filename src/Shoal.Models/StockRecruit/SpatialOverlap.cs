@@ -16,10 +16,15 @@ public sealed record Spread(double[] Shares, double[] Errors)
     {
         var total = abundances.Sum();
         double[] shares = [.. abundances.Select(abundance => abundance / total)];
-        return new(shares, [.. shares.Select((share, r) => Math.Sqrt(errors.Select((error, k) => Math.Pow(((k == r ? 1 : 0) - share) * error / total, 2)).Sum()))]);
+        return new(shares, [.. shares.Select(Error)]);
+
+        double Error(double share, int region) =>
+            Math.Sqrt(errors.Select((error, k) => Math.Pow(((k == region ? 1 : 0) - share) * error / total, 2)).Sum());
     }
 
-    /// <summary>The variance of a sum of shares, taking their covariance to be Dirichlet with the variances that they have in all.</summary>
+    /// <summary>
+    /// The variance of a sum of shares, taking their covariance to be Dirichlet with the variances that they have in all.
+    /// </summary>
     internal double VarianceOfSum(double sum)
     {
         var (variance, evenness) = (Errors.Sum(error => error * error), Shares.Sum(share => share * (1 - share)));
@@ -36,7 +41,8 @@ public sealed class SpatialOverlap(IReadOnlyList<(Spread Stock, Spread Response)
     /// <summary>By year, Schoener's overlap: the sum over regions of the smaller share, from 0 (disjoint) to 1 (identical).</summary>
     public IEnumerable<Estimate> ByYear => years.Select(year =>
     {
-        var smaller = year.Stock.Shares.Zip(year.Response.Shares).ToLookup(pair => pair.First < pair.Second, pair => Math.Min(pair.First, pair.Second));
+        var smaller = year.Stock.Shares.Zip(year.Response.Shares)
+            .ToLookup(pair => pair.First < pair.Second, pair => Math.Min(pair.First, pair.Second));
         var error = Math.Sqrt(year.Stock.VarianceOfSum(smaller[true].Sum()) + year.Response.VarianceOfSum(smaller[false].Sum()));
         var estimate = Estimate.Wald(Overlap(year.Stock, year.Response), error, level);
         return estimate with { Lower = Math.Max(0, estimate.Lower), Upper = Math.Min(1, estimate.Upper) };
@@ -45,7 +51,8 @@ public sealed class SpatialOverlap(IReadOnlyList<(Spread Stock, Spread Response)
     public Estimate Mean => MeanOverYears(year => Overlap(year.Stock, year.Response), least: 0);
 
     /// <summary>The mean overlap of one year's stock with any other year's response: what the usual places alone would give.</summary>
-    public double Unrelated => years.SelectMany((year, t) => years.Where((_, other) => other != t).Select(other => Overlap(year.Stock, other.Response))).Mean();
+    public double Unrelated =>
+        years.SelectMany((year, t) => years.Where((_, other) => other != t).Select(other => Overlap(year.Stock, other.Response))).Mean();
 
     public Estimate StockShare(int region) => MeanOverYears(year => year.Stock.Shares[region], least: 0);
 
@@ -60,7 +67,8 @@ public sealed class SpatialOverlap(IReadOnlyList<(Spread Stock, Spread Response)
         double[][] overlaps = [.. years.Select(year => years.Select(other => Overlap(year.Stock, other.Response)).ToArray())];
         var observed = overlaps.Select((row, t) => row[t]).Sum();
         var asGreat = Enumerable.Range(0, Permutations)
-            .Count(_ => Combinatorics.GeneratePermutation(years.Count, random).Select((other, t) => overlaps[t][other]).Sum() >= observed - 1e-9);
+            .Select(_ => Combinatorics.GeneratePermutation(years.Count, random).Select((other, t) => overlaps[t][other]).Sum())
+            .Count(total => total >= observed - 1e-9);
         return (asGreat + 1.0) / (Permutations + 1);
     }
 

@@ -87,7 +87,8 @@ public sealed class StockRecruitModel : Model
     public override SmoothFunction CreateKernel() => new StockRecruitKernel(this, responses);
 
     public override Model WithObserved(IReadOnlyList<double> observed) =>
-        new StockRecruitModel(Form, Data with { Broods = [.. Data.Broods.Select((brood, t) => brood with { Response = observed[t] })] }, Stocks);
+        new StockRecruitModel(
+            Form, Data with { Broods = [.. Data.Broods.Select((brood, t) => brood with { Response = observed[t] })] }, Stocks);
 
     /// <summary>The likelihood can peak both at weak and at strong density dependence, and with and without process error.</summary>
     public override Maximum Maximise(IReadOnlyList<double>? start = null, IReadOnlyList<double?>? held = null) =>
@@ -112,7 +113,8 @@ public sealed class StockRecruitModel : Model
         if (Stocks.Reliability < 0.5)
         {
             yield return new("stock-imprecise", $"Only {100 * Stocks.Reliability:F0}% of the variation in the stock is real; the rest is "
-                + "its sampling error. The shape of the curve is poorly known, and its intervals may be too narrow. Use a more precise stock.");
+                + "its sampling error. The shape of the curve is poorly known, and its intervals may be too narrow. "
+                + "Use a more precise stock.");
         }
     }
 

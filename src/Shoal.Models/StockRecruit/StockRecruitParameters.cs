@@ -29,11 +29,14 @@ internal sealed class StockRecruitParameters(RecruitmentForm form, StockRecruitD
     public Parameter[] Declare()
     {
         double[][] columns = [.. Enumerable.Range(1, data.Covariates.ColumnCount - 1).Select(Column)];
-        var start = stocks.Length > 0 ? Regress(form == RecruitmentForm.Linear ? LinearSlope() : -Math.Log(TypicalStock)) : new double[columns.Length + 3];
+        var start = stocks.Length > 0
+            ? Regress(form == RecruitmentForm.Linear ? LinearSlope() : -Math.Log(TypicalStock))
+            : new double[columns.Length + 3];
         var reach = Vague * ResponseUnit;
 
         // The level is the curve where every covariate is zero, which may be far from the data.
-        var distance = 1 + columns.Concat(form == RecruitmentForm.Linear ? [stocks] : []).Sum(column => Math.Abs(column.Mean()) / Spread(column));
+        var distance = 1 + columns.Concat(form == RecruitmentForm.Linear ? [stocks] : [])
+            .Sum(column => Math.Abs(column.Mean()) / Spread(column));
         var levelPrior = Normal(start[0], reach * (double.IsFinite(distance) ? distance : 1));
         Parameter[] curve = form switch
         {
@@ -49,14 +52,16 @@ internal sealed class StockRecruitParameters(RecruitmentForm form, StockRecruitD
                 new("log_b", null, Support.LogOfNonNegative, start[1]) { DefaultPrior = Normal(start[1], 2) },
             ],
         };
-        var effects = columns.Select((column, j) => new Parameter("effect", data.Covariates.Names[j + 1], Support.Real, start[curve.Length + j])
+        var names = data.Covariates.Names;
+        var effects = columns.Select((column, j) => new Parameter("effect", names[j + 1], Support.Real, start[curve.Length + j])
         {
             DefaultPrior = Normal(0, reach / Spread(column)),
         });
 
         // The search for a standard deviation stops at an absolute floor, which suits the log scale and not the response's own units.
         var support = form == RecruitmentForm.Linear ? Support.Positive : Support.StandardDeviation;
-        return [.. curve, .. effects, new("process_sd", null, support, start[^1]) { DefaultPrior = Invariant($"exponential({1 / ResponseUnit:G4})") }];
+        var errorPrior = Invariant($"exponential({1 / ResponseUnit:G4})");
+        return [.. curve, .. effects, new("process_sd", null, support, start[^1]) { DefaultPrior = errorPrior }];
     }
 
     /// <summary>Further places to begin: the best b of a wide grid, and that with little process error.</summary>
@@ -75,7 +80,7 @@ internal sealed class StockRecruitParameters(RecruitmentForm form, StockRecruitD
         }
     }
 
-    private static string Normal(double mean, double deviation) => Invariant($"normal({mean:G4}, {deviation:G4})");
+    private static string Normal(double mean, double deviation) => Invariant($"normal({mean:G8}, {deviation:G4})");
 
     /// <summary>The standard deviation, or for constant values something positive in the same units.</summary>
     private static double Spread(double[] values) =>

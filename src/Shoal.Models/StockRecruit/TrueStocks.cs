@@ -31,13 +31,18 @@ public sealed class TrueStocks
             ? LeastVariance
             : Math.Exp(Brent.FindRoot(Excess, Math.Log(LeastVariance), Math.Log(most), 1e-7, 200));
         double[] shrinkage = [.. errors.Select(error => error / (error + variance))];
-        ByYear = [.. Residuals(variance).Select((residual, t) => new LogStock(logs[t] - (shrinkage[t] * residual), Math.Sqrt(shrinkage[t] * variance)))];
+        var residuals = Residuals(variance);
+        ByYear = [.. shrinkage.Select((share, t) => new LogStock(logs[t] - (share * residuals[t]), Math.Sqrt(share * variance)))];
         Reliability = 1 - shrinkage.Average();
 
-        double[] Residuals(double spread) => new LeastSquares(data.Covariates, [.. errors.Select(error => 1 / (spread + error))]).Solve(logs).Residuals;
+        double[] Residuals(double spread) =>
+            new LeastSquares(data.Covariates, [.. errors.Select(error => 1 / (spread + error))]).Solve(logs).Residuals;
 
-        double Excess(double logVariance) =>
-            Residuals(Math.Exp(logVariance)).Zip(errors, (residual, error) => residual * residual / (Math.Exp(logVariance) + error)).Sum() - freedom;
+        double Excess(double logVariance)
+        {
+            var spread = Math.Exp(logVariance);
+            return Residuals(spread).Zip(errors, (residual, error) => residual * residual / (spread + error)).Sum() - freedom;
+        }
     }
 
     public IReadOnlyList<LogStock> ByYear { get; }

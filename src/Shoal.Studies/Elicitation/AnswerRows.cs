@@ -42,15 +42,16 @@ internal static class AnswerRows
         ];
         foreach (var row in rows.Where(row => row.Answer.Low > row.Answer.Mode || row.Answer.Mode > row.Answer.High))
         {
-            (row.Answer.Low > row.Answer.Mode ? low : high).Fault(row.Row, "The answer is out of order: it needs low <= mode <= high, but has "
-                + $"{low.Text(row.Row)}, {mode.Text(row.Row)} and {high.Text(row.Row)}.");
+            (row.Answer.Low > row.Answer.Mode ? low : high).Fault(row.Row, "The answer is out of order: it needs low <= mode <= high, but "
+                + $"has {low.Text(row.Row)}, {mode.Text(row.Row)} and {high.Text(row.Row)}.");
         }
 
         var byRow = rows.ToDictionary(row => row.Row);
         table.Index<(string, string Question, string Place, int)>(
             expert,
             row => byRow.TryGetValue(row, out var each) ? (each.Expert, each.Question, each.Place, each.Round) : null,
-            key => $"the expert's answer on {$"{key.Question} {key.Place}".TrimEnd()} (unless a \"round\" or a column in \"by\" tells them apart)");
+            key => $"the expert's answer on {$"{key.Question} {key.Place}".TrimEnd()} (unless a \"round\" or a column in "
+                + "\"by\" tells them apart)");
         return rows;
     }
 
@@ -82,7 +83,8 @@ internal static class AnswerRows
         var share = Value(column, row) / whole;
         if (share is <= 0.01 or > 1)
         {
-            column.Fault(row, "A confidence is above 1% and at most 100%. Write them all as percentages, such as 80, or all as shares, such as 0.8.");
+            column.Fault(row, "A confidence is above 1% and at most 100%. Write them all as percentages, such as 80, or all as shares, "
+                + "such as 0.8.");
         }
 
         return share;

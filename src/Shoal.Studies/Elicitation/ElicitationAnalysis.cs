@@ -9,8 +9,11 @@ using Shoal.Studies.Uncertainty;
 
 namespace Shoal.Studies.Elicitation;
 
-/// <summary>Pools experts' answers and draws from the pools. As a table, it has a row for each key and a column for each question.</summary>
-internal sealed class ElicitationAnalysis(ElicitationSettings settings, Questionnaire answers, RankCorrelation[] correlations, AnalysisContext context)
+/// <summary>
+/// Pools experts' answers and draws from the pools. As a table, it has a row for each key and a column for each question.
+/// </summary>
+internal sealed class ElicitationAnalysis(
+    ElicitationSettings settings, Questionnaire answers, RankCorrelation[] correlations, AnalysisContext context)
     : Analysis(context), IUncertainTable
 {
     private const string RefitStep = "refit-draws";
@@ -30,8 +33,8 @@ internal sealed class ElicitationAnalysis(ElicitationSettings settings, Question
 
         if (settings.Refits > settings.Draws || (long)settings.Draws * answers.Items.Count > MostValues)
         {
-            context.Faults.Add(settings.At(nameof(settings.Draws)), $"With {Prose.Count(answers.Items.Count, "item")} and {settings.Refits} "
-                + $"\"refits\", \"draws\" must be from {settings.Refits} to {MostValues / answers.Items.Count:N0}.");
+            context.Faults.Add(settings.At(nameof(settings.Draws)), $"With {Prose.Count(answers.Items.Count, "item")} and "
+                + $"{settings.Refits} \"refits\", \"draws\" must be from {settings.Refits} to {MostValues / answers.Items.Count:N0}.");
         }
 
         return new ElicitationAnalysis(settings, answers, StatedCorrelations.Read(settings, answers.Items, context.Faults), context);
@@ -50,7 +53,8 @@ internal sealed class ElicitationAnalysis(ElicitationSettings settings, Question
         var size = QuantilesPerItem / ((settings.Draws + 1_000L) * answers.Items.Max(item => item.Replies.Count));
         Item[][] batches = [.. answers.Items.Chunk((int)Math.Max(1, size))];
         List<Pooled> pooled = [];
-        await foreach (var batch in work.FanOut("pools", batches.Length, (i, _) => batches[i].Select(item => Summarise(item, work)).ToArray()))
+        var summaries = work.FanOut("pools", batches.Length, (i, _) => Array.ConvertAll(batches[i], item => Summarise(item, work)));
+        await foreach (var batch in summaries)
         {
             pooled.AddRange(batch);
         }
@@ -79,10 +83,12 @@ internal sealed class ElicitationAnalysis(ElicitationSettings settings, Question
     {
         Item[] rows = [.. answers.Items.DistinctBy(item => item.Place).OrderBy(item => item.Place, Questionnaire.NaturalOrder)];
         Location[] origins = [.. rows.Select(row => row.Origin)];
-        var cells = answers.Items.Zip(values).ToDictionary(each => (each.First.Question, each.First.Place), each => each.Second.ToString(CultureInfo.InvariantCulture));
+        var cells = answers.Items.Zip(values)
+            .ToDictionary(each => (each.First.Question, each.First.Place), each => each.Second.ToString(CultureInfo.InvariantCulture));
         var keys = settings.By.Select((header, k) => new Column(header, [.. rows.Select(row => row.Key[k])], origins, faults));
         var questions = answers.Items.Select(item => item.Question).Distinct()
-            .Select(question => new Column(question, [.. rows.Select(row => cells.GetValueOrDefault((question, row.Place)))], origins, faults));
+            .Select(question =>
+                new Column(question, [.. rows.Select(row => cells.GetValueOrDefault((question, row.Place)))], origins, faults));
         return new(Name, [.. keys, .. questions], origins, faults);
     }
 }

@@ -12,14 +12,18 @@ internal sealed class ElicitationReport(ElicitationSettings settings, Questionna
 {
     private const int MostPanels = 12;
 
-    private readonly (Item Item, Pooled Pooled, RoundPool Final)[] items = [.. answers.Items.Zip(pools, (item, pooled) => (item, pooled, pooled.Rounds[^1]))];
+    private readonly (Item Item, Pooled Pooled, RoundPool Final)[] items =
+    [
+        .. answers.Items.Zip(pools, (item, pooled) => (item, pooled, pooled.Rounds[^1])),
+    ];
 
     /// <param name="draws">By item.</param>
     public void Write(double[][] draws, RankCorrelation[] stated, AnalysisResult result)
     {
         var ranks = stated.SelectMany(pair => new[] { pair.First, pair.Second }).Distinct().ToDictionary(i => i, i => draws[i].Ranks());
         Induced[] correlations = [.. stated.Select(pair => new Induced(
-            items[pair.First].Item.Name, items[pair.Second].Item.Name, pair.Rank, Correlation.Pearson(ranks[pair.First], ranks[pair.Second])))];
+            items[pair.First].Item.Name, items[pair.Second].Item.Name, pair.Rank,
+            Correlation.Pearson(ranks[pair.First], ranks[pair.Second])))];
         result.Set("experts", answers.Names.Count);
         result.Set("rounds", answers.Rounds);
         result.Set("level", settings.Level);
@@ -43,9 +47,9 @@ internal sealed class ElicitationReport(ElicitationSettings settings, Questionna
         result.Warnings.Clear();
         result.Warnings.AddRange([.. fromReader, .. Warnings(correlations)]);
         result.Method.Add(new(
-            "Each answer becomes a PERT distribution with the expert's mode, stretched about that mode until the range from low to high holds "
-            + $"just the expert's confidence. Each expert's latest answer enters a weighted {settings.Pool.Word()} pool. Stratified samples "
-            + "of the pools are then reordered to take on the stated rank correlations, which leaves each pool as it is.",
+            "Each answer becomes a PERT distribution with the expert's mode, stretched about that mode until the range from low to high "
+            + $"holds just the expert's confidence. Each expert's latest answer enters a weighted {settings.Pool.Word()} pool. Stratified "
+            + "samples of the pools are then reordered to take on the stated rank correlations, which leaves each pool as it is.",
             [
                 "X = a + (b − a) · Beta(1 + 4 (mode − a) / (b − a), 1 + 4 (b − mode) / (b − a))",
                 "a = mode − k (mode − low),   b = mode + k (high − mode),   P(low ≤ X ≤ high) = confidence",
@@ -69,9 +73,11 @@ internal sealed class ElicitationReport(ElicitationSettings settings, Questionna
 
         if (answers.Names.Count > 1)
         {
-            var first = answers.Rounds.Length > 1 ? $", against {Prose.Percent(pools.Average(each => each.Rounds[0].Disagreement))} at first" : "";
-            yield return $"Disagreement makes up {Prose.Percent(items.Average(each => each.Final.Disagreement))} of the experts' uncertainty on "
-                + $"average{first}. It is greatest on {items.MaxBy(each => each.Final.Disagreement).Item.Name}.";
+            var first = answers.Rounds.Length > 1
+                ? $", against {Prose.Percent(pools.Average(each => each.Rounds[0].Disagreement))} at first"
+                : "";
+            yield return $"Disagreement makes up {Prose.Percent(items.Average(each => each.Final.Disagreement))} of the experts' "
+                + $"uncertainty on average{first}. It is greatest on {items.MaxBy(each => each.Final.Disagreement).Item.Name}.";
         }
 
         if (correlations.Length > 0 && correlations.All(pair => double.IsFinite(pair.Achieved)))
@@ -88,20 +94,21 @@ internal sealed class ElicitationReport(ElicitationSettings settings, Questionna
             .Select(reply => $"{reply.Expert} on {item.Name}"));
         if (cramped.ToList() is [_, ..] replies)
         {
-            yield return new("confidence-not-met", $"More than the stated confidence lies from low to high for {Warning.List(replies)}, as the "
-                + "answer leaves no room outside that range within the bounds. Check these answers, or widen \"bounds\".");
+            yield return new("confidence-not-met", $"More than the stated confidence lies from low to high for {Warning.List(replies)}, as "
+                + "the answer leaves no room outside that range within the bounds. Check these answers, or widen \"bounds\".");
         }
 
         if (items.Where(each => each.Final.Experts == 1).Select(each => each.Item.Name).ToList() is [_, ..] alone)
         {
-            yield return new("single-expert", $"Only one expert's answer counts on {Warning.List(alone)}, so the uncertainty there is likely "
-                + "too small. Ask others.");
+            yield return new("single-expert", $"Only one expert's answer counts on {Warning.List(alone)}, so the uncertainty there is "
+                + "likely too small. Ask others.");
         }
 
         if (correlations.Where(pair => !(Math.Abs(pair.Achieved - pair.Stated) <= 0.05)).ToList() is [_, ..] missed)
         {
             yield return new("correlation-not-met", "The draws miss the stated rank correlation by more than 0.05 for "
-                + $"{Warning.List(missed.Select(pair => $"{pair.First} with {pair.Second}"))}. Make more \"draws\", unless an item is certain.");
+                + $"{Warning.List(missed.Select(pair => $"{pair.First} with {pair.Second}"))}. "
+                + "Make more \"draws\", unless an item is certain.");
         }
     }
 
@@ -118,7 +125,8 @@ internal sealed class ElicitationReport(ElicitationSettings settings, Questionna
             "rounds",
             "The pools after each round",
             [.. keys, "round", "mean", "sd", "lower", "upper", "experts", "disagreement"],
-            items.SelectMany(each => each.Pooled.Rounds.Select(pool => Row(each.Item, pool.Round, pool.Estimate, pool.Experts, pool.Disagreement))));
+            items.SelectMany(each =>
+                each.Pooled.Rounds.Select(pool => Row(each.Item, pool.Round, pool.Estimate, pool.Experts, pool.Disagreement))));
         yield return ResultTable.Of(
             "answers",
             "The answers that stand, with the ends and the mean of each one's distribution",
@@ -154,23 +162,27 @@ internal sealed class ElicitationReport(ElicitationSettings settings, Questionna
             yield return new("pooled", "The pooled answers", $"Each pool's {interval}.",
             [
                 .. items.GroupBy(each => each.Item.Question).Take(MostPanels).Select(question =>
-                    Panel.Forest(question.Key, [.. question.Take(60).Select(each => (each.Item.Place, each.Final.Estimate))], reference: null)),
+                    Panel.Forest(question.Key, [.. question.Take(60).Select(each => (each.Item.Place, each.Final.Estimate))], null)),
             ]);
         }
 
         var some = items.Length > MostPanels ? $" These are the {MostPanels} items on which the experts disagree most." : "";
         var shown = items.Index().OrderByDescending(each => each.Item.Final.Disagreement).Take(MostPanels).OrderBy(each => each.Index);
-        yield return new("experts", "What each expert said", $"Each expert's low, mode and high, above the pool's {interval}.{some}",
+        yield return new(
+            "experts",
+            "What each expert said",
+            $"Each expert's confidence, low, mode and high, above the pool's {interval}.{some}",
             [.. shown.Select(each => Answers(each.Item.Item, each.Item.Final.Estimate))]);
     }
 
     private static Panel Answers(Item item, Estimate pooled)
     {
         Reply[] replies = [.. item.Standing().Take(40)];
-        var rows = new Axis("") { Categories = [.. replies.Select(reply => $"{reply.Expert} ({Prose.Percent(reply.Answer.Confidence)})"), "Pooled"] };
-        return new(item.Name, new(item.Question), rows,
+        var ranges = replies.Select(reply => new Estimate(reply.Answer.Mode, double.NaN, reply.Answer.Low, reply.Answer.High));
+        var labels = replies.Select(reply => $"{reply.Expert} ({Prose.Percent(reply.Answer.Confidence)})");
+        return new(item.Name, new(item.Question), new("") { Categories = [.. labels, "Pooled"] },
         [
-            Layer.Of(Mark.Points, "Answer", replies.Select((reply, i) => ((double)i, new Estimate(reply.Answer.Mode, double.NaN, reply.Answer.Low, reply.Answer.High)))),
+            Layer.Of(Mark.Points, "Answer", ranges.Select((range, i) => ((double)i, range))),
             Layer.Of(Mark.Points, "Pool", [((double)replies.Length, pooled)]),
         ]);
     }

@@ -46,7 +46,8 @@ internal sealed record ElicitationSettings : AnalysisSettings
 
 internal sealed record CorrelationSettings : Settings
 {
-    [Description("Two questions, paired at each value of \"by\"; one question, for every pair of its values; or two items such as \"bass[1990]\".")]
+    [Description("Two questions, paired at each value of \"by\"; one question, for every pair of its values; "
+        + "or two items such as \"bass[1990]\".")]
     public required IReadOnlyList<string> Between { get; init; }
 
     [Description("Spearman's rank correlation.")]

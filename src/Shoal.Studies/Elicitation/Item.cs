@@ -20,5 +20,6 @@ internal sealed record Item(string Question, string[] Key, Location Origin, IRea
     public IEnumerable<Reply> Standing(int round = int.MaxValue) =>
         Replies.Where(reply => reply.Round <= round).GroupBy(reply => reply.Expert, (_, own) => own.Last());
 
-    public Pool Pool(Pooling pooling, int round = int.MaxValue) => new(Standing(round).Select(reply => (reply.Opinion, reply.Weight)), pooling);
+    public Pool Pool(Pooling pooling, int round = int.MaxValue) =>
+        new(Standing(round).Select(reply => (reply.Opinion, reply.Weight)), pooling);
 }

@@ -10,7 +10,8 @@ namespace Shoal.Studies.Elicitation;
 
 /// <summary>The answers of an elicitation, gathered by item. Nothing in it depends on the order of the rows.</summary>
 /// <param name="Names">The experts' real names, which the results may not show.</param>
-internal sealed record Questionnaire(Table Table, IReadOnlyList<Item> Items, IReadOnlyList<string> Names, IReadOnlyList<RowsLeftOut> LeftOut)
+internal sealed record Questionnaire(
+    Table Table, IReadOnlyList<Item> Items, IReadOnlyList<string> Names, IReadOnlyList<RowsLeftOut> LeftOut)
 {
     private const int MostItems = 2_000;
     private const int MostAnswers = 50_000;
@@ -37,8 +38,8 @@ internal sealed record Questionnaire(Table Table, IReadOnlyList<Item> Items, IRe
             .OrderBy(item => item.Key.Question, NaturalOrder).ThenBy(item => item.Key.Place, NaturalOrder).ToList();
         if (rows.Length is 0 or > MostAnswers || asked.Count > MostItems || rows.DistinctBy(row => row.Round).Count() > MostRounds)
         {
-            context.Faults.Add(dataAt, $"There are {rows.Length:N0} answers on {asked.Count:N0} items in the rounds used. An elicitation takes "
-                + $"from 1 to {MostAnswers:N0} answers, on up to {MostItems:N0} items, in up to {MostRounds} rounds.");
+            context.Faults.Add(dataAt, $"There are {rows.Length:N0} answers on {asked.Count:N0} items in the rounds used. An elicitation "
+                + $"takes from 1 to {MostAnswers:N0} answers, on up to {MostItems:N0} items, in up to {MostRounds} rounds.");
         }
 
         if (context.Faults.Raised > before)
@@ -47,17 +48,24 @@ internal sealed record Questionnaire(Table Table, IReadOnlyList<Item> Items, IRe
         }
 
         var experts = Experts(asked, settings.Anonymous);
+        Reply ReplyOf(AnswerRow row) => new(
+            experts[row.Expert],
+            row.Round,
+            row.Weight,
+            row.Answer,
+            Opinion.From(row.Answer, bounds[row.Question].Floor, bounds[row.Question].Ceiling));
+
         Item[] items =
         [
             .. asked.Select(item => new Item(item.Key.Question, item.First().Key, table.At(item.First().Row),
             [
-                .. item.OrderBy(row => experts.IndexOf(row.Expert)).ThenBy(row => row.Round).Select(row => new Reply(
-                    experts[row.Expert], row.Round, row.Weight, row.Answer, Opinion.From(row.Answer, bounds[row.Question].Floor, bounds[row.Question].Ceiling))),
+                .. item.OrderBy(row => experts.IndexOf(row.Expert)).ThenBy(row => row.Round).Select(ReplyOf),
             ])),
         ];
         foreach (var item in items.Where(item => item.Standing().All(reply => reply.Weight == 0)))
         {
-            context.Faults.Add(item.Origin with { Column = "weight" }, $"Every answer on {item.Name} has a weight of zero. Give one of them a weight.");
+            context.Faults.Add(item.Origin with { Column = "weight" }, $"Every answer on {item.Name} has a weight of zero. "
+                + "Give one of them a weight.");
         }
 
         RowsLeftOut[] leftOut =
@@ -71,41 +79,52 @@ internal sealed record Questionnaire(Table Table, IReadOnlyList<Item> Items, IRe
 
     /// <summary>The reader's warnings quote cells, which may be names.</summary>
     public Warning Conceal(Warning warning) => Names.Any(name => warning.Message.Contains(name, StringComparison.OrdinalIgnoreCase))
-        ? warning with { Message = $"A note on table \"{Table.Name}\" is withheld, as it may name an expert. Set \"anonymous\" to false to read it." }
+        ? new(warning.Code, $"A note on table \"{Table.Name}\" may name an expert. Set \"anonymous\" to false to read it.")
         : warning;
 
-    private static double Size(string text) => double.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : double.MaxValue;
+    private static double Size(string text) =>
+        double.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : double.MaxValue;
 
-    /// <summary>By name, what to call each expert. Numbers follow the answers, since the order of names or of rows would give them away.</summary>
+    /// <summary>
+    /// By name, what to call each expert. Numbers follow the answers, since the order of names or of rows would give them away.
+    /// </summary>
     private static OrderedDictionary<string, string> Experts(IEnumerable<IEnumerable<AnswerRow>> items, bool anonymous)
     {
         var answers = items.SelectMany(item => item.OrderBy(row => row.Round)).GroupBy(row => row.Expert);
+        static string Content(AnswerRow row) => $"{row.Question} {row.Place} {row.Round} {row.Weight} {row.Answer}";
         return anonymous
-            ? new(answers.OrderBy(own => Digest.Of(own.Select(row => $"{row.Question} {row.Place} {row.Round} {row.Weight} {row.Answer}")), StringComparer.Ordinal)
+            ? new(answers.OrderBy(own => Digest.Of(own.Select(Content)), StringComparer.Ordinal)
                 .Select((own, i) => KeyValuePair.Create(own.Key, $"Expert {i + 1}")))
             : new(answers.Select(own => own.Key).Order(StringComparer.Ordinal).Select(name => KeyValuePair.Create(name, name)));
     }
 
-    private static Dictionary<string, (double Floor, double Ceiling)> Bounds(ElicitationSettings settings, Table table, AnswerRow[] rows, Faults faults)
+    private static Dictionary<string, (double Floor, double Ceiling)> Bounds(
+        ElicitationSettings settings, Table table, AnswerRow[] rows, Faults faults)
     {
-        var bounds = rows.GroupBy(row => row.Question).ToDictionary(own => own.Key, own => settings.Bounds.GetValueOrDefault(own.Key) is { } given
-            ? (Floor: given.From ?? double.NegativeInfinity, Ceiling: given.To ?? double.PositiveInfinity)
-            : (Floor: own.Any(row => row.Answer.Low < 0) ? double.NegativeInfinity : 0, Ceiling: double.PositiveInfinity));
+        var bounds = rows.GroupBy(row => row.Question).ToDictionary(own => own.Key, Of);
         foreach (var question in settings.Bounds.Keys.Except(bounds.Keys))
         {
             faults.Add(settings.At(nameof(settings.Bounds), question), Spelling.Unknown("question", question, bounds.Keys));
         }
 
-        foreach (var row in rows.Where(row => row.Answer.Low < bounds[row.Question].Floor || row.Answer.High > bounds[row.Question].Ceiling))
+        foreach (var row in rows)
         {
-            table.Find(row.Answer.Low < bounds[row.Question].Floor ? "low" : "high")!.Fault(row.Row, $"This is outside the \"bounds\" of {row.Question}.");
-        }
+            var (floor, ceiling) = bounds[row.Question];
+            if (row.Answer.Low < floor || row.Answer.High > ceiling)
+            {
+                table.Find(row.Answer.Low < floor ? "low" : "high")!.Fault(row.Row, $"This is outside the \"bounds\" of {row.Question}.");
+            }
 
-        foreach (var row in rows.Where(row => settings.By.Contains(row.Question, StringComparer.OrdinalIgnoreCase)).DistinctBy(row => row.Question))
-        {
-            table.Find("question")!.Fault(row.Row, "A question becomes a column of the result, so it cannot share a name with one in \"by\".");
+            if (settings.By.Contains(row.Question, StringComparer.OrdinalIgnoreCase))
+            {
+                table.Find("question")!.Fault(row.Row, "A question becomes a column, so it cannot share a name with one in \"by\".");
+            }
         }
 
         return bounds;
+
+        (double Floor, double Ceiling) Of(IGrouping<string, AnswerRow> own) => settings.Bounds.GetValueOrDefault(own.Key) is { } given
+            ? (given.From ?? double.NegativeInfinity, given.To ?? double.PositiveInfinity)
+            : (own.Any(row => row.Answer.Low < 0) ? double.NegativeInfinity : 0, double.PositiveInfinity);
     }
 }

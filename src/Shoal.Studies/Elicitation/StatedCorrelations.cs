@@ -29,9 +29,9 @@ internal static class StatedCorrelations
         }
         else if (method.Contradiction() is [_, ..] involved)
         {
-            faults.Add(at, "This correlation matrix is impossible: it is not positive semi-definite, so no distribution has these correlations. "
-                + $"The conflict is among {Warning.List(involved.Select(i => items[i].Name))}. A pair that is not listed counts as zero; "
-                + "state it, or weaken the others.");
+            faults.Add(at, "This correlation matrix is impossible: it is not positive semi-definite, so no distribution has these "
+                + $"correlations. The conflict is among {Warning.List(involved.Select(i => items[i].Name))}. A pair that is not listed "
+                + "counts as zero; state it, or weaken the others.");
         }
 
         return stated;

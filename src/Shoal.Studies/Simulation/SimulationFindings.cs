@@ -77,13 +77,15 @@ internal static class SimulationFindings
 
     private static IEnumerable<Warning> Warnings(IReadOnlyList<Outcome> outcomes, Entry[] entries)
     {
-        if (outcomes.Where(each => each.Tally.Failed > 0).Select(each => $"{each.Cell.Label} ({each.Tally.Failed})").ToList() is [_, ..] cells)
+        string[] cells = [.. outcomes.Where(each => each.Tally.Failed > 0).Select(each => $"{each.Cell.Label} ({each.Tally.Failed})")];
+        if (cells.Length > 0)
         {
             yield return new("refits-failed", $"Some refits failed, in: {Warning.List(cells)}. The figures describe the rest, "
                 + "which may be the easier data sets. Try more data or a simpler model.");
         }
 
-        if (entries.Where(entry => entry.Of.Intervals < entry.Outcome.Tally.Replicates - entry.Outcome.Tally.Failed).ToArray() is [_, ..] bare)
+        Entry[] bare = [.. entries.Where(entry => entry.Of.Intervals < entry.Outcome.Tally.Replicates - entry.Outcome.Tally.Failed)];
+        if (bare.Length > 0)
         {
             yield return new("intervals-missing", $"Some refits gave no interval for {Names(bare)}, which was at its bound or not "
                 + "identified. Coverage and power count only the refits with an interval; performance.csv says how many those are.");
@@ -96,9 +98,11 @@ internal static class SimulationFindings
         }
     }
 
-    private static string Names(IEnumerable<Entry> entries) => Warning.List(entries.Select(entry => entry.Of.Name).Distinct(), MostParameters);
+    private static string Names(IEnumerable<Entry> entries) =>
+        Warning.List(entries.Select(entry => entry.Of.Name).Distinct(), MostParameters);
 
-    private static string Span(IEnumerable<double> shares) => string.Join(" to ", new[] { shares.Min(), shares.Max() }.Select(Prose.Percent).Distinct());
+    private static string Span(IEnumerable<double> shares) =>
+        string.Join(" to ", new[] { shares.Min(), shares.Max() }.Select(Prose.Percent).Distinct());
 
     private sealed record Entry(Outcome Outcome, Performance Of)
     {

@@ -1,5 +1,6 @@
 using Shoal.Models.Inference;
 using Shoal.Models.Simulation;
+using Shoal.Studies.Analyses;
 using Shoal.Studies.Results;
 
 namespace Shoal.Studies.Simulation;
@@ -44,7 +45,7 @@ internal sealed class SimulationReport(SimulationSettings settings, Cell[] cells
         if (failed == refits)
         {
             var codes = outcomes.SelectMany(outcome => outcome.Tally.Warnings.Keys).Distinct();
-            throw new Analyses.AnalysisException($"Every refit failed ({Warning.List(codes)}). Check that the true values give usable data.");
+            throw new AnalysisException($"Every refit failed ({Warning.List(codes)}). Check that the true values give usable data.");
         }
 
         result.Set("replicates", settings.Replicates);
@@ -86,8 +87,9 @@ internal sealed class SimulationReport(SimulationSettings settings, Cell[] cells
             "overview",
             "How well each parameter is estimated",
             [.. factors, "parameter", "truth", .. Measures[..4].Select(measure => measure.Column)],
-            all.Select(each => (object?[])
-                [.. each.Levels, each.Performance.Name, each.Performance.Truth, .. Measures[..4].Select(m => m.Of(each.Performance).Value)]),
+            from row in all
+            let each = row.Performance
+            select (object?[])[.. row.Levels, each.Name, each.Truth, .. Measures[..4].Select(measure => measure.Of(each).Value)],
             show: 60));
         result.Tables.Add(ResultTable.Of(
             "performance",
@@ -97,7 +99,8 @@ internal sealed class SimulationReport(SimulationSettings settings, Cell[] cells
             from measure in Measures
             let each = row.Performance
             let figure = measure.Of(each)
-            select (object?[])[.. row.Levels, each.Name, each.Truth, measure.Column, figure.Value, figure.Error, each.Estimates, each.Intervals]));
+            select (object?[])
+                [.. row.Levels, each.Name, each.Truth, measure.Column, figure.Value, figure.Error, each.Estimates, each.Intervals]));
         result.Tables.Add(ResultTable.Of(
             "failures",
             "Refits that failed or warned",
@@ -105,7 +108,8 @@ internal sealed class SimulationReport(SimulationSettings settings, Cell[] cells
             from outcome in outcomes
             let tally = outcome.Tally
             let warned = string.Join(' ', tally.Warnings.Select(each => $"{each.Key}:{each.Value}"))
-            select (object?[])[.. outcome.Cell.Levels, tally.Replicates, tally.Failed, tally.FailureRate.Value, tally.FailureRate.Error, warned],
+            select (object?[])
+                [.. outcome.Cell.Levels, tally.Replicates, tally.Failed, tally.FailureRate.Value, tally.FailureRate.Error, warned],
             show: 30));
         if (KeepsReplicates)
         {

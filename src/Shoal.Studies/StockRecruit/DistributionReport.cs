@@ -3,6 +3,8 @@ using Shoal.Models.StockRecruit;
 using Shoal.Studies.Analyses;
 using Shoal.Studies.Fitting;
 using Shoal.Studies.Results;
+using Shoal.Studies.Tables;
+using Shoal.Studies.Uncertainty;
 
 namespace Shoal.Studies.StockRecruit;
 
@@ -15,8 +17,9 @@ internal sealed class DistributionReport(string[] regions, int[] years, (Spread 
 
     public static async Task AddAsync(StockRecruitSettings settings, Series stock, Series response, IWork work, AnalysisResult result)
     {
-        var before = (await stock.DistributionAsync(work)).ToDictionary(each => (each.Year, Region: each.Region!), each => each.Estimate);
-        var after = (await response.DistributionAsync(work)).ToDictionary(each => (Year: each.Year - settings.Lag, Region: each.Region!), each => each.Estimate);
+        // The two sources may spell a region in different letter case; the stock's spelling stands.
+        Dictionary<string, string> spellings = [];
+        var (before, after) = (Index(await stock.DistributionAsync(work), 0), Index(await response.DistributionAsync(work), settings.Lag));
         var (first, second) = (before.Keys.Select(key => key.Region).ToHashSet(), after.Keys.Select(key => key.Region).ToHashSet());
         string[] regions = [.. first.Intersect(second).Order(StringComparer.Ordinal)];
         if (first.Union(second).Except(regions).Order(StringComparer.Ordinal).ToList() is [_, ..] alone)
@@ -25,7 +28,10 @@ internal sealed class DistributionReport(string[] regions, int[] years, (Spread 
                 + "the regions that both have. Check that they are spelt alike."));
         }
 
-        int[] common = [.. before.Keys.Select(key => key.Year).Intersect(after.Keys.Select(key => key.Year)).Where(settings.Years.Contains).Order()];
+        int[] common =
+        [
+            .. before.Keys.Select(key => key.Year).Intersect(after.Keys.Select(key => key.Year)).Where(settings.Years.Contains).Order(),
+        ];
         int[] years = [.. common.Where(year => IsComplete(before, year) && IsComplete(after, year))];
         Account(stock, years.Length * regions.Length, result);
         Account(response, years.Length * regions.Length, result);
@@ -47,6 +53,11 @@ internal sealed class DistributionReport(string[] regions, int[] years, (Spread 
             regions, years, [.. years.Select(year => (SpreadOf(stock, before, year), SpreadOf(response, after, year)))], settings.Level);
         report.Write(await work.OnceAsync("overlap-test", _ => report.overlap.PermutationTest(work.Random.For("overlap").Open())), result);
 
+        Dictionary<(int Year, string Region), Estimate> Index(IEnumerable<YearlyValue> values, int lag) =>
+            values.ToDictionary(each => (each.Year - lag, Spell(each.Region!)), each => each.Estimate);
+
+        string Spell(string region) => spellings.TryAdd(Labels.Key(region), region) ? region : spellings[Labels.Key(region)];
+
         bool IsComplete(Dictionary<(int, string), Estimate> values, int year) =>
             regions.Sum(region => values.GetValueOrDefault((year, region))?.Value ?? double.NaN) > 0;
 
@@ -65,7 +76,7 @@ internal sealed class DistributionReport(string[] regions, int[] years, (Spread 
     {
         if (series.Regions is { Table: var table })
         {
-            result.Account(table, new RowsLeftOut("not in a year and region that the stock and the response both cover", table.RowCount - used));
+            result.Account(table, new RowsLeftOut("outside the years and regions that are compared", table.RowCount - used));
         }
     }
 
@@ -81,8 +92,8 @@ internal sealed class DistributionReport(string[] regions, int[] years, (Spread 
             shift = shifts.ToDictionary(each => each.Region, each => FitResults.Fields(each.Estimate)),
         });
         var gain = shifts.MaxBy(each => each.Estimate.Value);
-        result.Findings.Add($"The two spatial distributions overlap by {Prose.Interval(overlap.Mean, level)} on average, where 1 is identical. "
-            + $"Unrelated years overlap by {Prose.Number(overlap.Unrelated)}, so where a year's stock was "
+        result.Findings.Add($"The two spatial distributions overlap by {Prose.Interval(overlap.Mean, level)} on average, where 1 is "
+            + $"identical. Unrelated years overlap by {Prose.Number(overlap.Unrelated)}, so where a year's stock was "
             + $"{(pValue < 1 - level ? "does say" : "is not shown to say")} where its response will be (p = {Prose.Number(pValue, 2)}). "
             + $"The share that grows most is that of {gain.Region}, by {Prose.Interval(gain.Estimate, level)}.");
         result.Tables.Add(ResultTable.Of(
@@ -98,8 +109,9 @@ internal sealed class DistributionReport(string[] regions, int[] years, (Spread 
             }))));
         result.Figures.Add(Draw());
         result.Method.Add(new(
-            "Spatial distributions are compared by Schoener's overlap, over the regions that both cover. The p-value is the share of 10,000 "
-            + "pairings of the years, the true one among them, whose mean overlap is at least the true one's. Sampling error lowers an overlap.",
+            "Spatial distributions are compared by Schoener's overlap, over the regions that both cover. The p-value is the share of "
+            + "10,000 pairings of the years, the true one among them, whose mean overlap is at least the true one's. "
+            + "Sampling error lowers an overlap.",
             ["overlap = Σ min(stock's share, response's share)"],
             "Schoener (1968)"));
     }
@@ -107,17 +119,19 @@ internal sealed class DistributionReport(string[] regions, int[] years, (Spread 
     private Figure Draw()
     {
         var positions = Enumerable.Range(0, regions.Length).ToList();
+        var yearly = Layer.Of(Mark.Points, null, years.Select(year => (double)year).Zip(overlap.ByYear));
         return new(
             "distribution",
             "Where the stock and the response were",
-            $"Each region's mean share, and each year's overlap, with {Prose.Percent(level)} intervals. The dashed line is the overlap of unrelated years.",
+            $"Each region's mean share, and each year's overlap, with {Prose.Percent(level)} intervals. "
+            + "The dashed line is the overlap of unrelated years.",
             [
                 new("Mean share", new("Share of the total"), new("") { Categories = regions },
                 [
                     Layer.Of(Mark.Points, "Stock", positions.Select(r => ((double)r, overlap.StockShare(r)))),
                     Layer.Of(Mark.Points, "Response", positions.Select(r => ((double)r, overlap.ResponseShare(r)))),
                 ]),
-                new("Overlap", new("Year of the stock"), new("Overlap"), [Layer.Of(Mark.Points, null, years.Select(year => (double)year).Zip(overlap.ByYear))])
+                new("Overlap", new("Year of the stock"), new("Overlap"), [yearly])
                 {
                     Reference = overlap.Unrelated,
                 },

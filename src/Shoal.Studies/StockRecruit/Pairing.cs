@@ -3,6 +3,7 @@ using Shoal.Models.Inference;
 using Shoal.Models.StockRecruit;
 using Shoal.Studies.Analyses;
 using Shoal.Studies.Results;
+using Shoal.Studies.Tables;
 
 namespace Shoal.Studies.StockRecruit;
 
@@ -19,7 +20,8 @@ internal sealed class Pairing
     private readonly Dictionary<int, Reading> responses;
 
     /// <param name="responses">By their own year, before the lag is taken off.</param>
-    public Pairing(StockRecruitSettings settings, YearlyCovariates covariates, Dictionary<int, Reading> stocks, Dictionary<int, Reading> responses) =>
+    public Pairing(
+        StockRecruitSettings settings, YearlyCovariates covariates, Dictionary<int, Reading> stocks, Dictionary<int, Reading> responses) =>
         (this.settings, this.covariates, this.stocks, this.responses) =
         (settings, covariates, stocks, responses.ToDictionary(each => each.Key - settings.Lag, each => each.Value));
 
@@ -29,7 +31,8 @@ internal sealed class Pairing
     private IEnumerable<Warning> Dropped => stocks.Keys.Order()
         .GroupBy(Reason)
         .Where(years => years.Key is not (null or Unasked or Unmatched))
-        .Select(years => new Warning(Warning.RowsDropped, $"Left out, as {years.Key}: the stock of {Warning.List(years.Select(year => $"{year}"))}."));
+        .Select(years =>
+            new Warning(Warning.RowsDropped, $"Left out, as {years.Key}: the stock of {Warning.List(years.Select(year => $"{year}"))}."));
 
     /// <exception cref="AnalysisException">The years that are left cannot be fitted.</exception>
     public StockRecruitModel Build()
@@ -38,11 +41,13 @@ internal sealed class Pairing
         var least = covariates.Names.Count + 2;
         if (years.Length < least || years.Length > MostYears)
         {
-            throw new AnalysisException($"A stock and its response are both usable in {Prose.Count(years.Length, "year")}, and this model takes "
-                + $"from {least} to {MostYears:N0}. Check \"lag\" and \"years\". {string.Join(' ', Dropped.Select(each => each.Message))}".TrimEnd());
+            throw new AnalysisException($"A stock and its response are both usable in {Prose.Count(years.Length, "year")}, and this model "
+                + $"takes from {least} to {MostYears:N0}. Check \"lag\" and \"years\". "
+                + $"{string.Join(' ', Dropped.Select(each => each.Message))}".TrimEnd());
         }
 
-        var broods = years.Select(year => new Brood(year, stocks[year].Value, stocks[year].LogError, responses[year].Value, ResponseError(year)));
+        var broods =
+            years.Select(year => new Brood(year, stocks[year].Value, stocks[year].LogError, responses[year].Value, ResponseError(year)));
         try
         {
             return new(settings.Form, new([.. broods], covariates.Code(years)));
@@ -61,12 +66,13 @@ internal sealed class Pairing
         Account(covariates.Table, [.. covariates.Positions.Keys], result, $"missing a value, or {Unasked}");
     }
 
-    private void Account(Tables.Table? table, IReadOnlyCollection<int> years, AnalysisResult result, string absent = "missing a value")
+    private void Account(Table? table, IReadOnlyCollection<int> years, AnalysisResult result, string absent = "missing a value")
     {
         if (table is not null)
         {
             var reasons = years.Order().Select(Reason).OfType<string>().CountBy(reason => reason);
-            result.Account(table, [new(absent, table.RowCount - years.Count), .. reasons.Select(each => new RowsLeftOut(each.Key, each.Value))]);
+            result.Account(
+                table, [new(absent, table.RowCount - years.Count), .. reasons.Select(each => new RowsLeftOut(each.Key, each.Value))]);
         }
     }
 
@@ -78,7 +84,8 @@ internal sealed class Pairing
         : !stocks.TryGetValue(year, out var stock) || !responses.TryGetValue(year, out var response) ? Unmatched
         : stock.Value <= 0 ? "in a year whose stock is zero"
         : IsLog && response.Value <= 0 ? "in a year whose response is zero, which only the linear form can fit"
-        : !double.IsFinite(stock.Value + stock.LogError + response.Value + ResponseError(year)) ? "in a year whose estimate has no standard error"
+        : !double.IsFinite(stock.Value + stock.LogError + response.Value + ResponseError(year))
+            ? "in a year whose estimate has no standard error"
         : !covariates.Has(year) ? "in a year that lacks a covariate"
         : null;
 }

@@ -45,7 +45,8 @@ internal sealed record Series(string Label, YearlyTable? Table, IModelSource? So
                 var quantity = source is null ? null : Choose(settings, source, context.Faults);
                 return quantity is null ? null : new($"{model} {quantity}", null, source, quantity, regions);
             default:
-                context.Faults.Add(settings.At(), "Give either \"data\", a table, or \"model\", an analysis, with perhaps its \"quantity\".");
+                context.Faults.Add(settings.At(), "Give either \"data\", a table, or \"model\", an analysis, "
+                    + "with perhaps its \"quantity\".");
                 return null;
         }
     }

@@ -1,6 +1,7 @@
 using Shoal.Models.Inference;
 using Shoal.Models.StockRecruit;
 using Shoal.Studies.Binding;
+using Shoal.Studies.Fitting;
 using Shoal.Studies.Results;
 
 namespace Shoal.Studies.StockRecruit;
@@ -22,20 +23,25 @@ internal sealed class StockRecruitReport(StockRecruitModel model, Fit fit, strin
         result.Set("stockReliability", model.Stocks.Reliability);
         foreach (var name in new[] { StockRecruitModel.Elasticity, StockRecruitModel.Capacity }.Where(fit.Quantities.ContainsKey))
         {
-            result.Set(name, Fitting.FitResults.Fields(fit.Quantities[name][0]));
+            result.Set(name, FitResults.Fields(fit.Quantities[name][0]));
         }
 
         result.Findings.AddRange(Findings());
         result.Tables.Add(ResultTable.Of(
             "years",
             "Each year's stock and response, and the response that the curve expects",
-            ["year", "stock", "stock_log_se", "true_stock", "response", Scale == Link.Log ? "response_log_se" : "response_se", .. ResultTable.EstimateColumns, "residual"],
+            [
+                "year", "stock", "stock_log_se", "true_stock", "response", Scale == Link.Log ? "response_log_se" : "response_se",
+                .. ResultTable.EstimateColumns, "residual",
+            ],
             broods.Select((brood, t) => new object?[]
             {
-                brood.Year, brood.Stock, brood.StockError, Math.Exp(model.Stocks.ByYear[t].Mean), brood.Response, brood.ResponseError, fitted[t], Residual(t),
+                brood.Year, brood.Stock, brood.StockError, Math.Exp(model.Stocks.ByYear[t].Mean), brood.Response, brood.ResponseError,
+                fitted[t], Residual(t),
             })));
         result.Tables.Add(ResultTable.Of(
-            "curve", "The fitted curve", ["stock", .. ResultTable.EstimateColumns], model.CurveStocks.Zip(curve, (at, value) => new object?[] { at, value })));
+            "curve", "The fitted curve", ["stock", .. ResultTable.EstimateColumns],
+            model.CurveStocks.Zip(curve, (at, value) => new object?[] { at, value })));
         result.Figures.AddRange(Figures());
         result.Method.Add(Method());
     }
@@ -50,9 +56,15 @@ internal sealed class StockRecruitReport(StockRecruitModel model, Fit fit, strin
 
     private IEnumerable<string> Findings()
     {
-        var form = model.Form switch { RecruitmentForm.Ricker => "Ricker", RecruitmentForm.BevertonHolt => "Beverton-Holt", _ => model.Form.Word() };
+        var form = model.Form switch
+        {
+            RecruitmentForm.Ricker => "Ricker",
+            RecruitmentForm.BevertonHolt => "Beverton-Holt",
+            _ => model.Form.Word(),
+        };
         yield return $"A {form} curve relates the stock ({stock}) to the response ({response}) "
-            + $"{(lag == 0 ? "of the same year" : $"{Prose.Count(lag, "year")} later")}, over {broods.Count} stocks from {broods[0].Year} to {broods[^1].Year}.";
+            + $"{(lag == 0 ? "of the same year" : $"{Prose.Count(lag, "year")} later")}, "
+            + $"over {broods.Count} stocks from {broods[0].Year} to {broods[^1].Year}.";
         if (model.Form == RecruitmentForm.Linear)
         {
             yield return $"The response {Direction(fit.Estimates[1])} with the stock: its slope is {Interval(fit.Estimates[1])}.";
@@ -60,7 +72,8 @@ internal sealed class StockRecruitReport(StockRecruitModel model, Fit fit, strin
         else if (model.Form == RecruitmentForm.Proportional)
         {
             var (value, _, lower, upper) = fit.Estimates[0];
-            yield return $"With every covariate at zero, the response is {Interval(new(Math.Exp(value), double.NaN, Math.Exp(lower), Math.Exp(upper)))} times the stock.";
+            yield return "With every covariate at zero, the response is "
+                + $"{Interval(new(Math.Exp(value), double.NaN, Math.Exp(lower), Math.Exp(upper)))} times the stock.";
         }
         else if (fit.Warnings.Any(warning => warning.Code == Warning.ParameterAtZero))
         {
@@ -69,17 +82,20 @@ internal sealed class StockRecruitReport(StockRecruitModel model, Fit fit, strin
         else
         {
             yield return $"At the median stock of {Prose.Number(model.MedianStock)}, 1% more stock changes the response by a percentage of "
-                + $"{Interval(fit.Quantities[StockRecruitModel.Elasticity][0])}. It would be 1 without density dependence, and 0 if the stock did not matter.";
+                + $"{Interval(fit.Quantities[StockRecruitModel.Elasticity][0])}. It would be 1 without density dependence, "
+                + "and 0 if the stock did not matter.";
         }
 
         foreach (var (parameter, estimate) in model.Parameters.Zip(fit.Estimates).Where(each => each.First.Family == "effect").Take(4))
         {
-            yield return $"The response {Direction(estimate)} with {parameter.Index}: its effect{(Scale == Link.Log ? " on the log scale" : "")} is {Interval(estimate)}.";
+            yield return $"The response {Direction(estimate)} with {parameter.Index}: "
+                + $"its effect{(Scale == Link.Log ? " on the log scale" : "")} is {Interval(estimate)}.";
         }
 
         if (model.Stocks.Reliability < 1)
         {
-            yield return $"Sampling error makes up {Prose.Percent(1 - model.Stocks.Reliability)} of the variation in the stock, and the fit allows for it.";
+            yield return $"Sampling error makes up {Prose.Percent(1 - model.Stocks.Reliability)} of the variation in the stock, "
+                + "and the fit allows for it.";
         }
     }
 
@@ -101,8 +117,10 @@ internal sealed class StockRecruitReport(StockRecruitModel model, Fit fit, strin
                 ]),
             ]);
 
-        var positions = broods.Index().ToDictionary(each => each.Item.Year, each => each.Index);
-        var steps = broods.SelectMany(brood => positions.ContainsKey(brood.Year + 1) || brood == broods[^1] ? [brood.Year] : new[] { brood.Year, brood.Year + 1 });
+        // A year without a value after each run of years breaks the line there.
+        var expected = broods.Zip(fitted).ToDictionary(each => each.First.Year, each => each.Second);
+        var line = expected.Keys.SelectMany(each => new[] { each, each + 1 }).Distinct().SkipLast(1)
+            .Select(each => ((double)each, expected.GetValueOrDefault(each) ?? Estimate.Bare(double.NaN)));
         var year = new Axis("Year of the stock");
         yield return new(
             "years",
@@ -112,7 +130,7 @@ internal sealed class StockRecruitReport(StockRecruitModel model, Fit fit, strin
             [
                 new("Response", year, responseAxis,
                 [
-                    Layer.Of(Mark.Line, "Fitted", steps.Select(each => ((double)each, positions.TryGetValue(each, out var t) ? fitted[t] : Estimate.Bare(double.NaN)))),
+                    Layer.Of(Mark.Line, "Fitted", line),
                     Layer.Of(Mark.Points, "Observed", broods.Select(brood => ((double)brood.Year, Measured(brood)))),
                 ]),
                 new("Residual", year, new(Scale == Link.Log ? "log(observed / fitted)" : "Observed less fitted"),
@@ -121,8 +139,8 @@ internal sealed class StockRecruitReport(StockRecruitModel model, Fit fit, strin
     }
 
     private MethodNote Method() => new(
-        "The response R follows a curve of the true stock S, with process error e and its own sampling error v. Each estimate of the stock is "
-        + "drawn towards a regression on the covariates in proportion to its error, and the doubt that remains is integrated out of the "
+        "The response R follows a curve of the true stock S, with process error e and its own sampling error v. Each estimate of the stock "
+        + "is drawn towards a regression on the covariates in proportion to its error, and the doubt that remains is integrated out of the "
         + "likelihood. Errors are independent from year to year. The likelihood is that of R itself, so AICc compares forms and stocks "
         + "fitted to the same responses.",
         [
@@ -135,5 +153,5 @@ internal sealed class StockRecruitReport(StockRecruitModel model, Fit fit, strin
             } + " + Σ effect · covariate + e + v",
             "e ~ Normal(0, process_sd²)",
         ],
-        "Fleishman and others, proposal on autumn outflow and delta smelt; Fay and Herriot (1979) for the true stocks");
+        "Fleishman, Hendrix and Deriso; Fay and Herriot (1979) for the true stocks");
 }

@@ -51,7 +51,9 @@ internal sealed record YearlyCovariates(Table? Table, ModelFormula Formula, Cova
             .Where(each => settings.Years.Contains(each.Key) && formula.IsComplete(each.Value)).ToList();
         int[] rows = [.. usable.Select(each => each.Value)];
         var positions = usable.Index().ToDictionary(each => each.Item.Key, each => each.Index);
-        return formula.Build(rows) is var (design, _) ? new(table, parsed, formula.Covariates(rows), positions) { Names = design.Names } : null;
+        return formula.Build(rows) is var (design, _)
+            ? new(table, parsed, formula.Covariates(rows), positions) { Names = design.Names }
+            : null;
     }
 
     public bool Has(int year) => Table is null || Positions.ContainsKey(year);

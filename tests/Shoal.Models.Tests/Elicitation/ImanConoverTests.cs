@@ -12,7 +12,10 @@ public sealed class ImanConoverTests
     [InlineData(-0.5, -0.5, -0.5)]
     public void The_ranks_correlate_as_stated_and_each_sample_keeps_its_values(double ab, double ac, double bc)
     {
-        double[][] sorted = [.. Enumerable.Range(1, 4).Select(power => Enumerable.Range(0, 5000).Select(i => Math.Pow(i, power)).ToArray())];
+        double[][] sorted =
+        [
+            .. Enumerable.Range(1, 4).Select(power => Enumerable.Range(0, 5000).Select(i => Math.Pow(i, power)).ToArray()),
+        ];
         var method = new ImanConover([new(0, 1, ab), new(0, 3, ac), new(1, 3, bc)]);
 
         var draws = method.Arrange(sorted, RandomKey.FromSeed(1).Open());

@@ -29,7 +29,8 @@ public sealed class OpinionTests
     {
         var (least, _, most) = Opinion.From(new(low, mode, high, confidence), floor);
 
-        double Density(double x) => Math.Pow(x - least, 4 * (mode - least) / (most - least)) * Math.Pow(most - x, 4 * (most - mode) / (most - least));
+        double Density(double x) =>
+            Math.Pow(x - least, 4 * (mode - least) / (most - least)) * Math.Pow(most - x, 4 * (most - mode) / (most - least));
 
         Assert.Equal(confidence, Integrate.DoubleExponential(Density, low, high) / Integrate.DoubleExponential(Density, least, most), 1e-6);
         Assert.True(least >= floor);

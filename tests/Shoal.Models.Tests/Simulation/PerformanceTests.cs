@@ -9,7 +9,8 @@ public sealed class PerformanceTests
     public void The_measures_match_a_calculation_by_hand()
     {
         var performance = new Performance(new("effect", null, Support.Real, 0), truth: 2);
-        Estimate[] estimates = [new(1, 1, -1, 3), new(2, 1, 1, 3), new(5, 2, 3, 7), Estimate.Bare(4), Estimate.Bare(double.NegativeInfinity)];
+        Estimate[] estimates =
+            [new(1, 1, -1, 3), new(2, 1, 1, 3), new(5, 2, 3, 7), Estimate.Bare(4), Estimate.Bare(double.NegativeInfinity)];
 
         Array.ForEach(estimates, performance.Add);
 

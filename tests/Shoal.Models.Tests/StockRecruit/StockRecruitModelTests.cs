@@ -40,7 +40,8 @@ public sealed class StockRecruitModelTests
     {
         var fit = FitExact(RecruitmentForm.Ricker);
 
-        var top = Enumerable.Range(1, 5000).Max(stock => Broods.Curve(RecruitmentForm.Ricker, Math.Exp(fit.Values[0]), Math.Exp(fit.Values[1]), stock));
+        var top = Enumerable.Range(1, 5000)
+            .Max(stock => Broods.Curve(RecruitmentForm.Ricker, Math.Exp(fit.Values[0]), Math.Exp(fit.Values[1]), stock));
 
         AssertClose(Math.Exp(top), fit.Quantities[StockRecruitModel.Capacity][0].Value, 1e-6);
     }
@@ -86,7 +87,9 @@ public sealed class StockRecruitModelTests
             var model = new StockRecruitModel(form, Broods.Draw(form, 12, 0.1 * seed, 0.1, random));
             double[] point = [.. model.Parameters.Select(parameter => Scatter(parameter, random))];
 
-            Assert.All(Derive(new Recording(model).Likelihood()).Zip(Derive(model.CreateKernel())), pair => AssertClose(pair.First, pair.Second, 1e-9));
+            var (stated, tuned) = (Derive(new Recording(model).Likelihood()), Derive(model.CreateKernel()));
+
+            Assert.All(stated.Zip(tuned), pair => AssertClose(pair.First, pair.Second, 1e-9));
 
             double[] Derive(Numerics.Derivatives.SmoothFunction function)
             {
@@ -145,7 +148,8 @@ public sealed class StockRecruitModelTests
         var (fit, moved) = (new StockRecruitModel(form, data).Estimate(0.95), new StockRecruitModel(form, other).Estimate(0.95));
 
         AssertClose(fit.LogLikelihood, moved.LogLikelihood + (25 * Math.Log(ResponseUnit)), 1e-7);
-        AssertClose(fit.Quantities[StockRecruitModel.Curve][7].Upper, moved.Quantities[StockRecruitModel.Curve][7].Upper / ResponseUnit, 1e-4);
+        AssertClose(
+            fit.Quantities[StockRecruitModel.Curve][7].Upper, moved.Quantities[StockRecruitModel.Curve][7].Upper / ResponseUnit, 1e-4);
     }
 
     [Fact]
@@ -164,13 +168,16 @@ public sealed class StockRecruitModelTests
     {
         var data = Broods.Of([.. Stocks.Select((stock, t) => new Brood(t, stock, 0, 1e6 / stock, 0))]);
 
-        Assert.Contains(new StockRecruitModel(RecruitmentForm.BevertonHolt, data).Estimate(0.95).Warnings, each => each.Code == Warning.NotIdentifiable);
+        var fit = new StockRecruitModel(RecruitmentForm.BevertonHolt, data).Estimate(0.95);
+
+        Assert.Contains(fit.Warnings, each => each.Code == Warning.NotIdentifiable);
     }
 
     [Fact]
     public void Hostile_data_end_in_the_best_fit_or_a_warning()
     {
-        var trials = int.Parse(Environment.GetEnvironmentVariable("SHOAL_TRIALS") ?? "60", System.Globalization.CultureInfo.InvariantCulture);
+        var trials =
+            int.Parse(Environment.GetEnvironmentVariable("SHOAL_TRIALS") ?? "60", System.Globalization.CultureInfo.InvariantCulture);
         List<string> faults = [];
         var clean = 0;
         for (var trial = 0; trial < trials; trial++)
@@ -184,7 +191,8 @@ public sealed class StockRecruitModelTests
             }
 
             clean++;
-            var best = Enumerable.Range(0, 6).Max(_ => model.Maximise([.. model.Parameters.Select(each => Scatter(each, random))]).LogLikelihood);
+            var best = Enumerable.Range(0, 6)
+                .Max(_ => model.Maximise([.. model.Parameters.Select(each => Scatter(each, random))]).LogLikelihood);
             if (!(best < fit.LogLikelihood + 0.01) || fit.Estimates.Any(each => double.IsNaN(each.Value + each.StandardError)))
             {
                 faults.Add($"trial {trial}, {model.Form}: {fit.LogLikelihood} against {best}");

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using Shoal.Studies.Analyses;
 using Shoal.Studies.Results;
@@ -21,7 +22,10 @@ public sealed class ElicitationTests
         """;
 
     private static TestStudy Study(string keys = "", string rows = Rows) => TestStudy.Of(
-        $$"""{ "tables": { "answers": { "file": "a.csv" } }, "analyses": { "e": { "kind": "elicitation", "data": "answers", "draws": 500, {{keys}} } } }""",
+        $$"""
+        { "tables": { "answers": { "file": "a.csv" } },
+          "analyses": { "e": { "kind": "elicitation", "data": "answers", "draws": 500, {{keys}} } } }
+        """,
         ("a.csv", Header + rows));
 
     private static async Task<AnalysisResult> RunAsync(string keys = "", string rows = Rows) => (await Study(keys, rows).RunAsync())["e"];
@@ -64,7 +68,8 @@ public sealed class ElicitationTests
     [Fact]
     public async Task A_change_of_units_scales_the_pool()
     {
-        var (small, large) = (await RunAsync(rows: "A,q,1,1,2,5,0.8,1\nB,q,1,2,4,9,0.6,1"), await RunAsync(rows: "A,q,1,1e9,2e9,5e9,80,7\nB,q,1,2e9,4e9,9e9,60,7"));
+        var (small, large) = (await RunAsync(rows: "A,q,1,1,2,5,0.8,1\nB,q,1,2,4,9,0.6,1"),
+            await RunAsync(rows: "A,q,1,1e9,2e9,5e9,80,7\nB,q,1,2e9,4e9,9e9,60,7"));
 
         Assert.Equal((double)small.Summary["items"]["q"]["upper"], (double)large.Summary["items"]["q"]["upper"] / 1e9, 1e-7);
     }
@@ -74,11 +79,14 @@ public sealed class ElicitationTests
     {
         var result = await RunAsync("""  "correlations": [{ "between": ["bass", "pike"], "rank": -0.6 }]""");
 
-        string[][] draws = [.. result.Tables.Single(table => table.Name == "draws").Csv.TrimEnd().Split('\n').Select(line => line.Split(','))];
+        string[][] draws =
+        [
+            .. result.Tables.Single(table => table.Name == "draws").Csv.TrimEnd().Split('\n').Select(line => line.Split(',')),
+        ];
         Assert.Equal(-0.6, MathNet.Numerics.Statistics.Correlation.Spearman(Column("bass"), Column("pike")), 0.04);
 
         IEnumerable<double> Column(string name) =>
-            draws.Skip(1).Select(row => double.Parse(row[Array.IndexOf(draws[0], name)], System.Globalization.CultureInfo.InvariantCulture));
+            draws.Skip(1).Select(row => double.Parse(row[Array.IndexOf(draws[0], name)], CultureInfo.InvariantCulture));
     }
 
     [Theory]
@@ -93,17 +101,19 @@ public sealed class ElicitationTests
         Assert.StartsWith($"a.csv, {fault}", Assert.Single(Study(rows: $"{Rows}\n{row}").Faults()), StringComparison.Ordinal);
 
     [Theory]
-    [InlineData("""  "correlations": [{ "between": ["bass", "pike"], "rank": 0.9 }, { "between": ["bass", "perch"], "rank": 0.9 }]""", "matrix is impossible")]
+    [InlineData("""  "correlations": [{ "between": ["bass", "pike"], "rank": 0.9 }, { "between": ["bass", "perch"], "rank": 0.9 }]""",
+        "matrix is impossible")]
     [InlineData("""  "correlations": [{ "between": ["bass", "pyke"], "rank": 0.9 }]""", "Did you mean \"pike\"")]
     [InlineData("""  "correlations": [{ "between": "bass", "rank": 0.9 }]""", "names no pair")]
     [InlineData("""  "bounds": { "bass": { "to": 85 } }""", "row 3, column high: This is outside")]
     [InlineData("""  "refits": 600""", "\"draws\" must be from 600")]
-    public void A_bad_setting_is_a_fault(string keys, string fault) => Assert.Contains(fault, Assert.Single(Study(keys).Faults()), StringComparison.Ordinal);
+    public void A_bad_setting_is_a_fault(string keys, string fault) =>
+        Assert.Contains(fault, Assert.Single(Study(keys).Faults()), StringComparison.Ordinal);
 
     [Fact]
     public async Task Hostile_answers_end_in_finite_pools_within_their_bounds()
     {
-        var trials = int.Parse(Environment.GetEnvironmentVariable("SHOAL_TRIALS") ?? "30", System.Globalization.CultureInfo.InvariantCulture);
+        var trials = int.Parse(Environment.GetEnvironmentVariable("SHOAL_TRIALS") ?? "30", CultureInfo.InvariantCulture);
         for (var trial = 0; trial < trials; trial++)
         {
             var random = new Random(trial);
@@ -112,11 +122,13 @@ public sealed class ElicitationTests
             {
                 var low = origin + Pick(0, 0, 3);
                 var mode = low + Pick(0, 1e-6, 1, 1e4);
-                return $"e{i / 2},q{i % 2},1,{unit * low},{unit * mode},{unit * (mode + Pick(0, 1e-6, 1, 1e4))},{Pick(2, 50, 99.9999, 100)},{Pick(1e-9, 1, 1e9)}";
+                var high = mode + Pick(0, 1e-6, 1, 1e4);
+                return $"e{i / 2},q{i % 2},1,{unit * low},{unit * mode},{unit * high},{Pick(2, 50, 99.9999, 100)},{Pick(1e-9, 1, 1e9)}";
             });
             var pool = trial % 4 == 0 ? "quantile" : "linear";
+            var keys = $$"""  "pool": "{{pool}}", "correlations": { "between": ["q0", "q1"], "rank": {{Pick(-1, 0.3, 1)}} }""";
 
-            var result = await RunAsync($$"""  "pool": "{{pool}}", "correlations": { "between": ["q0", "q1"], "rank": {{Pick(-1, 0.3, 1)}} }""", string.Join('\n', rows));
+            var result = await RunAsync(keys, string.Join('\n', rows));
 
             Assert.True(result.Failure is null, $"Trial {trial}: {result.Failure}");
             Assert.DoesNotContain("null", result.Summary["items"].ToJsonString(), StringComparison.Ordinal);

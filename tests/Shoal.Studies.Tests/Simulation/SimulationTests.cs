@@ -16,7 +16,8 @@ public sealed class SimulationTests
         ("s.csv", "year,value,flow\n" + string.Concat(Enumerable.Range(1, 20).Select(year => $"{year},{year},{year * year}\n"))),
         ("r.csv", "year,value\n" + string.Concat(Enumerable.Range(1, 20).Select(year => $"{year},{1 + (year * 7 % 11)}\n"))));
 
-    private static void AssertNear(double expected, JsonNode figure) => Assert.Equal(expected, (double)figure["value"], 3 * (double)figure["mcse"]);
+    private static void AssertNear(double expected, JsonNode figure) =>
+        Assert.Equal(expected, (double)figure["value"], 3 * (double)figure["mcse"]);
 
     [Fact]
     public async Task Every_cell_of_a_design_agrees_with_theory()
@@ -30,7 +31,8 @@ public sealed class SimulationTests
 
         foreach (var n in new[] { 6, 20 })
         {
-            var (flat, steep) = (result.Summary["cells"][$"none / {n}"]["parameters"], result.Summary["cells"][$"steep / {n}"]["parameters"]);
+            var (flat, steep) =
+                (result.Summary["cells"][$"none / {n}"]["parameters"], result.Summary["cells"][$"steep / {n}"]["parameters"]);
 
             // The standard error divides by n, so a Wald interval covers when |t| < 1.96 sqrt((n - 2) / n).
             var coverage = (2 * StudentT.CDF(0, 1, n - 2, 1.96 * Math.Sqrt((n - 2.0) / n))) - 1;
@@ -60,7 +62,8 @@ public sealed class SimulationTests
         var cells = results["trial"].Summary["cells"];
         AssertNear(0, cells["flow / right"]["parameters"]["slope"]["bias"]);
         AssertNear(2.1, cells["flow / wrong"]["parameters"]["slope"]["bias"]);
-        Assert.Equal((double)results["fit"].Summary["estimates"]["slope"]["estimate"], (double)cells["flow / right"]["parameters"]["slope"]["truth"]);
+        Assert.Equal((double)results["fit"].Summary["estimates"]["slope"]["estimate"],
+            (double)cells["flow / right"]["parameters"]["slope"]["truth"]);
     }
 
     [Fact]
@@ -69,8 +72,10 @@ public sealed class SimulationTests
         const string Plain = """  "plain": { "settings": { "form": "proportional" } }""";
         const string Overflowing = """  "huge": { "settings": { "form": "proportional" }, "values": { "log_a": 900 } }""";
 
-        var alone = (await Study($$"""  "replicates": 10, "values": { "log_a": 1 }, "factors": { "f": { {{Plain}} } }""").RunAsync())["trial"];
-        var both = (await Study($$"""  "replicates": 10, "values": { "log_a": 1 }, "factors": { "f": { {{Overflowing}}, {{Plain}} } }""").RunAsync())["trial"];
+        var alone =
+            (await Study($$"""  "replicates": 10, "values": { "log_a": 1 }, "factors": { "f": { {{Plain}} } }""").RunAsync())["trial"];
+        var both = (await Study($$"""  "replicates": 10, "values": { "log_a": 1 }, "factors": { "f": { {{Overflowing}}, {{Plain}} } }""")
+            .RunAsync())["trial"];
 
         Assert.Equal(alone.Summary["cells"]["plain"].ToJsonString(), both.Summary["cells"]["plain"].ToJsonString());
         Assert.Equal(10, (int)both.Summary["cells"]["huge"]["failed"]);
@@ -87,7 +92,10 @@ public sealed class SimulationTests
     [InlineData("""  "factors": { "f": { "a": { "settings": { "form": "ricker" } } } }""", "lacks: log_a, log_b")]
     [InlineData("""  "factors": { "f": { "a": { "settings": { "kind": "trend" } } } }""", "cannot replace")]
     [InlineData("""  "factors": { "f": { "a": { "refit": { "years": { "to": 9 } } } } }""", "must observe the same values")]
-    [InlineData("""  "factors": { "f": { "a": { "settings": { "lag": 1 } } }, "g": { "b": { "settings": { "lag": 2 } } } }""", "Another factor")]
-    [InlineData("""  "factors": { "f": { "a": { "values": { "slope": 1 } } }, "g": { "b": { "values": { "slope": 2 } } } }""", "Another factor")]
-    public void A_bad_design_is_a_fault(string keys, string fault) => Assert.Contains(fault, Assert.Single(Study(keys).Faults()), StringComparison.Ordinal);
+    [InlineData(
+        """  "factors": { "f": { "a": { "settings": { "lag": 1 } } }, "g": { "b": { "settings": { "lag": 2 } } } }""", "Another factor")]
+    [InlineData(
+        """  "factors": { "f": { "a": { "values": { "slope": 1 } } }, "g": { "b": { "values": { "slope": 2 } } } }""", "Another factor")]
+    public void A_bad_design_is_a_fault(string keys, string fault) =>
+        Assert.Contains(fault, Assert.Single(Study(keys).Faults()), StringComparison.Ordinal);
 }

@@ -16,7 +16,8 @@ public sealed class StockRecruitTests
         """,
         ("s.csv", stocks), ("r.csv", responses), ("c.csv", "year,flow\n2000,3\n2001,1\n2002,NA\n2003,4\n2004,9\n"));
 
-    private static double Estimate(AnalysisResult result, string name, string field = "estimate") => (double)result.Summary["estimates"][name][field];
+    private static double Estimate(AnalysisResult result, string name, string field = "estimate") =>
+        (double)result.Summary["estimates"][name][field];
 
     [Fact]
     public async Task The_sample_recovers_its_true_values()
@@ -47,13 +48,15 @@ public sealed class StockRecruitTests
         var result = (await Study("""  "form": "proportional", "covariates": "c", "formula": "~ flow" """).RunAsync())["fit"];
 
         Assert.Equal(4, (int)result.Summary["observations"]);
-        Assert.Contains(result.Warnings, warning => warning.Message.Contains("lacks a covariate: the stock of 2002", StringComparison.Ordinal));
+        Assert.Contains(result.Warnings, warning =>
+            warning.Message.Contains("lacks a covariate: the stock of 2002", StringComparison.Ordinal));
     }
 
     [Fact]
     public async Task A_known_sampling_variance_comes_off_the_process_variance()
     {
-        var withErrors = Responses.Replace("\n", ",0.5\n", StringComparison.Ordinal).Replace("value,0.5", "value,se", StringComparison.Ordinal);
+        var withErrors = Responses.Replace("\n", ",0.5\n", StringComparison.Ordinal)
+            .Replace("value,0.5", "value,se", StringComparison.Ordinal);
 
         var result = (await Study("\"form\": \"linear\"", responses: withErrors).RunAsync())["fit"];
 
