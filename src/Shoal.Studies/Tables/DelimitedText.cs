@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Shoal.Studies.Input;
 
@@ -53,6 +54,7 @@ internal static class DelimitedText
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Grid Split(ReadOnlySpan<char> text, Separator separator, int mostRows)
     {
         var grid = new Grid { Separator = separator };

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using Shoal.Studies.Input;
 
 namespace Shoal.Studies.Tables;
@@ -27,6 +28,7 @@ internal sealed class Grid
     /// <summary>The rows that hold anything.</summary>
     public List<GridRow> Rows { get; } = [];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Code(ReadOnlySpan<char> cell)
     {
         if (cell.IsEmpty)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Shoal.Studies.Tables;
 
 /// <summary>Turns a grid's cells into a table's: null for a missing value, and numbers in one plain form whatever the file's.</summary>
@@ -27,6 +29,7 @@ internal sealed class GridColumns
     public static string? Cell(string value) => Labels.Tidy(value) is var text && MissingMarks.Contains(text, StringComparer.OrdinalIgnoreCase) ? null : text;
 
     /// <param name="ambiguous">Gains the positions of the cells whose number depends on a decimal mark that nothing settles.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public string?[] Read(int column, List<int> ambiguous)
     {
         var cells = new string?[rows.Count];
@@ -57,6 +60,7 @@ internal sealed class GridColumns
         return cells;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Census Count(int column)
     {
         var (census, surplus) = (default(Census), 0);

@@ -13,15 +13,16 @@ internal sealed class BlockCovariance
     private readonly BlockRow[] rows;
     private readonly RandomWalkFilter filter;
     private readonly int size;
+    private readonly int seriesCount;
 
     // Under "unconstrained": the covariances from the parameters, and their sum under weights that follow the parameters as inputs.
     private readonly Replay<Lanes1>? entries;
     private readonly RecordedFunction? weightedSum;
     private readonly (int Period, int Group, int Earlier, string? Index)[] pairs = [];
 
-    public BlockCovariance(TrendLayout layout, int[] groups, BlockRow[] rows, RandomWalkFilter filter)
+    public BlockCovariance(TrendLayout layout, int seriesCount, int[] groups, BlockRow[] rows, RandomWalkFilter filter)
     {
-        (this.layout, this.groups, this.rows, this.filter) = (layout, groups, rows, filter);
+        (this.layout, this.seriesCount, this.groups, this.rows, this.filter) = (layout, seriesCount, groups, rows, filter);
         size = groups.Length + (layout.ErrorCorrelation == None ? 0 : 1);
         if (layout.ProcessForm == ProcessVariance.Unconstrained)
         {
@@ -44,7 +45,7 @@ internal sealed class BlockCovariance
     {
         // Equally correlated errors are an error of each observation's own, and one that the whole year has in common.
         var errorCorrelation = BlockRow.At(values, layout.ErrorCorrelation);
-        var least = 0.0;
+        var least = 1 + ((seriesCount - 1) * errorCorrelation);
         for (var row = 0; row < rows.Length; row++)
         {
             var noise = filter.Noise[row] = (BlockRow.At(values, rows[row].Variance) * (1 - errorCorrelation)) + rows[row].KnownVariance;

@@ -31,15 +31,13 @@ internal sealed class TrendBlock
 
         var common = layout.ErrorCorrelation == None ? -1 : groups.Length;
         var seen = Array.ConvertAll(observations, observation => model.Data.GroupOf(observation) - groups[0]);
-        Filter = new(Math.Max(groups.Length, common + 1), common, yearStarts, seen, layout.ChangeTime);
-        covariance = new(layout, groups, Rows, Filter);
+        Filter = layout.IsDiagonal
+            ? new SingleWalkFilter(yearStarts, layout.ChangeTime)
+            : new JointWalksFilter(Math.Max(groups.Length, common + 1), common, yearStarts, seen, layout.ChangeTime);
+        covariance = new(layout, model.Data.Series.Count, groups, Rows, Filter);
 
-        HashSet<int> used = [.. covariance.Parameters];
-        foreach (var row in Rows)
-        {
-            used.UnionWith([row.Initial, row.Before, row.After, row.Offset]);
-        }
-
+        HashSet<int> used = [.. covariance.Parameters, .. groups.SelectMany(group => layout.Periods.Select((_, period) => layout.TrendOf(group, period)))];
+        used.UnionWith(groups.Select(layout.InitialOf).Concat(Rows.Select(row => row.Offset)));
         Parameters = [.. used.Where(parameter => parameter != None).Order()];
     }
 

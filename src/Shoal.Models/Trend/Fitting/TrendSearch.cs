@@ -1,6 +1,7 @@
 using Shoal.Models.Inference;
 using Shoal.Numerics.Derivatives;
 using Shoal.Numerics.Optimisation;
+using Shoal.Numerics.Randomness;
 
 namespace Shoal.Models.Trend.Fitting;
 
@@ -10,13 +11,13 @@ namespace Shoal.Models.Trend.Fitting;
 /// </summary>
 internal sealed class TrendSearch : SmoothFunction
 {
-    /// <summary>With no more observations than this the likelihood often has several peaks, and further starts cost little.</summary>
+    /// <summary>With no more observations than this, further starts cost little.</summary>
     private const int FewObservations = 400;
 
     private const double Gain = 1e-7;
 
     /// <summary>Multiples of the process and observation variances' starts: both matter, or nearly only one does.</summary>
-    private static readonly (double Process, double Observation)[] Splits = [(1, 1), (3, 0.03), (0.003, 1.5)];
+    private static readonly (double Process, double Observation)[] Splits = [(1, 1), (3, 0.03), (1e-6, 1.5)];
 
     private readonly TrendModel model;
     private readonly double[] slopes;
@@ -66,6 +67,7 @@ internal sealed class TrendSearch : SmoothFunction
         List<Func<int, double>> starts = start is null ? [] : [parameter => double.IsFinite(start[parameter]) ? start[parameter] : Values[parameter]];
         var isThorough = start is null || !isProfile || model.Observed.Count <= FewObservations;
         starts.AddRange(!isThorough ? [] : Shared.Length > 0 ? Starts(Shared, model.Observed.Count) : [parameter => model.Parameters[parameter].Start]);
+        starts.AddRange(IsRugged(searched.Length, model.Observed.Count) ? Scattered() : []);
         var (origin, peak) = (best.Values, best);
         foreach (var valueOf in starts)
         {
@@ -131,6 +133,10 @@ internal sealed class TrendSearch : SmoothFunction
     private bool HasSpike(IEnumerable<int> parameters, double[] gradient) =>
         parameters.Any(parameter => Scale.IsSpike(parameter, Values[parameter], gradient[parameter]));
 
+    /// <summary>Several variances with few values each often make several peaks. A profile sets out from the best of them.</summary>
+    private bool IsRugged(int variables, int observations) =>
+        !isProfile && variables is > 2 and <= 24 && observations <= Math.Min(FewObservations, 40 * variables);
+
     /// <summary>Starts that differ in which variances explain the data. Where data are few, each variance is also tried near zero.</summary>
     private IEnumerable<Func<int, double>> Starts(int[] variables, int observations)
     {
@@ -141,7 +147,7 @@ internal sealed class TrendSearch : SmoothFunction
                 * (parameter < layout.MeanCount ? 1 : layout.IsObservationVariance(parameter) ? observation : process);
         }
 
-        foreach (var chosen in observations <= FewObservations && variables.Length is > 2 and <= 16 ? variables.Where(each => each >= layout.MeanCount) : [])
+        foreach (var chosen in IsRugged(variables.Length, observations) ? variables.Where(each => each >= layout.MeanCount) : [])
         {
             foreach (var value in parameters[chosen].Support == Support.Variance ? [1e-3 * parameters[chosen].Start] : (double[])[0.9, -0.9])
             {
@@ -149,6 +155,18 @@ internal sealed class TrendSearch : SmoothFunction
             }
         }
     }
+
+    /// <summary>A fixed set of starts that move every variance and correlation at once.</summary>
+    private IEnumerable<Func<int, double>> Scattered() => Enumerable.Range(0, 12).Select<int, Func<int, double>>(start => position =>
+    {
+        var (parameter, share) = (model.Parameters[position], RandomKey.FromSeed(start).For(position).Open().NextDouble());
+        return parameter.Support switch
+        {
+            Support.Variance => parameter.Start * Math.Exp(2 - (7 * share * share)),
+            Support.Correlation => (1.8 * share) - 0.9,
+            _ => parameter.Start,
+        };
+    });
 
     /// <summary>Climbs from the present values.</summary>
     private Peak Climb()

@@ -4,27 +4,11 @@ using Shoal.Numerics.Simd;
 
 namespace Shoal.Models.Trend.Fitting;
 
-/// <summary>Vector arithmetic that costs little at length one, and whose rounding does not depend on where the memory lies.</summary>
+/// <summary>Vector arithmetic whose rounding does not depend on where the memory lies.</summary>
 internal static class Vectors
 {
-    [MethodImpl(Compile.Inline)]
-    public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right) => left.Length == 1 ? left[0] * right[0] : LongDot(left, right);
-
-    [MethodImpl(Compile.Inline)]
-    public static void AddMultiple(Span<double> target, double factor, ReadOnlySpan<double> source)
-    {
-        if (target.Length == 1)
-        {
-            target[0] += factor * source[0];
-        }
-        else
-        {
-            LongAddMultiple(target, factor, source);
-        }
-    }
-
-    [MethodImpl(Compile.Kernel)]
-    private static double LongDot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    [MethodImpl(Compile.Kernel | Compile.Inline)]
+    public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         var (sums, i) = (Vector<double>.Zero, 0);
         for (; i <= left.Length - Vector<double>.Count; i += Vector<double>.Count)
@@ -41,8 +25,8 @@ internal static class Vectors
         return sum;
     }
 
-    [MethodImpl(Compile.Kernel)]
-    private static void LongAddMultiple(Span<double> target, double factor, ReadOnlySpan<double> source)
+    [MethodImpl(Compile.Kernel | Compile.Inline)]
+    public static void AddMultiple(Span<double> target, double factor, ReadOnlySpan<double> source)
     {
         var i = 0;
         for (; i <= target.Length - Vector<double>.Count; i += Vector<double>.Count)

@@ -1,0 +1,74 @@
+using System.Globalization;
+using System.Text;
+using Shoal.Models.Trend;
+using Shoal.Studies;
+using Shoal.Studies.Fitting;
+using Shoal.Studies.Input;
+
+namespace Shoal.Benchmarks;
+
+/// <summary>The bull trout fit against MARSS, and how the cost grows with the number of series.</summary>
+internal sealed class TrendBenchmark : Benchmark
+{
+    /// <summary>The stated baseline: MARSS 3.11.9 by EM, without intervals, on a 2-core AMD EPYC.</summary>
+    private const double MarssSeconds = 1650;
+
+    public override string Name => "trend";
+
+    public override Task RunAsync()
+    {
+        var adults = (TrendModel)Prepare<ModelAnalysis>(Case("bull-trout"), "adults").Model;
+        var seconds = CpuSeconds(() => adults.Estimate(0.9));
+        Report("adults, with standard errors and states", Invariant($"{1000 * seconds:N1} ms, {MarssSeconds / seconds:N0} times as fast as MARSS"));
+
+        var bySeries = adults.Data with
+        {
+            Observations = [.. adults.Data.Observations.Select(row => row with { VarianceClass = row.Series })],
+            VarianceClasses = [.. adults.Data.Series.Select(series => series.Label)],
+        };
+        Scale("in ten times the groups", adults, new(Tenfold(adults.Data, inNewGroups: true), adults.Form));
+        Scale("with a variance for each series", new(bySeries, adults.Form), new(Tenfold(bySeries, inNewGroups: true, inNewClasses: true), adults.Form));
+
+        var oneGroup = adults.Data with { Groups = ["all"], Series = [.. adults.Data.Series.Select(series => series with { Group = 0 })] };
+        Scale("in one group, with offsets", new(oneGroup, new()), new(Tenfold(oneGroup, inNewGroups: false), new()));
+
+        var tows = new OneTable(File.ReadAllBytes(Path.Combine(Workspace.Shared, "data", "smelt-tows", "fall-midwater.csv")));
+        Report(Invariant($"reading a CSV of {tows.Content.Length / 1e6:N1} MB"), Invariant($"{1000 * CpuSeconds(() => Study.Read(tows)):N0} ms"));
+        return Task.CompletedTask;
+    }
+
+    private static void Scale(string how, TrendModel small, TrendModel large)
+    {
+        var time = CpuSeconds(() => large.Estimate(0.9)) / CpuSeconds(() => small.Estimate(0.9));
+        var memory = (double)AllocatedBytes(() => large.Estimate(0.9)) / AllocatedBytes(() => small.Estimate(0.9));
+        Report($"ten times the series, {how}", Invariant($"{time:N1} times the time, {memory:N1} times the memory"));
+    }
+
+    private static TrendData Tenfold(TrendData data, bool inNewGroups, bool inNewClasses = false)
+    {
+        var copies = Enumerable.Range(0, 10).ToList();
+        return data with
+        {
+            Groups = inNewGroups ? Copy(data.Groups) : data.Groups,
+            VarianceClasses = inNewClasses ? Copy(data.VarianceClasses) : data.VarianceClasses,
+            Series = [.. copies.SelectMany(copy => data.Series.Select(series =>
+                new TrendSeries($"{series.Label} {copy}", series.Group + (inNewGroups ? copy * data.Groups.Count : 0))))],
+            Observations = [.. copies.SelectMany(copy => data.Observations.Select(row => row with
+            {
+                Series = row.Series + (copy * data.Series.Count),
+                VarianceClass = row.VarianceClass + (inNewClasses ? copy * data.VarianceClasses.Count : 0),
+            })).OrderBy(row => row.Time)],
+        };
+
+        string[] Copy(IReadOnlyList<string> labels) => [.. copies.SelectMany(copy => labels.Select(label => $"{label} {copy}"))];
+    }
+
+    private static string Invariant(FormattableString text) => text.ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>A study whose one table is read, and whose one analysis then stops at its unknown kind.</summary>
+    private sealed record OneTable(byte[] Content) : IStudySource
+    {
+        public byte[] Read(string path, int limit) =>
+            path == Study.FileName ? Encoding.UTF8.GetBytes("""{ "tables": { "t": { "file": "t.csv" } }, "analyses": { "a": {} } }""") : Content;
+    }
+}
