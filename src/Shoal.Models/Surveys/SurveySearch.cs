@@ -8,17 +8,31 @@ using Shoal.Numerics.Randomness;
 namespace Shoal.Models.Surveys;
 
 /// <summary>Maximum likelihood for a survey model: several starts, a cap on abundance, and errors that allow for bounds.</summary>
-internal sealed class SurveySearch(SurveyModel model)
+internal sealed class SurveySearch
 {
     /// <summary>Small surveys are the ones with several optima, and the ones that can afford more starts.</summary>
-    private const int VisitsForAllStarts = 40_000;
-    private const int MostScatteredStarts = 40;
+    private const int VisitsForAllStarts = 12_000;
+    private const int MostScatteredStarts = 24;
 
-    private readonly SiteKernel kernel = model.Kernel();
+    private static readonly double[] Leanings = [0, 1.5, -1.5];
+
+    private readonly SurveyModel model;
+    private readonly SiteKernel kernel;
+
+    public SurveySearch(SurveyModel model)
+    {
+        (this.model, kernel) = (model, model.Kernel());
+        kernel.AnticipatesHessian = true;
+    }
 
     public Maximum Maximise(IReadOnlyList<double>? start, IReadOnlyList<double?>? held)
     {
-        var best = (start is null ? Starts() : [start]).Select(each => Climb(each, held)).Aggregate(Better);
+        var best = (start is null ? UsualStarts() : [start]).Select(each => Climb(each, held)).Aggregate(Better);
+        if (start is null && model.HasDetections && !(model is AbundanceModel runaway && runaway.IsAtCap(best.Values)))
+        {
+            best = ScatteredStarts().Select(each => Climb(each, held)).Aggregate(best, Better);
+        }
+
         return held is null && model is NMixtureModel counts && counts.IsAtCap(best.Values) ? AtCap(counts, best.Values) : best;
     }
 
@@ -50,29 +64,30 @@ internal sealed class SurveySearch(SurveyModel model)
     private Maximum Climb(IReadOnlyList<double> start, IReadOnlyList<double?>? held) =>
         MaximumLikelihood.Search(new WithKernel(model, kernel), start, held);
 
-    /// <summary>The usual start, one for a common species that is hard to see, one for the reverse, and then a fixed scatter.</summary>
-    private IEnumerable<IReadOnlyList<double>> Starts()
+    /// <summary>The parameters' own starts, then those of a common species that is hard to see, and then the reverse.</summary>
+    private IEnumerable<IReadOnlyList<double>> UsualStarts() =>
+        Leanings.Select(leaning => Moved(process => process.Scale.Constant * (process.Grain == Grain.Visit ? -leaning : leaning)));
+
+    /// <summary>The same scatter every time, so that a fit depends on its data alone.</summary>
+    private IEnumerable<double[]> ScatteredStarts()
     {
-        var usual = Vector<double>.Build.DenseOfEnumerable(model.Parameters.Select(parameter => parameter.Start));
-        var commoner = Vector<double>.Build.Dense(usual.Count);
-        foreach (var (process, first) in model.Parts)
+        var (random, count) = (RandomKey.FromSeed(0).Open(), Math.Min(MostScatteredStarts, VisitsForAllStarts / model.Survey.Layout.VisitCount));
+        return Enumerable.Range(0, count).Select(start => Moved(process =>
         {
-            commoner.SetSubVector(first, process.Matrix.ColumnCount, process.Scale.Constant * (process.Grain == Grain.Visit ? -1.5 : 1.5));
+            var spread = (1 + (start % 4)) * (process.Link == Link.Logit ? 1 : 1.0 / 3);
+            return process.Scale.Basis * Vector<double>.Build.Dense(process.Matrix.ColumnCount, _ => spread * random.NextNormal());
+        }));
+    }
+
+    private double[] Moved(Func<Process, Vector<double>> move)
+    {
+        var point = Vector<double>.Build.DenseOfEnumerable(model.Parameters.Select(parameter => parameter.Start));
+        foreach (var part in model.Parts)
+        {
+            point.SetSubVector(part.First, part.Coefficients.Count, point.SubVector(part.First, part.Coefficients.Count) + move(part.Process));
         }
 
-        var random = RandomKey.FromSeed(0).Open();
-        var scattered = Enumerable.Range(0, Math.Min(MostScatteredStarts, VisitsForAllStarts / model.Survey.Layout.VisitCount)).Select(start =>
-        {
-            var point = usual.Clone();
-            foreach (var (process, first) in model.Parts)
-            {
-                var move = process.Scale.Basis * Vector<double>.Build.Dense(process.Matrix.ColumnCount, _ => (1 + (start % 4)) * random.NextNormal());
-                point.SetSubVector(first, move.Count, usual.SubVector(first, move.Count) + (process.Link == Link.Logit ? move : move / 3));
-            }
-
-            return point;
-        });
-        return new[] { usual, usual + commoner, usual - commoner }.Concat(scattered).Select(point => point.ToArray());
+        return [.. point];
     }
 
     /// <summary>The best fit with abundance held at its cap.</summary>

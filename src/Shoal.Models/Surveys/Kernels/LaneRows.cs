@@ -19,6 +19,7 @@ internal class LaneRows<T>
 
     /// <param name="extra">Further columns, the same in every row, for the parameters that follow the coefficients.</param>
     /// <param name="filler">The predictor of a filling row.</param>
+    [MethodImpl(Compile.Kernel)]
     public LaneRows(Part part, ReadOnlySpan<int> sites, int periods, UnitLister list, double[]? extra = null, double filler = 0)
     {
         extra ??= [];

@@ -21,6 +21,9 @@ internal abstract class SiteKernel : SmoothFunction
 
     public override bool HasCheapHessian => true;
 
+    /// <summary>Computes the Hessian along with each value, since a Newton search asks for it next and they share most of the work.</summary>
+    public bool AnticipatesHessian { get; set; }
+
     public abstract SiteStates Condition(ReadOnlySpan<double> values);
 }
 
@@ -34,6 +37,7 @@ internal abstract class SiteKernel<T> : SiteKernel
     private readonly SurveyModel model;
     private readonly int[] sites;
     private readonly int spareLanes;
+    private readonly double[] swept;
     private readonly Aligned<T> values;
     private readonly Aligned<T> sums;
 
@@ -44,7 +48,7 @@ internal abstract class SiteKernel<T> : SiteKernel
         Array.Sort(ordered.Select(work).ToArray(), ordered);
         (this.model, Dimension, spareLanes) = (model, model.ParameterCount, (T.Count - (ordered.Length % T.Count)) % T.Count);
         sites = [.. Enumerable.Repeat(ordered[0], spareLanes), .. ordered];
-        (values, sums) = (new(Dimension), new(1 + Dimension + (Dimension * Dimension)));
+        (swept, values, sums) = (new double[Dimension], new(Dimension), new(1 + Dimension + (Dimension * Dimension)));
     }
 
     public sealed override int Dimension { get; }
@@ -66,7 +70,7 @@ internal abstract class SiteKernel<T> : SiteKernel
 
     public override double Evaluate(ReadOnlySpan<double> point, Span<double> gradient)
     {
-        Sweep(point, curves: false, states: null);
+        Sweep(point, AnticipatesHessian, states: null);
         for (var i = 0; i < Dimension; i++)
         {
             gradient[i] = Lanes.Sum(sums[1 + i]);
@@ -77,7 +81,11 @@ internal abstract class SiteKernel<T> : SiteKernel
 
     public override void Hessian(ReadOnlySpan<double> point, Span<double> hessian)
     {
-        Sweep(point, curves: true, states: null);
+        if (!Curves || !point.SequenceEqual(swept))
+        {
+            Sweep(point, curves: true, states: null);
+        }
+
         for (var i = 0; i < Dimension; i++)
         {
             for (var j = 0; j <= i; j++)
@@ -136,7 +144,7 @@ internal abstract class SiteKernel<T> : SiteKernel
         (Curves, States) = (curves, states);
         for (var i = 0; i < Dimension; i++)
         {
-            values[i] = point[i];
+            values[i] = swept[i] = point[i];
         }
 
         Prepare(point);
