@@ -86,7 +86,7 @@ internal sealed class ProjectionResults(TrendFit fitted, TrendProjectionSettings
                 + "Raise the model's \"minYears\", or share the trend."));
         }
 
-        var steady = projections.Where(each => fitted.Fit.Values[fitted.Model.Layout.ProcessVarianceOf(each.Group, each.Period)] < 1e-6).Select(Label).Distinct().ToList();
+        var steady = projections.Where(each => fitted.IsSteady(each.Group, each.Period)).Select(Label).Distinct().ToList();
         if (steady.Count > 0)
         {
             result.Warnings.Add(new(Warning.VarianceAtZero, $"The process variance is zero for {Warning.List(steady)}, so the futures have no good or "

@@ -40,6 +40,9 @@ internal sealed class TrendFit(TrendModel model, Fit fit, StateScale scale)
     /// <summary>The later trend less the earlier; null without two trends to compare.</summary>
     public Estimate? Change(int group) => Latest > 0 && Trend(group, 0) is not null ? fit.Quantities[TrendQuantities.Change][group] : null;
 
+    /// <summary>Whether the process variance is at zero.</summary>
+    public bool IsSteady(int group, int period) => fit.Values[model.Layout.ProcessVarianceOf(group, period)] < 1e-6;
+
     public Estimate State(int group, int time) => fit.Quantities[TrendQuantities.State][(group * Data.YearCount) + time];
 
     public Estimate Step(int group, int time) => fit.Quantities[TrendQuantities.Step][(group * Data.YearCount) + time];

@@ -36,6 +36,12 @@ internal static class TrendNarrative
             result.Findings.Add("Uncertain means that the interval includes zero. It does not mean stable.");
         }
 
+        if (fitted.Groups.Where(group => fitted.Trend(group, fitted.Latest) is not null).Any(group => fitted.IsSteady(group, fitted.Latest)))
+        {
+            result.Findings.Add("Caution: a process variance is estimated at zero, so the trend is fitted as a straight line. "
+                + "If the population does have good and bad years, its interval is much too narrow.");
+        }
+
         AddMethod(fitted, settings, result);
     }
 

@@ -27,7 +27,7 @@ public class TrendStressTests
                 failures.Add($"{seed}: a number is missing");
             }
 
-            var rivals = Enumerable.Range(0, fit.Warnings.Any(IsDoubt) ? 0 : 4).Select(_ => MaximumLikelihood.Search(model, RandomTrend.Point(model, random)));
+            var rivals = Enumerable.Range(0, fit.Warnings.All(warning => warning.Code == Warning.VarianceAtZero) ? 4 : 0).Select(_ => MaximumLikelihood.Search(model, RandomTrend.Point(model, random)));
             foreach (var rival in rivals.Where(rival => rival.LogLikelihood > fit.LogLikelihood + 1e-3 && IsTruePeak(model, rival)).Take(1))
             {
                 failures.Add($"{seed}: {rival.LogLikelihood} beats {fit.LogLikelihood}, with {string.Join(' ', fit.Warnings.Select(warning => warning.Code))}");
@@ -38,14 +38,12 @@ public class TrendStressTests
         Assert.True(failures.Count == 0, string.Join('\n', failures));
     }
 
-    private static bool IsDoubt(Warning warning) => warning.Code is Warning.NotConverged or TrendModel.UnboundedLikelihood;
-
     /// <summary>The general search stops at a floor, where a likelihood that has no maximum is still rising.</summary>
     private static bool IsTruePeak(TrendModel model, Maximum rival)
     {
         double[] lower = [.. rival.Values.Select((value, i) => model.Parameters[i].IsAtZero(value) ? value / 100 : value)];
         return rival.Reason == StopReason.Converged && model.CreateKernel().Evaluate(lower, new double[lower.Length]) <= rival.LogLikelihood + 0.01
-            && !model.Diagnose(rival.Values).Any(IsDoubt);
+            && !model.Diagnose(rival.Values).Any(warning => warning.Code == TrendModel.UnboundedLikelihood);
     }
 
     private static TrendModel Spoil(TrendModel model, int kind) => (TrendModel)model.WithObserved([.. model.Data.Observations.Select((row, i) => kind switch

@@ -1,7 +1,6 @@
 using Shoal.Models.Inference;
 using Shoal.Numerics.Derivatives;
 using Shoal.Numerics.Optimisation;
-using Shoal.Numerics.Randomness;
 
 namespace Shoal.Models.Trend.Fitting;
 
@@ -11,25 +10,20 @@ namespace Shoal.Models.Trend.Fitting;
 /// </summary>
 internal sealed class TrendSearch : SmoothFunction
 {
-    /// <summary>With no more observations than this, further starts cost little.</summary>
-    private const int FewObservations = 400;
-
     private const double Gain = 1e-7;
-
-    /// <summary>Multiples of the process and observation variances' starts: both matter, or nearly only one does.</summary>
-    private static readonly (double Process, double Observation)[] Splits = [(1, 1), (3, 0.03), (1e-6, 1.5)];
 
     private readonly TrendModel model;
     private readonly double[] slopes;
     private readonly double[] totalSlopes;
-    private readonly bool isProfile;
+    private readonly SearchStarts starts;
     private Peak best;
 
     /// <param name="held">By parameter, a value at which to hold it, or null.</param>
     public TrendSearch(TrendModel model, IReadOnlyList<double?>? held)
     {
         var count = model.Parameters.Count;
-        (this.model, Scale, slopes, totalSlopes, isProfile) = (model, new(model), new double[count], new double[count], held is not null);
+        (this.model, Scale, slopes, totalSlopes) = (model, new(model), new double[count], new double[count]);
+        starts = new(model, isProfile: held is not null);
         Values = [.. model.Parameters.Select((parameter, i) => held?[i] ?? parameter.Start)];
         var blocks = TrendBlock.Of(model);
         var users = new int[count];
@@ -64,30 +58,42 @@ internal sealed class TrendSearch : SmoothFunction
     public Maximum Run(IReadOnlyList<double>? start)
     {
         int[] searched = [.. Shared, .. Parts.SelectMany(part => part.Own)];
-        List<Func<int, double>> starts = start is null ? [] : [parameter => double.IsFinite(start[parameter]) ? start[parameter] : Values[parameter]];
-        var isThorough = start is null || !isProfile || model.Observed.Count <= FewObservations;
-        starts.AddRange(!isThorough ? [] : Shared.Length > 0 ? Starts(Shared, model.Observed.Count) : [parameter => model.Parameters[parameter].Start]);
-        starts.AddRange(IsRugged(searched.Length, model.Observed.Count) ? Scattered() : []);
+        var isThorough = start is null || starts.DistrustsGiven;
         var (origin, peak) = (best.Values, best);
-        foreach (var valueOf in starts)
+        if (start is not null)
+        {
+            Try(parameter => double.IsFinite(start[parameter]) ? start[parameter] : origin[parameter]);
+        }
+
+        foreach (var valueOf in isThorough ? starts.ForAll(searched, anyShared: Shared.Length > 0) : [])
+        {
+            Try(valueOf);
+        }
+
+        for (var round = 0; isThorough && round < 3; round++)
+        {
+            var before = peak;
+            peak.Values.CopyTo(Values, 0);
+            peak = Parts.Count(Restart) > 0 ? Climb().Or(peak) : peak;
+            foreach (var valueOf in starts.Beside(peak.Values, searched))
+            {
+                Try(valueOf);
+            }
+
+            if (peak == before)
+            {
+                break;
+            }
+        }
+
+        return SettleAtZero(peak, searched);
+
+        void Try(Func<int, double> valueOf)
         {
             origin.CopyTo(Values, 0);
             Array.ForEach(searched, parameter => Values[parameter] = valueOf(parameter));
             peak = Climb().Or(peak);
         }
-
-        for (var round = 0; isThorough && round < 3; round++)
-        {
-            peak.Values.CopyTo(Values, 0);
-            if (Parts.Count(Restart) == 0)
-            {
-                break;
-            }
-
-            peak = Climb().Or(peak);
-        }
-
-        return SettleAtZero(peak, searched);
     }
 
     public override double Evaluate(ReadOnlySpan<double> point, Span<double> gradient)
@@ -133,41 +139,6 @@ internal sealed class TrendSearch : SmoothFunction
     private bool HasSpike(IEnumerable<int> parameters, double[] gradient) =>
         parameters.Any(parameter => Scale.IsSpike(parameter, Values[parameter], gradient[parameter]));
 
-    /// <summary>Several variances with few values each often make several peaks. A profile sets out from the best of them.</summary>
-    private bool IsRugged(int variables, int observations) =>
-        !isProfile && variables is > 2 and <= 24 && observations <= Math.Min(FewObservations, 40 * variables);
-
-    /// <summary>Starts that differ in which variances explain the data. Where data are few, each variance is also tried near zero.</summary>
-    private IEnumerable<Func<int, double>> Starts(int[] variables, int observations)
-    {
-        var (parameters, layout) = (model.Parameters, model.Layout);
-        foreach (var (process, observation) in Splits)
-        {
-            yield return parameter => parameters[parameter].Start
-                * (parameter < layout.MeanCount ? 1 : layout.IsObservationVariance(parameter) ? observation : process);
-        }
-
-        foreach (var chosen in IsRugged(variables.Length, observations) ? variables.Where(each => each >= layout.MeanCount) : [])
-        {
-            foreach (var value in parameters[chosen].Support == Support.Variance ? [1e-3 * parameters[chosen].Start] : (double[])[0.9, -0.9])
-            {
-                yield return parameter => parameter == chosen ? value : parameters[parameter].Start;
-            }
-        }
-    }
-
-    /// <summary>A fixed set of starts that move every variance and correlation at once.</summary>
-    private IEnumerable<Func<int, double>> Scattered() => Enumerable.Range(0, 12).Select<int, Func<int, double>>(start => position =>
-    {
-        var (parameter, share) = (model.Parameters[position], RandomKey.FromSeed(start).For(position).Open().NextDouble());
-        return parameter.Support switch
-        {
-            Support.Variance => parameter.Start * Math.Exp(2 - (7 * share * share)),
-            Support.Correlation => (1.8 * share) - 0.9,
-            _ => parameter.Start,
-        };
-    });
-
     /// <summary>Climbs from the present values.</summary>
     private Peak Climb()
     {
@@ -209,7 +180,7 @@ internal sealed class TrendSearch : SmoothFunction
 
         // The last start eases the correlations off their bounds, where the later ones have no slope.
         var eased = part.Own.Any(parameter => model.Parameters[parameter].Support == Support.Correlation);
-        foreach (var valueOf in Starts(part.Own, part.Block.Rows.Length).Concat(eased ? [Eased] : []))
+        foreach (var valueOf in starts.ForBlock(part.Own, part.Block.Rows.Length).Concat(eased ? [Eased] : []))
         {
             Array.ForEach(part.Own, parameter => Values[parameter] = valueOf(parameter));
             peak = Reached().Or(peak);
