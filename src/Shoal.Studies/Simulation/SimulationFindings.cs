@@ -32,7 +32,7 @@ internal static class SimulationFindings
                 "rmse = √mean((estimate − truth)²)",
                 "coverage, power and failures: a share p,   MCSE = √(p (1 − p) / n)",
             ],
-            "Morris, White and Crowther (2019), Statistics in Medicine 38:2074-2102"));
+            "Morris, White and Crowther (2019)"));
     }
 
     private static IEnumerable<string> Coverage(Entry[] entries)
@@ -64,13 +64,14 @@ internal static class SimulationFindings
         }
     }
 
-    /// <summary>The parameters that are hardest to detect come first.</summary>
+    /// <summary>The parameters that are hardest to detect come first. Those that never miss are spoken of only when alone.</summary>
     private static IEnumerable<string> Power(Entry[] entries) => entries
         .Where(entry => double.IsFinite(entry.Of.Power.Value) && Math.Abs(entry.Of.Truth) > 0)
         .OrderBy(entry => entry.Of.Power.Value)
         .GroupBy(entry => entry.Of.Name)
+        .Where((same, rank) => rank == 0 || same.First().Of.Power.Value < 1)
         .Take(MostParameters)
-        .Select(same => $"{same.Key} was told from zero in {Span(same.Select(entry => entry.Of.Power.Value))} of refits"
+        .Select(same => $"The interval of {same.Key} excluded zero in {Span(same.Select(entry => entry.Of.Power.Value))} of refits"
             + (same.First().Of.Power.Value < same.Last().Of.Power.Value
                 ? $": least often in {same.First().Outcome.Cell.Label}, and most often in {same.Last().Outcome.Cell.Label}."
                 : "."));

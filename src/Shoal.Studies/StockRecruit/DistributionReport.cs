@@ -33,8 +33,8 @@ internal sealed class DistributionReport(string[] regions, int[] years, (Spread 
             .. before.Keys.Select(key => key.Year).Intersect(after.Keys.Select(key => key.Year)).Where(settings.Years.Contains).Order(),
         ];
         int[] years = [.. common.Where(year => IsComplete(before, year) && IsComplete(after, year))];
-        Account(stock, years.Length * regions.Length, result);
-        Account(response, years.Length * regions.Length, result);
+        Account(stock.Regions, 0);
+        Account(response.Regions, settings.Lag);
         if (regions.Length < 2 || years.Length < 2)
         {
             result.Set("distribution", null);
@@ -58,6 +58,16 @@ internal sealed class DistributionReport(string[] regions, int[] years, (Spread 
 
         string Spell(string region) => spellings.TryAdd(Labels.Key(region), region) ? region : spellings[Labels.Key(region)];
 
+        void Account(YearlyTable? read, int lag)
+        {
+            if (read is var (table, values))
+            {
+                var used = values.Where(each => years.Contains(each.Value.Year - lag) && regions.Contains(Spell(each.Value.Region!)));
+                var rest = table.RowCount - used.Sum(each => each.Rows);
+                result.Account(table, new RowsLeftOut("outside the years and regions that are compared", rest));
+            }
+        }
+
         bool IsComplete(Dictionary<(int, string), Estimate> values, int year) =>
             regions.Sum(region => values.GetValueOrDefault((year, region))?.Value ?? double.NaN) > 0;
 
@@ -69,14 +79,6 @@ internal sealed class DistributionReport(string[] regions, int[] years, (Spread 
             return series.Regions is null
                 ? new([.. sizes.Select(share => share / total)], [.. errors.Select(error => error / total)])
                 : Spread.FromAbundances(sizes, errors);
-        }
-    }
-
-    private static void Account(Series series, int used, AnalysisResult result)
-    {
-        if (series.Regions is { Table: var table })
-        {
-            result.Account(table, new RowsLeftOut("outside the years and regions that are compared", table.RowCount - used));
         }
     }
 
@@ -93,8 +95,8 @@ internal sealed class DistributionReport(string[] regions, int[] years, (Spread 
         });
         var gain = shifts.MaxBy(each => each.Estimate.Value);
         result.Findings.Add($"The two spatial distributions overlap by {Prose.Interval(overlap.Mean, level)} on average, where 1 is "
-            + $"identical. Unrelated years overlap by {Prose.Number(overlap.Unrelated)}, so where a year's stock was "
-            + $"{(pValue < 1 - level ? "does say" : "is not shown to say")} where its response will be (p = {Prose.Number(pValue, 2)}). "
+            + $"identical. Unrelated years overlap by {Prose.Number(overlap.Unrelated)}, so the stock's distribution "
+            + $"{(pValue < 1 - level ? "helps" : "is not shown")} to predict that of its own response (p = {Prose.Number(pValue, 2)}). "
             + $"The share that grows most is that of {gain.Region}, by {Prose.Interval(gain.Estimate, level)}.");
         result.Tables.Add(ResultTable.Of(
             "overlap", "The overlap of the two distributions", ["year", .. ResultTable.EstimateColumns],

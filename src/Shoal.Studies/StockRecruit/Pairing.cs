@@ -61,19 +61,26 @@ internal sealed class Pairing
     public void Account(Series stock, Series response, AnalysisResult result)
     {
         result.Warnings.AddRange(Dropped);
-        Account(stock.Table?.Table, stocks.Keys, result);
-        Account(response.Table?.Table, responses.Keys, result);
-        Account(covariates.Table, [.. covariates.Positions.Keys], result, $"missing a value, or {Unasked}");
+        foreach (var (series, lag) in new[] { (stock.Table, 0), (response.Table, settings.Lag) })
+        {
+            if (series is not null)
+            {
+                Account(series.Table, [.. series.Values.Select(each => (each.Value.Year - lag, each.Rows))], "missing a value", result);
+            }
+        }
+
+        if (covariates.Table is { } table)
+        {
+            Account(table, [.. covariates.Positions.Keys.Select(year => (year, 1))], $"missing a value, or {Unasked}", result);
+        }
     }
 
-    private void Account(Table? table, IReadOnlyCollection<int> years, AnalysisResult result, string absent = "missing a value")
+    /// <param name="absent">What became of the rows that belong to none of the years.</param>
+    private void Account(Table table, (int Year, int Rows)[] years, string absent, AnalysisResult result)
     {
-        if (table is not null)
-        {
-            var reasons = years.Order().Select(Reason).OfType<string>().CountBy(reason => reason);
-            result.Account(
-                table, [new(absent, table.RowCount - years.Count), .. reasons.Select(each => new RowsLeftOut(each.Key, each.Value))]);
-        }
+        var reasons = years.Order().GroupBy(each => Reason(each.Year), each => each.Rows).Where(same => same.Key is not null)
+            .Select(same => new RowsLeftOut(same.Key!, same.Sum()));
+        result.Account(table, [new(absent, table.RowCount - years.Sum(each => each.Rows)), .. reasons]);
     }
 
     private double ResponseError(int year) => IsLog ? responses[year].LogError : responses[year].Error;

@@ -26,19 +26,18 @@ internal sealed record Series(string Label, YearlyTable? Table, IModelSource? So
     public bool HasDistribution => Regions is not null || Offer?.YearlyQuantities.Contains(YearlyValue.Distribution) == true;
 
     /// <summary>The table's readings by year, or null where they come from a model.</summary>
-    public Dictionary<int, Reading>? Known => Table is null ? null : ByYear(Table.Values, double.NaN);
+    public Dictionary<int, Reading>? Known => Table is null ? null : ByYear(Table.Values.Select(each => each.Value), double.NaN);
 
     private IYearlySource? Offer => Source?.Origin as IYearlySource;
 
     /// <summary>Null after a fault that leaves it unusable.</summary>
     public static Series? Read(SeriesSettings settings, AnalysisContext context, bool mayBeNegative)
     {
-        var regions = settings.Regions is null ? null
-            : YearlyTable.Read(settings.Regions, settings.At(nameof(settings.Regions)), context, byRegion: true, mayBeNegative: false);
+        var regions = settings.Regions is null ? null : YearlyTable.Read(settings, context, byRegion: true, mayBeNegative: false);
         switch (settings)
         {
             case { Data: { } data, Model: null, Quantity: null }:
-                var table = YearlyTable.Read(data, settings.At(nameof(settings.Data)), context, byRegion: false, mayBeNegative);
+                var table = YearlyTable.Read(settings, context, byRegion: false, mayBeNegative);
                 return table is null ? null : new(data, table, null, "", regions);
             case { Data: null, Model: { } model }:
                 var source = context.Upstream<IModelSource>(model, settings.At(nameof(settings.Model)), "a fitted model");
@@ -59,12 +58,20 @@ internal sealed record Series(string Label, YearlyTable? Table, IModelSource? So
         }
 
         var fitted = await Source!.LoadAsync(work);
-        return ByYear(Offer!.Yearly(Quantity, fitted), fitted.Fit.Level);
+        var readings = ByYear(Offer!.Yearly(Quantity, fitted), fitted.Fit.Level);
+        if (readings.Values.All(reading => double.IsNaN(reading.Error)))
+        {
+            var others = Offer.YearlyQuantities.Except([Quantity, YearlyValue.Distribution]).Select(other => $"\"{other}\"").ToList();
+            throw new AnalysisException($"No year of {Label} has a standard error; the warnings of that fit say why."
+                + (others.Count > 0 ? $" Another \"quantity\" may have one: {Warning.List(others)}." : ""));
+        }
+
+        return readings;
     }
 
     /// <summary>By year and region, a table's abundances or a model's shares.</summary>
-    public async Task<IReadOnlyList<YearlyValue>> DistributionAsync(IWork work) =>
-        Regions?.Values ?? Offer!.Yearly(YearlyValue.Distribution, await Source!.LoadAsync(work));
+    public async Task<IEnumerable<YearlyValue>> DistributionAsync(IWork work) =>
+        Regions?.Values.Select(each => each.Value) ?? Offer!.Yearly(YearlyValue.Distribution, await Source!.LoadAsync(work));
 
     private static Dictionary<int, Reading> ByYear(IEnumerable<YearlyValue> values, double level) =>
         values.ToDictionary(value => value.Year, value => Reading.Of(value.Estimate, level));

@@ -81,9 +81,9 @@ internal sealed class StockRecruitReport(StockRecruitModel model, Fit fit, strin
         }
         else
         {
-            yield return $"At the median stock of {Prose.Number(model.MedianStock)}, 1% more stock changes the response by a percentage of "
-                + $"{Interval(fit.Quantities[StockRecruitModel.Elasticity][0])}. It would be 1 without density dependence, "
-                + "and 0 if the stock did not matter.";
+            yield return $"At the median stock of {Prose.Number(model.MedianStock)}, the elasticity of the response is "
+                + $"{Interval(fit.Quantities[StockRecruitModel.Elasticity][0])}. That is its percentage change for 1% more stock: "
+                + "1 without density dependence, and 0 if the stock does not matter.";
         }
 
         foreach (var (parameter, estimate) in model.Parameters.Zip(fit.Estimates).Where(each => each.First.Family == "effect").Take(4))

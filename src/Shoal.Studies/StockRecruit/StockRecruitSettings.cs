@@ -43,6 +43,9 @@ internal sealed record SeriesSettings : Settings
     [Description("Which of the model's yearly quantities, such as \"abundance\" or \"diversity\". By default, its first.")]
     public string? Quantity { get; init; }
 
+    [Description("Whether the tables have a row for each tow, to be averaged within a year: per \"effort\" and by \"weight\", if given.")]
+    public bool Average { get; init; }
+
     [Description("A table of abundance by year and region, for comparing spatial distributions. By default, the model's own shares.")]
     public string? Regions { get; init; }
 }

@@ -83,6 +83,25 @@ public sealed class SimulationTests
         Assert.Equal("refits-failed", Assert.Single(both.Warnings).Code);
     }
 
+    [Fact]
+    public async Task The_best_model_of_another_familys_selection_is_simulated()
+    {
+        var study = TestStudy.FromFolder(Workspace.Sample("simulated-smelt")).With("study.json", """
+            { "tables": { "indices": { "file": "indices.csv" }, "covariates": { "file": "covariates.csv" } },
+              "analyses": {
+                "base": { "kind": "life-cycle", "data": "indices", "covariates": "covariates",
+                          "stages": ["post-larvae", "juveniles", "sub-adults", "adults"] },
+                "best": { "kind": "selection", "model": "base", "method": "stochastic", "draws": 10, "perStage": 1,
+                          "candidates": { "stage": "post-larvae", "covariate": "summer_outflow" } },
+                "trial": { "kind": "simulation", "model": "best", "replicates": 60, "values": { "effect": -1 } } } }
+            """);
+
+        var effect = (await study.RunAsync())["trial"].Summary["cells"]["all"]["parameters"]["effect[post-larvae:summer_outflow]"];
+
+        Assert.Equal(-1, (double)effect["mean"], 3 * (double)effect["bias"]["mcse"]);
+        Assert.InRange((double)effect["coverage"]["value"], 0.85, 1);
+    }
+
     [Theory]
     [InlineData("""  "values": { "slop": 1 }""", "Did you mean \"slope\"")]
     [InlineData("""  "parameters": ["slop"]""", "Did you mean \"slope\"")]

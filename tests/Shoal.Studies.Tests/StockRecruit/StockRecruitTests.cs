@@ -65,6 +65,25 @@ public sealed class StockRecruitTests
     }
 
     [Theory]
+    [InlineData("other", 4, 2)]
+    [InlineData("effort", 2, 0)]
+    [InlineData("weight", 5, 1.5)]
+    public async Task Tows_are_averaged_within_their_year(string column, double mean, double error)
+    {
+        var tows = string.Concat(Enumerable.Range(2001, 4).Select(year => $"{year},2,1\n{year},6,3\n"));
+        var study = Study("\"form\": \"linear\"", responses: $"year,value,{column}\n{tows}2005,9,1\n");
+        var json = System.Text.Encoding.UTF8.GetString(study["study.json"]);
+        study.With("study.json", json.Replace("\"data\": \"r\"", "\"data\": \"r\", \"average\": true", StringComparison.Ordinal));
+
+        var result = (await study.RunAsync())["fit"];
+
+        var first = result.Tables.Single(table => table.Name == "years").Csv.Split('\n')[1];
+        Assert.StartsWith(FormattableString.Invariant($"2000,1,0,1,{mean},{error},"), first, StringComparison.Ordinal);
+        Assert.Contains(result.Warnings, each => each.Message.Contains("no standard error: the stock of 2004", StringComparison.Ordinal));
+        Assert.Equal((9, 8), (result.Rows[1].Read, result.Rows[1].Used));
+    }
+
+    [Theory]
     [InlineData("\"lag\": 4", Stocks, "usable in 2 years")]
     [InlineData("", Stocks + "2004,6\n", "s.csv, row 7, column year: This row repeats year 2004")]
     [InlineData("", Stocks + "2005,-6\n", "s.csv, row 7, column value: This cannot be negative")]
