@@ -19,7 +19,8 @@ internal sealed class TrendBenchmark : Benchmark
     {
         var adults = (TrendModel)Prepare<ModelAnalysis>(Case("bull-trout"), "adults").Model;
         var seconds = CpuSeconds(() => adults.Estimate(0.9));
-        Report("adults, with standard errors and states", Invariant($"{1000 * seconds:N1} ms, {MarssSeconds / seconds:N0} times as fast as MARSS"));
+        Report("adults, with standard errors and states",
+            Invariant($"{1000 * seconds:N1} ms, {MarssSeconds / seconds:N0} times as fast as MARSS"));
 
         var bySeries = adults.Data with
         {
@@ -27,13 +28,15 @@ internal sealed class TrendBenchmark : Benchmark
             VarianceClasses = [.. adults.Data.Series.Select(series => series.Label)],
         };
         Scale("in ten times the groups", adults, new(Tenfold(adults.Data, inNewGroups: true), adults.Form));
-        Scale("with a variance for each series", new(bySeries, adults.Form), new(Tenfold(bySeries, inNewGroups: true, inNewClasses: true), adults.Form));
+        Scale("with a variance for each series", new(bySeries, adults.Form),
+            new(Tenfold(bySeries, inNewGroups: true, inNewClasses: true), adults.Form));
 
         var oneGroup = adults.Data with { Groups = ["all"], Series = [.. adults.Data.Series.Select(series => series with { Group = 0 })] };
         Scale("in one group, with offsets", new(oneGroup, new()), new(Tenfold(oneGroup, inNewGroups: false), new()));
 
         var tows = new OneTable(File.ReadAllBytes(Path.Combine(Workspace.Shared, "data", "smelt-tows", "fall-midwater.csv")));
-        Report(Invariant($"reading a CSV of {tows.Content.Length / 1e6:N1} MB"), Invariant($"{1000 * CpuSeconds(() => Study.Read(tows)):N0} ms"));
+        Report(Invariant($"reading a CSV of {tows.Content.Length / 1e6:N1} MB"),
+            Invariant($"{1000 * CpuSeconds(() => Study.Read(tows)):N0} ms"));
         return Task.CompletedTask;
     }
 
@@ -69,6 +72,8 @@ internal sealed class TrendBenchmark : Benchmark
     private sealed record OneTable(byte[] Content) : IStudySource
     {
         public byte[] Read(string path, int limit) =>
-            path == Study.FileName ? Encoding.UTF8.GetBytes("""{ "tables": { "t": { "file": "t.csv" } }, "analyses": { "a": {} } }""") : Content;
+            path == Study.FileName
+                ? Encoding.UTF8.GetBytes("""{ "tables": { "t": { "file": "t.csv" } }, "analyses": { "a": {} } }""")
+                : Content;
     }
 }

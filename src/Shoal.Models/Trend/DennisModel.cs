@@ -5,7 +5,8 @@ using Shoal.Numerics;
 namespace Shoal.Models.Trend;
 
 /// <summary>
-/// Log abundance as a diffusion with drift, seen without error at any spacing and given its first value (Dennis, Munholland and Scott 1991).
+/// Log abundance as a diffusion with drift, seen without error at any spacing and given its first value (Dennis, Munholland and Scott
+/// 1991).
 /// </summary>
 /// <param name="Steps">The number of intervals between counts.</param>
 /// <param name="Span">The years from the first count to the last.</param>
@@ -24,7 +25,8 @@ public sealed record DennisModel(int Steps, int Span, double Drift, double Varia
 
         var span = counts[^1].Time - counts[0].Time;
         var drift = (counts[^1].Value - counts[0].Value) / span;
-        var squares = counts.Zip(counts.Skip(1), (from, to) => Math.Pow(to.Value - from.Value - (drift * (to.Time - from.Time)), 2) / (to.Time - from.Time));
+        var squares = counts.Zip(counts.Skip(1), (from, to) =>
+            Math.Pow(to.Value - from.Value - (drift * (to.Time - from.Time)), 2) / (to.Time - from.Time));
         return new(counts.Count - 1, span, drift, squares.Sum() / (counts.Count - 2));
     }
 
@@ -44,7 +46,9 @@ public sealed record DennisModel(int Steps, int Span, double Drift, double Varia
         double Limit(double share) => (Steps - 1) * Variance / ChiSquared.InvCDF(Steps - 1, share);
     }
 
-    /// <summary>The chance of ever falling by a distance on the log scale: 1 without an upward drift, else exp(-2 drift d / variance).</summary>
+    /// <summary>
+    /// The chance of ever falling by a distance on the log scale: 1 without an upward drift, else exp(-2 drift d / variance).
+    /// </summary>
     public double ChanceEver(double distance) =>
         distance <= 0 || Drift < 0 ? 1 : Variance == 0 ? 0 : Math.Exp(-2 * Drift * distance / Variance);
 
@@ -63,7 +67,8 @@ public sealed record DennisModel(int Steps, int Span, double Drift, double Varia
         const double Step = 1e-3;
         var (driftError, varianceError) = (Step * Math.Sqrt(Variance / Span), Step * Variance * Math.Sqrt(2.0 / (Steps - 1)));
         var byDrift = Passage(distance, years, Drift + driftError, Variance) - Passage(distance, years, Drift - driftError, Variance);
-        var byVariance = Passage(distance, years, Drift, Variance + varianceError) - Passage(distance, years, Drift, Variance - varianceError);
+        var byVariance = Passage(distance, years, Drift, Variance + varianceError)
+            - Passage(distance, years, Drift, Variance - varianceError);
         var error = double.Hypot(byDrift, byVariance) / (2 * Step);
         return Estimate.Wald(Math.Log(chance / (1 - chance)), error / (chance * (1 - chance)), level, Link.Logit);
     }

@@ -8,7 +8,9 @@ namespace Shoal.Models.Trend;
 /// </summary>
 internal static class ProcessCovariance
 {
-    /// <summary>A row of the Cholesky factor of the shocks' correlation: L[g, h] = p[g, h] sqrt(1 - the sum of L[g, k]^2 over k below h).</summary>
+    /// <summary>
+    /// A row of the Cholesky factor of the shocks' correlation: L[g, h] = p[g, h] sqrt(1 - the sum of L[g, k]^2 over k below h).
+    /// </summary>
     public static Term[] FactorRow(TrendLayout layout, ReadOnlySpan<Term> parameters, int period, int group)
     {
         var row = new Term[group + 1];
@@ -29,7 +31,8 @@ internal static class ProcessCovariance
     public static Term Between(TrendLayout layout, ReadOnlySpan<Term> parameters, int period, int group, int earlier)
     {
         var (left, right) = (FactorRow(layout, parameters, period, group), FactorRow(layout, parameters, period, earlier));
-        return Term.Sqrt(parameters[layout.ProcessVarianceOf(group, period)]) * Term.Sqrt(parameters[layout.ProcessVarianceOf(earlier, period)])
+        return Term.Sqrt(parameters[layout.ProcessVarianceOf(group, period)])
+            * Term.Sqrt(parameters[layout.ProcessVarianceOf(earlier, period)])
             * right.Select((entry, k) => entry * left[k]).Aggregate((sum, product) => sum + product);
     }
 }

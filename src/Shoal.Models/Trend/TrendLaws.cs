@@ -13,10 +13,13 @@ internal sealed class ExactLaw(Term mean, Term standardDeviation, double observe
 
     public override Term LogDensity(ReadOnlySpan<double> values) => NormalLaw.LogDensity(values[0], mean, standardDeviation);
 
-    public override void Draw(RandomStream random, Span<double> values) => values[0] = Value = mean.Value + (standardDeviation.Value * random.NextNormal());
+    public override void Draw(RandomStream random, Span<double> values) =>
+        values[0] = Value = mean.Value + (standardDeviation.Value * random.NextNormal());
 }
 
-/// <summary>Normal values with one variance and one correlation, for which the errors' mean and their spread about it are independent.</summary>
+/// <summary>
+/// Normal values with one variance and one correlation, for which the errors' mean and their spread about it are independent.
+/// </summary>
 internal sealed class EquallyCorrelatedLaw(Term[] means, Term variance, Term correlation) : Law
 {
     private Term Within => variance * (1 - correlation);

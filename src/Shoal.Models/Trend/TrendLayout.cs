@@ -43,8 +43,11 @@ public sealed class TrendLayout
 
         firstObservationVariance = parameters.Count;
         parameters.AddRange(data.VarianceClasses.Select((label, i) =>
-            new Parameter("observation_variance", data.VarianceClasses.Count > 1 ? label : null, Support.Variance, start.ClassVariance(i))));
-        ErrorCorrelation = form.HasCorrelatedErrors && data.Series.Count > 1 ? Add(new("observation_correlation", null, Support.Correlation, 0)) : None;
+            new Parameter("observation_variance", data.VarianceClasses.Count > 1 ? label : null, Support.Variance,
+                start.ClassVariance(i))));
+        ErrorCorrelation = form.HasCorrelatedErrors && data.Series.Count > 1
+            ? Add(new("observation_correlation", null, Support.Correlation, 0))
+            : None;
     }
 
     public IReadOnlyList<Parameter> Parameters => parameters;
@@ -100,7 +103,8 @@ public sealed class TrendLayout
         return from period in Enumerable.Range(0, VariancePeriods.Count)
                from later in Enumerable.Range(0, groups)
                from earlier in Enumerable.Range(0, later)
-               select (period, later, earlier, Index(each && groups > 2 ? $"{data.Groups[earlier]}:{data.Groups[later]}" : null, VariancePeriods[period]));
+               select (period, later, earlier,
+                   Index(each && groups > 2 ? $"{data.Groups[earlier]}:{data.Groups[later]}" : null, VariancePeriods[period]));
     }
 
     private static string? Index(string? first, string? second) => first is null ? second : second is null ? first : $"{first}:{second}";

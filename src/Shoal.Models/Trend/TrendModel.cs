@@ -34,11 +34,13 @@ public sealed class TrendModel(TrendData data, TrendForm form) : Model
     public override void State(Joint joint, ReadOnlySpan<Term> parameters) => new TrendStatement(this, joint, [.. parameters]).Tell();
 
     public override Model WithObserved(IReadOnlyList<double> observed) =>
-        new TrendModel(data with { Observations = [.. data.Observations.Select((observation, i) => observation with { Value = observed[i] })] }, form);
+        new TrendModel(
+            data with { Observations = [.. data.Observations.Select((observation, i) => observation with { Value = observed[i] })] }, form);
 
     public override SmoothFunction CreateKernel() => new TrendKernel(this);
 
-    public override Maximum Maximise(IReadOnlyList<double>? start = null, IReadOnlyList<double?>? held = null) => new TrendSearch(this, held).Run(start);
+    public override Maximum Maximise(IReadOnlyList<double>? start = null, IReadOnlyList<double?>? held = null) =>
+        new TrendSearch(this, held).Run(start);
 
     public override Fit Estimate(double level)
     {
@@ -59,11 +61,13 @@ public sealed class TrendModel(TrendData data, TrendForm form) : Model
                 + "Share the variance among more series, or raise \"minYears\".");
         }
 
-        var extreme = Parameters.Where((parameter, i) => parameter.Support == Support.Correlation && scale.IsAtBound(i, values[i])).ToList();
+        var extreme = Parameters.Where((parameter, i) =>
+            parameter.Support == Support.Correlation && scale.IsAtBound(i, values[i])).ToList();
         if (extreme.Count > 0)
         {
             yield return new("correlation-at-bound", "At the limit of a valid covariance, with no standard error: "
-                + $"{Warning.List(extreme.Select(parameter => parameter.Name))}. Some groups or series move as one. Try joining them, or a simpler variance.");
+                + $"{Warning.List(extreme.Select(parameter => parameter.Name))}. Some groups or series move as one. "
+                + "Try joining them, or a simpler variance.");
         }
     }
 

@@ -9,7 +9,8 @@ namespace Shoal.Models.Trend;
 /// <param name="Shares">The shares of the paths below each percentile to report.</param>
 /// <param name="Start">A state to start every path from, in place of the estimated last state.</param>
 /// <param name="Threshold">A state below which a path counts as fallen from then on.</param>
-public sealed record TrendProjection(int Years, int Simulations, IReadOnlyList<double> Shares, double? Start = null, double? Threshold = null)
+public sealed record TrendProjection(
+    int Years, int Simulations, IReadOnlyList<double> Shares, double? Start = null, double? Threshold = null)
 {
     /// <summary>From the last fitted year on. Empty where the fit leaves the trend or the last state without a standard error.</summary>
     /// <param name="period">Whose trend and variance go on. The same key gives each period the same random numbers.</param>
@@ -42,7 +43,9 @@ public sealed record TrendProjection(int Years, int Simulations, IReadOnlyList<d
         return years;
     }
 
-    /// <summary>The trend and last state are jointly normal, and the variance is gamma, with the fit's estimates and standard errors.</summary>
+    /// <summary>
+    /// The trend and last state are jointly normal, and the variance is gamma, with the fit's estimates and standard errors.
+    /// </summary>
     private static Func<int, Path> Approximate(TrendModel model, Fit fit, int group, int period, RandomKey key)
     {
         var layout = model.Layout;

@@ -17,7 +17,8 @@ internal sealed class TrendStatement(TrendModel model, Joint joint, Term[] param
 
     public void Tell()
     {
-        var rows = Enumerable.Range(0, data.Observations.Count).ToLookup(row => (data.GroupOf(data.Observations[row]), data.Observations[row].Time));
+        var rows = Enumerable.Range(0, data.Observations.Count)
+            .ToLookup(row => (data.GroupOf(data.Observations[row]), data.Observations[row].Time));
         var (groups, times) = (Enumerable.Range(0, data.Groups.Count), Enumerable.Range(0, data.YearCount));
 
         // States that interact are declared close together: a group's years if the groups are independent, and otherwise a year's groups.
@@ -32,9 +33,11 @@ internal sealed class TrendStatement(TrendModel model, Joint joint, Term[] param
                     joint.Observe(new NormalLaw(Expected(row), Term.Sqrt(ErrorVariance(row))), row);
                 }
             }
-            else if (group == data.Groups.Count - 1 && groups.SelectMany(each => rows[(each, time)]).Order().ToList() is [var first, ..] year)
+            else if (group == data.Groups.Count - 1
+                && groups.SelectMany(each => rows[(each, time)]).Order().ToList() is [var first, ..] year)
             {
-                joint.Observe(new EquallyCorrelatedLaw([.. year.Select(Expected)], ErrorVariance(first), At(layout.ErrorCorrelation)), first, year.Count);
+                joint.Observe(new EquallyCorrelatedLaw([.. year.Select(Expected)], ErrorVariance(first), At(layout.ErrorCorrelation)),
+                    first, year.Count);
             }
         }
 
@@ -54,11 +57,14 @@ internal sealed class TrendStatement(TrendModel model, Joint joint, Term[] param
         {
             var factor = factorRows.GetValueOrDefault((period, group))
                 ?? (factorRows[(period, group)] = ProcessCovariance.FactorRow(layout, parameters, period, group));
-            mean += deviation * factor[..group].Select((weight, earlier) => weight * shocks[earlier]).Aggregate((Term)0, (sum, part) => sum + part);
+            mean += deviation
+                * factor[..group].Select((weight, earlier) => weight * shocks[earlier]).Aggregate((Term)0, (sum, part) => sum + part);
             spread *= factor[group];
         }
 
-        var exact = layout.ErrorCorrelation == TrendLayout.None && !spread.Is(0) ? rows.Cast<int?>().FirstOrDefault(row => ErrorVariance(row!.Value).Is(0)) : null;
+        var exact = layout.ErrorCorrelation == TrendLayout.None && !spread.Is(0)
+            ? rows.Cast<int?>().FirstOrDefault(row => ErrorVariance(row!.Value).Is(0))
+            : null;
         if (exact is { } row)
         {
             var law = new ExactLaw(mean + Offset(row), spread, data.Observations[row].Value);

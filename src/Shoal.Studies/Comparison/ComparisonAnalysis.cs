@@ -9,14 +9,16 @@ using Shoal.Studies.Results;
 namespace Shoal.Studies.Comparison;
 
 /// <summary>Ranks fitted models of any family, provided that their likelihoods are of the same values.</summary>
-internal sealed class ComparisonAnalysis(IReadOnlyList<IModelSource> sources, ComparisonSettings settings, AnalysisContext context) : Analysis(context)
+internal sealed class ComparisonAnalysis(IReadOnlyList<IModelSource> sources, ComparisonSettings settings, AnalysisContext context)
+    : Analysis(context)
 {
     private IReadOnlyList<string> Names => settings.Analyses;
 
     public static Analysis? Prepare(ComparisonSettings settings, AnalysisContext context)
     {
         var names = settings.Analyses;
-        var sources = names.Select((name, i) => context.Upstream<IModelSource>(name, settings.At(nameof(settings.Analyses), i), "a fitted model")).ToList();
+        var sources = names.Select((name, i) =>
+            context.Upstream<IModelSource>(name, settings.At(nameof(settings.Analyses), i), "a fitted model")).ToList();
         if (names.Count < 2 || names.Distinct().Count() < names.Count)
         {
             context.Faults.Add(settings.At(nameof(settings.Analyses)), "Name two or more analyses, each once.");
@@ -55,14 +57,15 @@ internal sealed class ComparisonAnalysis(IReadOnlyList<IModelSource> sources, Co
         if (settings.By is Criterion.Dic or Criterion.Waic or Criterion.Looic
             && upstream.Select(each => (bool?)each.Result.Summary["criteriaConditionalOnStates"]).OfType<bool>().Distinct().Count() > 1)
         {
-            throw new AnalysisException($"Some of these models give {settings.By.Word()} conditional on their states and others do not, so the values "
-                + "cannot be compared. Compare those that agree in \"criteriaConditionalOnStates\".");
+            throw new AnalysisException($"Some of these models give {settings.By.Word()} conditional on their states and "
+                + "others do not, so the values cannot be compared. Compare those that agree in \"criteriaConditionalOnStates\".");
         }
 
         Candidate[] candidates = [.. upstream.Select((each, i) => Assess(Names[i], each.Fitted.Fit, each.Result, result.Warnings))];
         if (candidates.Count(candidate => double.IsFinite(candidate.Score)) < 2)
         {
-            throw new AnalysisException(string.Join(' ', ["Fewer than two of the models can be ranked.", .. result.Warnings.Select(warning => warning.Message)]));
+            throw new AnalysisException(
+                string.Join(' ', ["Fewer than two of the models can be ranked.", .. result.Warnings.Select(warning => warning.Message)]));
         }
 
         new Ranking(settings.By, candidates).AddTo(result);
@@ -76,9 +79,12 @@ internal sealed class ComparisonAnalysis(IReadOnlyList<IModelSource> sources, Co
                 ? $"different rows ({first.Model.ObservationCount:N0} and {other.Model.ObservationCount:N0} observations)"
             : first.Model is TrendModel != other.Model is TrendModel ? "different kinds of data"
             : left.Count != right.Count || left.Zip(right).Any(pair => pair.First.Year != pair.Second.Year) ? "different rows"
-            : left.Zip(right).Any(pair => Math.Abs(pair.First.Value - pair.Second.Value) > 1e-10 * Math.Abs(pair.First.Value)) ? "different rows or transforms"
+            : left.Zip(right).Any(pair => Math.Abs(pair.First.Value - pair.Second.Value) > 1e-10 * Math.Abs(pair.First.Value))
+                ? "different rows or transforms"
             : null;
-        return reason is null ? null : $"\"{first.Name}\" and \"{other.Name}\" are fitted to {reason}, so their likelihoods cannot be compared. "
+        return reason is null
+            ? null
+            : $"\"{first.Name}\" and \"{other.Name}\" are fitted to {reason}, so their likelihoods cannot be compared. "
             + "Give them the same table, years and transform, and make sure that neither leaves out rows that the other uses.";
 
         // A trend model orders its values by group, and models that group the same rows differently are the very ones to compare.
@@ -93,7 +99,8 @@ internal sealed class ComparisonAnalysis(IReadOnlyList<IModelSource> sources, Co
         var isBayesian = summary.ContainsKey("waic");
         var (score, remedy) = settings.By switch
         {
-            Criterion.Aicc or Criterion.Aic when isBayesian => (double.NaN, "It is a Bayesian fit: set \"by\" to \"looic\", \"waic\" or \"dic\"."),
+            Criterion.Aicc or Criterion.Aic when isBayesian =>
+                (double.NaN, "It is a Bayesian fit: set \"by\" to \"looic\", \"waic\" or \"dic\"."),
             Criterion.Aicc => (fit.Aicc, "It has too many parameters for its observations."),
             Criterion.Aic => (fit.Aic, ""),
             Criterion.LogScore => (Number(summary["crossValidation"]?["logScore"]), "Ask for its cross-validation."),
@@ -111,7 +118,8 @@ internal sealed class ComparisonAnalysis(IReadOnlyList<IModelSource> sources, Co
         }
         else if (fit.Warnings.Any(warning => warning.Code == Warning.NotConverged))
         {
-            warnings.Add(new(Warning.NotConverged, $"\"{name}\" did not converge, so its place in the ranking is in doubt. See its warnings."));
+            warnings.Add(new(Warning.NotConverged, $"\"{name}\" did not converge, so its place in the ranking is in doubt. "
+                + "See its warnings."));
         }
 
         return new(name, fit.LogLikelihood, fit.Values.Length, fit.ObservationCount, score);

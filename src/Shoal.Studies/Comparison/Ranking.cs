@@ -14,7 +14,8 @@ internal sealed class Ranking(Criterion by, IEnumerable<Candidate> candidates)
     /// <summary>By custom, a model within this of the best has substantial support.</summary>
     private const double Close = 2;
 
-    private readonly Candidate[] ranked = [.. candidates.OrderBy(each => double.IsFinite(each.Score) ? each.Score : double.PositiveInfinity)];
+    private readonly Candidate[] ranked =
+        [.. candidates.OrderBy(each => double.IsFinite(each.Score) ? each.Score : double.PositiveInfinity)];
     private readonly string field = JsonNamingPolicy.CamelCase.ConvertName($"{by}");
 
     private bool HasWeights => by is not (Criterion.LogScore or Criterion.MeanSquaredError);
@@ -51,16 +52,20 @@ internal sealed class Ranking(Criterion by, IEnumerable<Candidate> candidates)
             "models",
             $"Models by {Title}",
             ["rank", "model", "logLik", "parameters", field, "delta", "weight"],
-            rows.Select(row => new object?[] { row.Rank, row.Model.Name, row.Model.LogLikelihood, row.Model.Parameters, row.Model.Score, row.Difference, row.Weight }),
+            rows.Select(row => new object?[] { row.Rank, row.Model.Name, row.Model.LogLikelihood, row.Model.Parameters, row.Model.Score,
+                row.Difference, row.Weight }),
             show: rows.Count));
 
         var scored = rows.FindAll(row => row.Rank is not null);
         result.Figures.Add(new(
             "ranking",
             HasWeights ? $"{Title} weights" : $"Models by {Title}",
-            HasWeights ? "Each model's share of the support among these models, the best first." : "The best model is first. Lower is better.",
+            HasWeights
+                ? "Each model's share of the support among these models, the best first."
+                : "The best model is first. Lower is better.",
             [new(null, new(HasWeights ? "Weight" : Title), new("") { Categories = [.. scored.Select(row => row.Model.Name)] },
-                [Layer.Of(HasWeights ? Mark.Bars : Mark.Points, null, scored.Select((row, i) => ((double)i, HasWeights ? row.Weight : row.Model.Score)))])]));
+                [Layer.Of(HasWeights ? Mark.Bars : Mark.Points, null,
+                    scored.Select((row, i) => ((double)i, HasWeights ? row.Weight : row.Model.Score)))])]));
         Narrate(weights[0], result);
     }
 
@@ -69,15 +74,18 @@ internal sealed class Ranking(Criterion by, IEnumerable<Candidate> candidates)
         var (best, next) = (ranked[0], ranked[1]);
         var weight = HasWeights ? $", with {Prose.Percent(bestWeight)} of the weight" : "";
         result.Headline = $"{best.Name} is best by {Title}{weight}";
-        result.Findings.Add($"Of {ranked.Length} models, \"{best.Name}\" has the lowest {Title}{weight}. \"{next.Name}\" is next, {Prose.Number(next.Score - best.Score)} behind.");
+        result.Findings.Add($"Of {ranked.Length} models, \"{best.Name}\" has the lowest {Title}{weight}. "
+            + $"\"{next.Name}\" is next, {Prose.Number(next.Score - best.Score)} behind.");
         if (HasWeights && ranked.Skip(1).Where(each => each.Score - best.Score < Close).ToList() is { Count: > 0 } rivals)
         {
-            result.Findings.Add($"The data support {Warning.List(rivals.Select(each => $"\"{each.Name}\""))} nearly as well, within {Close} of the best.");
+            result.Findings.Add(
+                $"The data support {Warning.List(rivals.Select(each => $"\"{each.Name}\""))} nearly as well, within {Close} of the best.");
         }
 
         result.Method.Add(new(
-            $"The models are fitted to the same {Prose.Count(best.Observations, "observation")} and ranked by {Title}, for which lower is better. "
-                + "The ranking says which of these models is best, and not that any of them is good.",
-            [.. by == Criterion.Aicc ? ["AICc = −2 logLik + 2k + 2k(k + 1) / (n − k − 1)"] : (string[])[], .. HasWeights ? ["weight ∝ exp(−delta / 2)"] : (string[])[]]));
+            $"The models are fitted to the same {Prose.Count(best.Observations, "observation")} and ranked by {Title}, "
+                + "for which lower is better. The ranking says which of these models is best, and not that any of them is good.",
+            [.. by == Criterion.Aicc ? ["AICc = −2 logLik + 2k + 2k(k + 1) / (n − k − 1)"] : (string[])[],
+                .. HasWeights ? ["weight ∝ exp(−delta / 2)"] : (string[])[]]));
     }
 }

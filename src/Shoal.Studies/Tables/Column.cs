@@ -11,7 +11,8 @@ internal sealed class Column(string header, IReadOnlyList<string?> cells, IReadO
 
     /// <summary>Whether every value that is present is a number. A column with a code such as 070 is text.</summary>
     public bool IsNumeric => Enumerable.Range(0, cells.Count).All(row =>
-        cells[row] is not { } cell || Ambiguous.Contains(row) || (cell is not ['0', >= '0' and <= '9', ..] && Numeral.TryParse(cell, out _)));
+        cells[row] is not { } cell || Ambiguous.Contains(row)
+            || (cell is not ['0', >= '0' and <= '9', ..] && Numeral.TryParse(cell, out _)));
 
     /// <summary>The rows whose number depends on a decimal mark that the file does not settle.</summary>
     public HashSet<int> Ambiguous { get; init; } = [];
@@ -57,7 +58,8 @@ internal sealed class Column(string header, IReadOnlyList<string?> cells, IReadO
             return number;
         }
 
-        Fault(row, $"\"{cell}\" is not a number. Correct it, or if it marks a missing value, write NA or list it in the table's \"missing\".");
+        Fault(row, $"\"{cell}\" is not a number. "
+            + "Correct it, or if it marks a missing value, write NA or list it in the table's \"missing\".");
         return double.NaN;
     }
 
@@ -81,9 +83,12 @@ internal sealed class Column(string header, IReadOnlyList<string?> cells, IReadO
     /// <summary>The items of a list within a cell, which are separated by spaces.</summary>
     public string[] List(int row) => cells[row]?.Split(' ', StringSplitOptions.RemoveEmptyEntries) ?? [];
 
-    /// <summary>The given rows under another header. A negative row gives a missing value, at the place that <paramref name="fallback"/> names.</summary>
+    /// <summary>
+    /// The given rows under another header. A negative row gives a missing value, at the place that <paramref name="fallback"/> names.
+    /// </summary>
     public Column Pick(string newHeader, int[] rows, Func<int, Location>? fallback = null) =>
-        new(newHeader, Array.ConvertAll(rows, row => row < 0 ? null : cells[row]), new Origins(rows.Length, i => rows[i] < 0 ? fallback!(i) : origins[rows[i]]), faults)
+        new(newHeader, Array.ConvertAll(rows, row => row < 0 ? null : cells[row]),
+            new Origins(rows.Length, i => rows[i] < 0 ? fallback!(i) : origins[rows[i]]), faults)
         {
             Ambiguous = Ambiguous.Count == 0 ? [] : [.. Enumerable.Range(0, rows.Length).Where(i => Ambiguous.Contains(rows[i]))],
         };
@@ -92,7 +97,12 @@ internal sealed class Column(string header, IReadOnlyList<string?> cells, IReadO
     public Column Replace(Func<string?, string?> replacement, Warning? warning = null)
     {
         Dictionary<string, string?> known = [];
-        string?[] replaced = [.. cells.Select(cell => known.TryGetValue(cell ?? "", out var value) ? value : known[cell ?? ""] = replacement(cell))];
-        return new(header, replaced, origins, faults) { Ambiguous = [.. Ambiguous.Where(row => replaced[row] == cells[row])], Warning = warning };
+        string?[] replaced =
+            [.. cells.Select(cell => known.TryGetValue(cell ?? "", out var value) ? value : known[cell ?? ""] = replacement(cell))];
+        return new(header, replaced, origins, faults)
+        {
+            Ambiguous = [.. Ambiguous.Where(row => replaced[row] == cells[row])],
+            Warning = warning,
+        };
     }
 }

@@ -27,7 +27,9 @@ internal static class DelimitedText
         return grid;
     }
 
-    /// <summary>The separator that cuts the most rows to one width. A comma loses a tie, since it also occurs in numbers and names.</summary>
+    /// <summary>
+    /// The separator that cuts the most rows to one width. A comma loses a tie, since it also occurs in numbers and names.
+    /// </summary>
     private static Separator Sniff(string text)
     {
         var (best, mostRows) = (Separator.Comma, -1);

@@ -26,16 +26,20 @@ internal sealed class FileReader(string name, Faults faults)
 
     private Table Cut(Grid grid, string path, FileSettings settings)
     {
-        var position = grid.Rows.Count == 0 ? throw new InvalidDataException("This file is empty. It needs a row of headers, and data below.")
+        var position = grid.Rows.Count == 0
+            ? throw new InvalidDataException("This file is empty. It needs a row of headers, and data below.")
             : settings.HeaderRow is { } given ? grid.Rows.FindIndex(row => row.Number == given)
             : GridLayout.FindHeader(grid);
-        var header = position >= 0 ? grid.Rows[position] : throw new InvalidDataException($"Row {settings.HeaderRow} is empty. Correct \"headerRow\".");
+        var header = position >= 0
+            ? grid.Rows[position]
+            : throw new InvalidDataException($"Row {settings.HeaderRow} is empty. Correct \"headerRow\".");
         var rows = grid.Rows[(position + 1)..];
         List<Warning> warnings = [];
         List<RowsLeftOut> leftOut = [new("repeats of the headers", rows.RemoveAll(row => row.Cells.AsSpan().SequenceEqual(header.Cells)))];
         if (GridLayout.EndsInTotals(grid, rows))
         {
-            warnings.Add(new("rows-dropped", $"Row {rows[^1].Number} of {path} was left out as a row of totals. If it is data, give it another label."));
+            warnings.Add(new("rows-dropped", $"Row {rows[^1].Number} of {path} was left out as a row of totals. "
+                + "If it is data, give it another label."));
             leftOut.Add(new("totals", 1));
             rows.RemoveAt(rows.Count - 1);
         }
@@ -53,7 +57,8 @@ internal sealed class FileReader(string name, Faults faults)
         foreach (var column in Enumerable.Range(0, header.Cells.Length).Where(column => header[column] != Grid.Empty))
         {
             List<int> ambiguous = [];
-            columns.Add(new(grid.Values[header[column]].Text, cells.Read(column, ambiguous), origins, faults) { Ambiguous = [.. ambiguous] });
+            columns.Add(
+                new(grid.Values[header[column]].Text, cells.Read(column, ambiguous), origins, faults) { Ambiguous = [.. ambiguous] });
         }
 
         return new(name, columns, origins, faults) { LeftOut = leftOut.FindAll(reason => reason.Rows > 0), Warnings = warnings };
@@ -65,13 +70,15 @@ internal sealed class FileReader(string name, Faults faults)
         var width = header.Cells.AsSpan().LastIndexOfAnyExcept(Grid.Empty) + 1;
         foreach (var row in rows.Where(row => row.Cells.AsSpan().LastIndexOfAnyExcept(Grid.Empty) >= header.Cells.Length))
         {
-            faults.Add(new(path, row.Number), $"This row has {row.Cells.Length} cells, but the headers in row {header.Number} have {width}. "
+            faults.Add(new(path, row.Number),
+                $"This row has {row.Cells.Length} cells, but the headers in row {header.Number} have {width}. "
                 + "Put quotes round a value that holds the separator, or set \"separator\" or \"headerRow\".");
         }
 
         if (rows.FindAll(row => row.Cells.Length < width) is { Count: > 0 } brief)
         {
-            warnings.Add(new("short-rows", $"In {path}, some rows have fewer cells than the headers, and their last values were taken as missing. "
+            warnings.Add(new("short-rows", $"In {path}, some rows have fewer cells than the headers, and their last values "
+                + "were taken as missing. "
                 + $"Check that none is cut off or shifted: row {Warning.List(brief.Select(row => $"{row.Number}"))}."));
         }
     }

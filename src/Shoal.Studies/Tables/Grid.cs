@@ -4,7 +4,9 @@ using Shoal.Studies.Input;
 
 namespace Shoal.Studies.Tables;
 
-/// <summary>The cells of a text file or a sheet, before any is known to be a header. Each distinct value is held and examined once.</summary>
+/// <summary>
+/// The cells of a text file or a sheet, before any is known to be a header. Each distinct value is held and examined once.
+/// </summary>
 internal sealed class Grid
 {
     /// <summary>The code of an empty cell.</summary>
@@ -39,7 +41,8 @@ internal sealed class Grid
         if (!textCodes.TryGetValue(cell, out var code))
         {
             var text = cell.Length <= LongestCell ? Labels.Tidy(cell)
-                : throw new InvalidDataException($"A cell is longer than the limit of {LongestCell:N0} characters. Look for an unclosed quote.");
+                : throw new InvalidDataException($"A cell is longer than the limit of {LongestCell:N0} characters. "
+                    + "Look for an unclosed quote.");
             code = text.Length == 0 ? Empty : Add(text, Numeral.Of(text));
             textCodes.Dictionary[cell.SequenceEqual(text) ? text : cell.ToString()] = code;
         }

@@ -19,14 +19,16 @@ internal sealed class GridColumns
     {
         (this.grid, this.rows, this.declared) = (grid, rows, declared);
         HashSet<string> marks = new(MissingMarks.Concat(missing.Select(Labels.Key)).Concat(missing), StringComparer.OrdinalIgnoreCase);
-        texts = [.. grid.Values.Select(value => marks.Contains(value.Numeral.WithPoint is { } number ? Labels.Key(number) : value.Text) ? null : value.Text)];
+        texts = [.. grid.Values.Select(value =>
+            marks.Contains(value.Numeral.WithPoint is { } number ? Labels.Key(number) : value.Text) ? null : value.Text)];
         censuses = [.. Enumerable.Range(0, width).Select(Count)];
         anyPoint = grid.Separator == Separator.Comma || censuses.Any(census => census is { IsNumeric: true, Point: true });
         anyComma = censuses.Any(census => census is { IsNumeric: true, Comma: true });
     }
 
     /// <summary>A value written in the study, as a cell.</summary>
-    public static string? Cell(string value) => Labels.Tidy(value) is var text && MissingMarks.Contains(text, StringComparer.OrdinalIgnoreCase) ? null : text;
+    public static string? Cell(string value) =>
+        Labels.Tidy(value) is var text && MissingMarks.Contains(text, StringComparer.OrdinalIgnoreCase) ? null : text;
 
     /// <param name="ambiguous">Gains the positions of the cells whose number depends on a decimal mark that nothing settles.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

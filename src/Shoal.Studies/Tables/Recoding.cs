@@ -11,7 +11,9 @@ internal static class Recoding
         var byKey = codes.ToLookup(code => Labels.Key(GridColumns.Cell(code.Key) ?? ""), code => code.Value);
         var patterns = codes.Where(code => code.Key.Contains('*')).Select(code => (Ends: code.Key.Split('*', 2), code.Value)).ToList();
         return column.Replace(cell =>
-            (codes.GetValueOrDefault(cell ?? "") ?? byKey[Labels.Key(cell ?? "")].FirstOrDefault() ?? Fit(cell)) is { } code ? GridColumns.Cell(code) : cell);
+            (codes.GetValueOrDefault(cell ?? "") ?? byKey[Labels.Key(cell ?? "")].FirstOrDefault() ?? Fit(cell)) is { } code
+                ? GridColumns.Cell(code)
+                : cell);
 
         string? Fit(string? cell) => patterns
             .Where(pattern => cell is not null && cell.StartsWith(pattern.Ends[0], StringComparison.OrdinalIgnoreCase)
@@ -33,7 +35,8 @@ internal static class Recoding
         }
 
         var clashes = counts.Keys.GroupBy(Labels.Key).Where(group => group.Count() > 1)
-            .ToDictionary(group => group.Key, group => group.Order(StringComparer.Ordinal).OrderByDescending(label => counts[label]).ToList());
+            .ToDictionary(group => group.Key, group =>
+                group.Order(StringComparer.Ordinal).OrderByDescending(label => counts[label]).ToList());
         if (clashes.Count == 0)
         {
             return column;
@@ -42,7 +45,7 @@ internal static class Recoding
         var changes = clashes.Values.SelectMany(labels => labels.Skip(1).Select(label => $"\"{label}\" as \"{labels[0]}\""));
         return column.Replace(
             cell => cell is not null && clashes.TryGetValue(Labels.Key(cell), out var labels) ? labels[0] : cell,
-            new("similar-labels", $"Column \"{column.Header}\" of table \"{table.Name}\" has labels that differ only in case or spacing. Shoal read "
-                + $"{Warning.List(changes)}. To keep them apart, list the column in the table's \"exact\"."));
+            new("similar-labels", $"Column \"{column.Header}\" of table \"{table.Name}\" has labels that differ only in case or spacing. "
+                + $"Shoal read {Warning.List(changes)}. To keep them apart, list the column in the table's \"exact\"."));
     }
 }

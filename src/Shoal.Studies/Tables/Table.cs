@@ -24,7 +24,9 @@ internal sealed class Table(string name, IReadOnlyList<Column> columns, IReadOnl
     /// <summary>The rows that were read but are not in the table, by reason.</summary>
     public IReadOnlyList<RowsLeftOut> LeftOut { get; init; } = [];
 
-    /// <summary>What the reader noticed in the files, and in the columns asked for so far. Every analysis of the table passes it on.</summary>
+    /// <summary>
+    /// What the reader noticed in the files, and in the columns asked for so far. Every analysis of the table passes it on.
+    /// </summary>
     public IReadOnlyList<Warning> Warnings
     {
         get => [.. field, .. columns.Where(used.ContainsKey).Select(column => column.Warning).OfType<Warning>()];
@@ -60,7 +62,8 @@ internal sealed class Table(string name, IReadOnlyList<Column> columns, IReadOnl
         if (column is null)
         {
             var file = origins.Count > 0 ? $" ({origins[0].File})" : "";
-            faults.Add(neededAt, $"Table \"{name}\"{file} has no column \"{role}\". {Spelling.Suggest(role, columns.Select(each => each.Header))} "
+            faults.Add(neededAt, $"Table \"{name}\"{file} has no column \"{role}\". "
+                + $"{Spelling.Suggest(role, columns.Select(each => each.Header))} "
                 + "A table's \"columns\" can give a header another name, and \"sheet\" and \"headerRow\" say where the headers are.");
         }
 

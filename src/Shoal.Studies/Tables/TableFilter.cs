@@ -26,7 +26,8 @@ internal sealed class TableFilter
             }
 
             var passes = wanted.Value is NumberRange range
-                ? row => column.Number(row) is var number && number >= (range.From ?? double.MinValue) && number <= (range.To ?? double.MaxValue)
+                ? row => column.Number(row) is var number && number >= (range.From ?? double.MinValue)
+                    && number <= (range.To ?? double.MaxValue)
                 : Matching(column, (IReadOnlyList<string>)wanted.Value, exact.Contains(column) ? label => label : Labels.Key);
             var before = Kept.Length;
             Kept = Array.FindAll(Kept, row => (failed[row] = passes(row) ? null : column) is null);
@@ -73,7 +74,8 @@ internal sealed class TableFilter
             var causes = rows.GroupBy(row => failed[row]!).Select(each =>
                 $"column \"{each.Key.Header}\" holds {Warning.List(each.Select(row => $"\"{each.Key.Text(row) ?? "NA"}\"").Distinct())}");
             Warnings.Add(new("rows-dropped", $"{rows.Key} contributed nothing to table \"{table.Name}\": \"where\" left out its "
-                + $"{Prose.Count(rows.Count(), "row")}, in which {string.Join(", and ", causes)}. Check its columns, or recode the values."));
+                + $"{Prose.Count(rows.Count(), "row")}, in which {string.Join(", and ", causes)}. "
+                + "Check its columns, or recode the values."));
         }
     }
 }

@@ -14,7 +14,8 @@ internal sealed record TableJoin(Table Table, JoinSettings Settings, Column[] Ke
         var before = faults.Raised;
         var (keys, lookupKeys) = (Require(table, settings.On, nameof(settings.On)), Require(lookup, settings.On, nameof(settings.On)));
         var names = settings.Columns.Count > 0 ? settings.Columns
-            : [.. lookup.Roles.Keys.Concat(lookup.Columns.Select(column => column.Header)).Distinct().Where(name => table.Find(name) is null)];
+            : [.. lookup.Roles.Keys.Concat(lookup.Columns.Select(column => column.Header)).Distinct()
+                .Where(name => table.Find(name) is null)];
         var brought = Require(lookup, names, nameof(settings.Columns));
         if (settings.On.Count == 0)
         {
@@ -23,7 +24,8 @@ internal sealed record TableJoin(Table Table, JoinSettings Settings, Column[] Ke
 
         foreach (var name in settings.Columns.Where(name => table.Find(name) is not null))
         {
-            faults.Add(settings.At(nameof(settings.Columns)), $"Table \"{table.Name}\" already has \"{name}\". Give it another name in the lookup's \"columns\".");
+            faults.Add(settings.At(nameof(settings.Columns)), $"Table \"{table.Name}\" already has \"{name}\". "
+                + "Give it another name in the lookup's \"columns\".");
         }
 
         if (faults.Raised > before)
@@ -34,9 +36,11 @@ internal sealed record TableJoin(Table Table, JoinSettings Settings, Column[] Ke
         Dictionary<string, int> index = [];
         foreach (var row in lookup.Rows)
         {
-            if (Key(lookupKeys, row) is { } key && !index.TryAdd(key, row) && brought.Any(column => column.Text(row) != column.Text(index[key])))
+            if (Key(lookupKeys, row) is { } key && !index.TryAdd(key, row)
+                && brought.Any(column => column.Text(row) != column.Text(index[key])))
             {
-                lookupKeys[0].Fault(row, $"This row repeats the key {Describe(lookupKeys, row)} of row {lookup.At(index[key]).Row} with other values, "
+                lookupKeys[0].Fault(row,
+                    $"This row repeats the key {Describe(lookupKeys, row)} of row {lookup.At(index[key]).Row} with other values, "
                     + "so the join cannot choose. Remove one, filter with \"where\", or add a column to \"on\".");
             }
         }
@@ -52,8 +56,9 @@ internal sealed record TableJoin(Table Table, JoinSettings Settings, Column[] Ke
 
     /// <summary>Points out those of the given rows that found no match.</summary>
     public Warning? Warn(IEnumerable<int> rows) => rows.Where(Unmatched.Contains).ToList() is { Count: > 0 } lost
-        ? new("unmatched-rows", $"Table \"{Settings.Table}\" has no match for {Prose.Count(lost.Count, "row")} of table \"{Table.Name}\", so the "
-            + $"joined values are missing there. Add or recode these keys: {Warning.List(lost.Select(row => Describe(Keys, row)).Distinct())}.")
+        ? new("unmatched-rows", $"Table \"{Settings.Table}\" has no match for {Prose.Count(lost.Count, "row")} of table "
+            + $"\"{Table.Name}\", so the joined values are missing there. Add or recode these keys: "
+            + $"{Warning.List(lost.Select(row => Describe(Keys, row)).Distinct())}.")
         : null;
 
     private static string? Key(Column[] keys, int row) =>

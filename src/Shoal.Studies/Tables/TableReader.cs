@@ -48,7 +48,8 @@ internal sealed class TableReader(StudyFiles files, Faults faults)
                 Missing = [.. part.Missing, .. whole.Missing],
             };
             parts.Add(ReadFile(name, filledIn, whole.At(nameof(whole.Stack), position)));
-            Grid.CheckSize(parts.Sum(each => each?.RowCount ?? 0), 0, parts.Sum(each => each is null ? 0 : (long)each.RowCount * each.Columns.Count));
+            Grid.CheckSize(
+                parts.Sum(each => each?.RowCount ?? 0), 0, parts.Sum(each => each is null ? 0 : (long)each.RowCount * each.Columns.Count));
         }
 
         return parts.Contains(null) ? null : Label(TableStack.Of(parts!, faults), whole);
@@ -87,7 +88,8 @@ internal sealed class TableReader(StudyFiles files, Faults faults)
         {
             if (table.Find(header) is not null)
             {
-                faults.Add(settings.At(nameof(settings.Constants), header), $"There is already a column \"{header}\". Give the constant another name.");
+                faults.Add(settings.At(nameof(settings.Constants), header), $"There is already a column \"{header}\". "
+                    + "Give the constant another name.");
                 continue;
             }
 
@@ -115,7 +117,8 @@ internal sealed class TableReader(StudyFiles files, Faults faults)
         List<TableJoin> joins = [];
         foreach (var join in settings.Join)
         {
-            if (other(join.Table, join.At(nameof(join.Table))) is not { } lookup || TableJoin.Of(table, lookup, join, faults) is not { } joined)
+            if (other(join.Table, join.At(nameof(join.Table))) is not { } lookup
+                || TableJoin.Of(table, lookup, join, faults) is not { } joined)
             {
                 return null;
             }
@@ -136,12 +139,14 @@ internal sealed class TableReader(StudyFiles files, Faults faults)
         warnings.AddRange(joins.Select(join => join.Warn(filter.KeptBy(join.Keys))).OfType<Warning>());
         if (filter.Kept.Length == 0)
         {
-            faults.Add(settings.At(nameof(settings.Where)), string.Join(' ', [$"Table \"{table.Name}\" has no rows.", .. warnings.Select(each => each.Message)]));
+            faults.Add(settings.At(nameof(settings.Where)),
+                string.Join(' ', [$"Table \"{table.Name}\" has no rows.", .. warnings.Select(each => each.Message)]));
             return null;
         }
 
         var kept = filter.Kept.Length == table.RowCount ? table : table.Pick(filter.Kept);
-        kept = kept.With([.. kept.Columns.Select((column, i) => exact.Contains(table.Columns[i]) ? column : Recoding.Respell(column, kept))]);
+        kept = kept.With(
+            [.. kept.Columns.Select((column, i) => exact.Contains(table.Columns[i]) ? column : Recoding.Respell(column, kept))]);
         return new(kept.Name, kept.Columns, new Origins(kept.RowCount, kept.At), faults)
         {
             Roles = kept.Roles,

@@ -2,7 +2,9 @@ using Shoal.Studies.Input;
 
 namespace Shoal.Studies.Tables;
 
-/// <summary>Puts tables end to end. Columns are matched by role or header, and are missing in the rows of a table that lacks them.</summary>
+/// <summary>
+/// Puts tables end to end. Columns are matched by role or header, and are missing in the rows of a table that lacks them.
+/// </summary>
 internal static class TableStack
 {
     /// <exception cref="InvalidDataException">The whole is too large.</exception>
@@ -12,8 +14,10 @@ internal static class TableStack
         foreach (var (part, table) in parts.Index())
         {
             var roles = table.Roles.Keys.Select(Labels.HeaderKey).ToHashSet();
-            var plain = table.Columns.Where(column => !table.Roles.Values.Contains(column) && !roles.Contains(Labels.HeaderKey(column.Header)));
-            foreach (var (header, column) in table.Roles.Select(role => (role.Key, role.Value)).Concat(plain.Select(column => (column.Header, column))))
+            var plain = table.Columns.Where(column =>
+                !table.Roles.Values.Contains(column) && !roles.Contains(Labels.HeaderKey(column.Header)));
+            foreach (var (header, column) in table.Roles.Select(role => (role.Key, role.Value))
+                .Concat(plain.Select(column => (column.Header, column))))
             {
                 var free = matched.FindAll(each => each.ByPart[part] is null);
                 var slots = free.Find(each => each.Header == header).ByPart
@@ -37,7 +41,8 @@ internal static class TableStack
         Column Concatenate(string header, Column?[] byPart) =>
             new(header, Array.ConvertAll(sources, source => byPart[source.Part]?.Text(source.Row)), origins, faults)
             {
-                Ambiguous = [.. Enumerable.Range(0, sources.Length).Where(row => byPart[sources[row].Part]?.Ambiguous.Contains(sources[row].Row) == true)],
+                Ambiguous = [.. Enumerable.Range(0, sources.Length)
+                    .Where(row => byPart[sources[row].Part]?.Ambiguous.Contains(sources[row].Row) == true)],
             };
     }
 }

@@ -23,7 +23,8 @@ internal static class Workbook
     /// <exception cref="InvalidDataException">The workbook cannot be read, is too large, or lacks the sheet.</exception>
     public static Grid Read(byte[] content, string? sheet)
     {
-        if (content[0] == 'P' && Guard(() => InflatedBytes(content)) > Math.Min(MostInflatedBytes, (16 << 20) + ((long)MostInflation * content.Length)))
+        if (content[0] == 'P'
+            && Guard(() => InflatedBytes(content)) > Math.Min(MostInflatedBytes, (16 << 20) + ((long)MostInflation * content.Length)))
         {
             throw new InvalidDataException("This workbook is too large once unpacked. Save the one sheet that is needed as CSV.");
         }
@@ -46,7 +47,8 @@ internal static class Workbook
             }
         }
 
-        return first ?? throw new InvalidDataException(sheet is null ? "This workbook has no visible sheet." : Spelling.Unknown("sheet", sheet, names));
+        return first ?? throw new InvalidDataException(
+            sheet is null ? "This workbook has no visible sheet." : Spelling.Unknown("sheet", sheet, names));
     }
 
     private static double InflatedBytes(byte[] content)
@@ -96,11 +98,13 @@ internal static class Workbook
         null => reader.GetCellError(column) is { } error ? grid.Code(error == CellError.NA ? "#N/A" : $"#{error}!") : Grid.Empty,
 
         // The format 000 is how a spreadsheet shows the code 070.
-        double code when double.IsInteger(code) && reader.GetNumberFormatString(column) is ['0', '0', ..] format && !format.AsSpan().ContainsAnyExcept('0') =>
+        double code when double.IsInteger(code) && reader.GetNumberFormatString(column) is ['0', '0', ..] format
+            && !format.AsSpan().ContainsAnyExcept('0') =>
             grid.Code(code.ToString(format, CultureInfo.InvariantCulture)),
         double number => grid.Code(number),
         DateTime time => grid.Code(time.ToString(
-            time.Year < 1900 ? "HH:mm" : time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture)),
+            time.Year < 1900 ? "HH:mm" : time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss",
+            CultureInfo.InvariantCulture)),
         bool truth => grid.Code(truth ? "TRUE" : "FALSE"),
         var other => grid.Code(Convert.ToString(other, CultureInfo.InvariantCulture)),
     };
@@ -118,7 +122,8 @@ internal static class Workbook
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
-            throw new InvalidDataException("This workbook is damaged, or is not an Excel workbook. Open it, and save it again as xlsx or CSV.");
+            throw new InvalidDataException("This workbook is damaged, or is not an Excel workbook. "
+                + "Open it, and save it again as xlsx or CSV.");
         }
     }
 }

@@ -15,8 +15,8 @@ internal static class DennisResults
         var groups = all.FindAll(group => group.Model is not null);
         if (groups.Count < all.Count)
         {
-            result.Warnings.Add(new(Warning.TooFewObservations, "The Dennis model needs three values, in the later period if there is a change, "
-                + $"so it has no result for {Warning.List(all.Except(groups).Select(group => group.Label))}."));
+            result.Warnings.Add(new(Warning.TooFewObservations, "The Dennis model needs three values, in the later period "
+                + $"if there is a change, so it has no result for {Warning.List(all.Except(groups).Select(group => group.Label))}."));
         }
 
         result.Set("dennis", all.ToDictionary(group => group.Label, group => group.Model is not { } model ? null : new
@@ -38,11 +38,13 @@ internal static class DennisResults
             $"The Dennis model's estimates, with exact {Prose.Percent(level)} intervals",
             ["group", "parameter", .. ResultTable.EstimateColumns],
             groups.SelectMany(group => (object?[][])
-                [[group.Label, "trend", group.Model!.DriftEstimate(level)], [group.Label, "unbiased_variance", group.Model.VarianceEstimate(level)]]),
+                [[group.Label, "trend", group.Model!.DriftEstimate(level)],
+                    [group.Label, "unbiased_variance", group.Model.VarianceEstimate(level)]]),
             show: 40));
         result.Method.Add(new(
             "The Dennis model takes each group alone and given its first count, so its intervals are exact and wider than those above. "
-                + "The chance of falling by d on the log scale within t years uses the unbiased variance σ², and its interval the delta method.",
+                + "The chance of falling by d on the log scale within t years uses the unbiased variance σ², and its interval "
+                + "the delta method.",
             ["G(t) = Φ((−d − μt) / σ√t) + exp(−2μd / σ²) Φ((−d + μt) / σ√t)"],
             "Dennis, B., P. L. Munholland and J. M. Scott. 1991. Estimation of growth and extinction parameters for endangered species. "
                 + "Ecological Monographs 61: 115-143."));
@@ -56,28 +58,33 @@ internal static class DennisResults
     {
         // The later period's first step sets out from the year before the change.
         var firstTime = fitted.Model.Form.Change?.Year - 1 - fitted.Data.FirstYear;
-        var model = DennisModel.Fit([.. fitted.Observations[group].Where(each => !(each.Time < firstTime)).Select(each => (each.Time, each.Value))]);
+        var model = DennisModel.Fit(
+            [.. fitted.Observations[group].Where(each => !(each.Time < firstTime)).Select(each => (each.Time, each.Value))]);
         var last = fitted.Observations[group].Last();
         var distance = last.Value - fitted.Scale.ToState(extinction.Threshold);
         var years = Enumerable.Range(1, model is not null && fitted.Scale.IsLogAbundance ? extinction.Years : 0);
-        return new(fitted.Data.Groups[group], model, fitted.Data.FirstYear + last.Time, distance, [.. years.Select(year => model!.ChanceWithin(distance, year, fitted.Fit.Level))]);
+        return new(fitted.Data.Groups[group], model, fitted.Data.FirstYear + last.Time, distance,
+            [.. years.Select(year => model!.ChanceWithin(distance, year, fitted.Fit.Level))]);
     }
 
     private static void AddExtinction(List<Group> groups, ExtinctionSettings extinction, double level, AnalysisResult result)
     {
         var threshold = $"{extinction.Threshold:#,0.######}";
         var worst = groups.MaxBy(group => group.Chances[^1].Value)!;
-        result.Findings.Add($"If the counts are exact and nothing changes, the chance of falling to {threshold} within {Prose.Count(extinction.Years, "year")} "
+        result.Findings.Add($"If the counts are exact and nothing changes, the chance of falling to {threshold} within "
+            + $"{Prose.Count(extinction.Years, "year")} "
             + $"is {(groups.Count > 1 ? $"highest for {worst.Label}, at " : "")}{Prose.Interval(worst.Chances[^1], level)}.");
         result.Tables.Add(ResultTable.Of(
             "extinction",
             $"The chance of falling to {threshold} by each year",
             ["group", "year", .. ResultTable.EstimateColumns],
-            groups.SelectMany(group => group.Chances.Select((chance, i) => new object?[] { group.Label, group.LastYear + i + 1, chance }))));
+            groups.SelectMany(group =>
+                group.Chances.Select((chance, i) => new object?[] { group.Label, group.LastYear + i + 1, chance }))));
         result.Figures.Add(new(
             "extinction",
             $"Chance of falling to {threshold}",
-            $"The chance of having fallen that far by each year, with its {Prose.Percent(level)} interval." + TrendFigures.Remainder(groups.Count, TrendFigures.MostPanels),
+            $"The chance of having fallen that far by each year, with its {Prose.Percent(level)} interval."
+                + TrendFigures.Remainder(groups.Count, TrendFigures.MostPanels),
             [.. groups.Take(TrendFigures.MostPanels).Select(group => new Panel(
                 groups.Count > 1 ? group.Label : null,
                 new("Year"),

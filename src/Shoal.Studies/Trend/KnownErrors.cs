@@ -31,7 +31,8 @@ internal sealed class KnownErrors
         var variance = scale.Transform == TrendTransform.None ? error * error : Math.Log(1 + (relative * relative));
         if (given < 0 || double.IsInfinity(variance))
         {
-            column.Fault(row, $"{column.Text(row)} cannot be the error of this value. If it marks a missing value, list it in the table's \"missing\".");
+            column.Fault(row, $"{column.Text(row)} cannot be the error of this value. "
+                + "If it marks a missing value, list it in the table's \"missing\".");
         }
 
         return variance;

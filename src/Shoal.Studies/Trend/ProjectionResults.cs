@@ -19,6 +19,8 @@ internal sealed class ProjectionResults(TrendFit fitted, TrendProjectionSettings
 
     private int LastYear => fitted.Data.LastYear + settings.Years;
 
+    private double[] Years => [.. Enumerable.Range(fitted.Data.LastYear, settings.Years + 1)];
+
     private string Quantity => fitted.Scale.IsStandardised ? fitted.Scale.StateName : "Abundance";
 
     /// <exception cref="AnalysisException">No group could be projected.</exception>
@@ -26,7 +28,8 @@ internal sealed class ProjectionResults(TrendFit fitted, TrendProjectionSettings
     {
         if (!projections.Exists(projection => projection.Period == fitted.Latest))
         {
-            throw new AnalysisException($"\"{settings.Model}\" gives no trend and last state with standard errors, so there is nothing to project. See its warnings.");
+            throw new AnalysisException($"\"{settings.Model}\" gives no trend and last state with standard errors, so there "
+                + "is nothing to project. See its warnings.");
         }
 
         Warn(result);
@@ -34,11 +37,13 @@ internal sealed class ProjectionResults(TrendFit fitted, TrendProjectionSettings
         result.Set("simulations", settings.Simulations);
         result.Set("start", settings.Start);
         result.Set("threshold", settings.Threshold);
-        result.Set("scenarios", all.GroupBy(Scenario).ToDictionary(scenario => scenario.Key, scenario => new { groups = scenario.ToDictionary(Label, Summarise) }));
+        result.Set("scenarios", all.GroupBy(Scenario).ToDictionary(scenario => scenario.Key, scenario =>
+            new { groups = scenario.ToDictionary(Label, Summarise) }));
         result.Tables.Add(ResultTable.Of(
             "paths",
             $"Percentiles of future {Quantity.ToLowerInvariant()}",
-            ["scenario", "group", "year", .. ShareNames.Select(name => $"p{name}"), .. settings.Threshold is null ? [] : (string[])["probability_below"]],
+            ["scenario", "group", "year", .. ShareNames.Select(name => $"p{name}"),
+                .. settings.Threshold is null ? [] : (string[])["probability_below"]],
             projections.SelectMany(projection => projection.Years.Select((year, i) => (object?[])
             [
                 Scenario(projection), Label(projection), fitted.Data.LastYear + i, .. Values(projection, i),
@@ -53,10 +58,11 @@ internal sealed class ProjectionResults(TrendFit fitted, TrendProjectionSettings
 
     private string Label(GroupProjection projection) => fitted.Data.Groups[projection.Group];
 
-    private string Rates(GroupProjection projection) =>
-        fitted.Model.Form.Change is not { } change ? "Median" : $"Rates {(projection.Period == 0 ? "before" : "from")} {change.Year}";
+    private string? Rates(GroupProjection projection) =>
+        fitted.Model.Form.Change is not { } change ? null : $"rates {(projection.Period == 0 ? "before" : "from")} {change.Year}";
 
-    private double[] Values(GroupProjection projection, int year) => Array.ConvertAll(projection.Years[year].Percentiles, fitted.Scale.ToValue);
+    private double[] Values(GroupProjection projection, int year) =>
+        Array.ConvertAll(projection.Years[year].Percentiles, fitted.Scale.ToValue);
 
     private Dictionary<string, object>? Summarise(GroupProjection projection)
     {
@@ -82,15 +88,15 @@ internal sealed class ProjectionResults(TrendFit fitted, TrendProjectionSettings
     {
         if (all.Except(projections).Select(Label).Distinct().ToList() is { Count: > 0 } lacking)
         {
-            result.Warnings.Add(new(Warning.NotIdentifiable, $"No projection for {Warning.List(lacking)}, whose trend or last state has no standard error. "
-                + "Raise the model's \"minYears\", or share the trend."));
+            result.Warnings.Add(new(Warning.NotIdentifiable, $"No projection for {Warning.List(lacking)}, whose trend or "
+                + "last state has no standard error. Raise the model's \"minYears\", or share the trend."));
         }
 
         var steady = projections.Where(each => fitted.IsSteady(each.Group, each.Period)).Select(Label).Distinct().ToList();
         if (steady.Count > 0)
         {
-            result.Warnings.Add(new(Warning.VarianceAtZero, $"The process variance is zero for {Warning.List(steady)}, so the futures have no good or "
-                + "bad years and the risk is understated. Try Bayesian inference for the model."));
+            result.Warnings.Add(new(Warning.VarianceAtZero, $"The process variance is zero for {Warning.List(steady)}, "
+                + "so the futures have no good or bad years and the risk is understated. Try Bayesian inference for the model."));
         }
 
         result.Warnings.AddRange(fitted.Fit.Warnings.Where(warning => warning.Code == Warning.NotConverged));
@@ -99,67 +105,75 @@ internal sealed class ProjectionResults(TrendFit fitted, TrendProjectionSettings
     private void Narrate(AnalysisResult result)
     {
         var latest = projections.FindAll(projection => projection.Period == fitted.Latest);
-        var falling = latest.Count(projection => Fall(projection) > 0);
         var worst = latest.OrderByDescending(projection => projection.Years[^1].ChanceFallen).ThenByDescending(Fall).First();
-        result.Headline = latest.Count > 1 ? $"the median falls in {falling} of {latest.Count} groups by {LastYear}"
-            : $"median {Prose.Number(Values(worst, settings.Years)[Median])} in {LastYear}";
+        result.Headline = $"median {Prose.Number(Values(worst, settings.Years)[Median])} in {LastYear}";
         if (latest.Count > 1)
         {
-            result.Findings.Add($"By {LastYear} the median falls in {falling} of {latest.Count} groups. The outlook is worst for {Label(worst)}.");
+            result.Headline = $"the median falls in {latest.Count(projection => Fall(projection) > 0)} of {latest.Count} groups";
+            result.Findings.Add($"By {LastYear} {result.Headline}. The outlook is worst for {Label(worst)}.");
         }
 
         foreach (var projection in projections.Where(each => each.Group == worst.Group))
         {
             var (first, last) = (Values(projection, 0), Values(projection, settings.Years));
-            result.Findings.Add($"{(fitted.Latest > 0 ? $"At the {Rates(projection).ToLowerInvariant()}, the" : "The")} median{(latest.Count > 1 ? " there" : "")} goes from "
-                + $"{Prose.Number(first[Median])} in {fitted.Data.LastYear} to {Prose.Number(last[Median])} in {LastYear}, when 95% of futures lie "
-                + $"between {Prose.Number(last[Lowest])} and {Prose.Number(last[Highest])}."
-                + (settings.Threshold is null ? "" : $" The chance of falling below {threshold} by then is {Prose.Percent(projection.Years[^1].ChanceFallen)}."));
+            var subject = (Rates(projection) is { } rates ? $"At the {rates}, the" : "The")
+                + (latest.Count > 1 ? " median there" : " median");
+            var chance = Prose.Percent(projection.Years[^1].ChanceFallen);
+            result.Findings.Add(
+                $"{subject} goes from {Prose.Number(first[Median])} in {fitted.Data.LastYear} to {Prose.Number(last[Median])} "
+                + $"in {LastYear}, when 95% of futures lie between {Prose.Number(last[Lowest])} and {Prose.Number(last[Highest])}."
+                + (settings.Threshold is null ? "" : $" The chance of falling below {threshold} by then is {chance}."));
         }
 
+        var drawn = settings.Start is null ? "trend, process variance and last state" : "trend and process variance";
+        var source = "the fit's estimates and standard errors";
         result.Method.Add(new(
-            $"Each of {Prose.Count(settings.Simulations, "future")} draws its own trend, process variance{(settings.Start is null ? " and last state" : "")} "
-                + "from the fit's estimates and standard errors"
-                + ", and then a shock for each year. There is no density dependence and no observation error. "
-                + "An abundance is on the scale of its group's first series. A threshold is checked once a year, from the last fitted year on.",
+            $"Each of {Prose.Count(settings.Simulations, "future")} draws its own {drawn} from {source}, and then a shock for each "
+                + "year. There is no density dependence and no observation error. An abundance is on the scale of its group's first "
+                + "series. A threshold is checked once a year, from the last fitted year on.",
             ["x[t + 1] = x[t] + trend + w,   w ~ Normal(0, process_variance)"]));
 
-        static double Fall(GroupProjection projection) => projection.Years[0].Percentiles[Median] - projection.Years[^1].Percentiles[Median];
+        static double Fall(GroupProjection each) => each.Years[0].Percentiles[Median] - each.Years[^1].Percentiles[Median];
     }
 
     private void Draw(AnalysisResult result)
     {
-        var groups = projections.GroupBy(Label).ToList();
+        var groups = projections.GroupBy(each => fitted.Data.Groups.Count > 1 ? Label(each) : null).ToList();
         var remainder = TrendFigures.Remainder(groups.Count, TrendFigures.MostPanels);
-        double[] years = [.. Enumerable.Range(fitted.Data.LastYear, settings.Years + 1)];
-        var panels = groups.Take(TrendFigures.MostPanels).SelectMany(group => group).Select(projection => new Panel(
-            string.Join(": ", ((string?[])[groups.Count > 1 ? Label(projection) : null, fitted.Latest > 0 ? Rates(projection) : null]).OfType<string>()),
-            new("Year"),
-            new(Quantity) { IsLog = fitted.Scale is { IsLogAbundance: true, Transform: TrendTransform.Log } },
-            [History(projection.Group), Band(projection, Lowest, Highest), Band(projection, Lowest + 1, Highest - 1)])
-        {
-            Reference = settings.Threshold,
-        });
+        var shown = groups.Take(TrendFigures.MostPanels).ToList();
         result.Figures.Add(new(
             "projection",
             $"Projection to {LastYear}",
             $"The fitted states, and then the median future. The inner band holds half the futures, and the outer 95%.{remainder}",
-            [.. panels]));
+            [.. shown.SelectMany(group => group.Select(projection => Fan(group.Key, projection)))]));
         if (settings.Threshold is not null)
         {
             result.Figures.Add(new(
                 "risk",
                 $"Chance of falling below {threshold}",
                 $"The share of futures that have been below the threshold by each year.{remainder}",
-                [.. groups.Take(TrendFigures.MostPanels).Select(group => new Panel(groups.Count > 1 ? group.Key : null, new("Year"), new("Probability"),
-                    [.. group.Select(each => new Layer(Mark.Line, fitted.Latest > 0 ? Rates(each) : null, years, [.. each.Years.Select(year => year.ChanceFallen)]))]))]));
+                [.. shown.Select(group => new Panel(group.Key, new("Year"), new("Probability"), [.. group.Select(Risk)]))]));
         }
 
-        Layer History(int group) => Layer.Of(Mark.Line, "Fitted", fitted.Times.Select(time => fitted.State(group, time)).Select((state, time) =>
-            ((double)fitted.Data.FirstYear + time, new Estimate(fitted.Scale.ToValue(state.Value), 0, fitted.Scale.ToValue(state.Lower), fitted.Scale.ToValue(state.Upper)))));
+        Layer Risk(GroupProjection each) => new(Mark.Line, Rates(each), Years, [.. each.Years.Select(year => year.ChanceFallen)]);
+    }
 
-        Layer Band(GroupProjection projection, int lower, int upper) => new(Mark.Line, "Projected", years, Path(projection, Median), Path(projection, lower), Path(projection, upper));
+    private Panel Fan(string? group, GroupProjection projection)
+    {
+        var title = string.Join(", ", ((string?[])[group, Rates(projection)]).OfType<string>());
+        var history = fitted.Times.Select(time =>
+            ((double)fitted.Data.FirstYear + time, fitted.Scale.ToValue(fitted.State(projection.Group, time))));
+        return new(
+            title.Length > 0 ? title : null,
+            new("Year"),
+            new(Quantity) { IsLog = fitted.Scale is { IsLogAbundance: true, Transform: TrendTransform.Log } },
+            [Layer.Of(Mark.Line, "Fitted", history), Band(Lowest, Highest), Band(Lowest + 1, Highest - 1)])
+        {
+            Reference = settings.Threshold,
+        };
 
-        double[] Path(GroupProjection projection, int share) => [.. projection.Years.Select(year => fitted.Scale.ToValue(year.Percentiles[share]))];
+        Layer Band(int lower, int upper) => new(Mark.Line, "Projected", Years, Path(Median), Path(lower), Path(upper));
+
+        double[] Path(int share) => [.. projection.Years.Select(year => fitted.Scale.ToValue(year.Percentiles[share]))];
     }
 }

@@ -26,10 +26,16 @@ internal sealed record StateScale(TrendTransform Transform, bool IsStandardised)
     };
 
     /// <summary>A state in the table's units. A standardised state has none, and stays as it is.</summary>
-    public double ToValue(double state) => !IsLogAbundance ? state : Transform == TrendTransform.Log ? Math.Exp(state) : Math.Max(0, Math.Exp(state) - 1);
+    public double ToValue(double state) =>
+        !IsLogAbundance ? state : Transform == TrendTransform.Log ? Math.Exp(state) : Math.Max(0, Math.Exp(state) - 1);
+
+    /// <summary>A state and its interval in the table's units, without a standard error.</summary>
+    public Estimate ToValue(Estimate state) => new(ToValue(state.Value), double.NaN, ToValue(state.Lower), ToValue(state.Upper));
 
     /// <summary>100 (exp(trend) - 1), at the estimate and the ends of its interval; NaN where a percentage has no meaning.</summary>
     public Estimate Percent(Estimate trend) => IsLogAbundance
-        ? new(100 * (Math.Exp(trend.Value) - 1), 100 * Math.Exp(trend.Value) * trend.StandardError, 100 * (Math.Exp(trend.Lower) - 1), 100 * (Math.Exp(trend.Upper) - 1))
+        ? new(Percent(trend.Value), 100 * Math.Exp(trend.Value) * trend.StandardError, Percent(trend.Lower), Percent(trend.Upper))
         : Estimate.Bare(double.NaN);
+
+    private static double Percent(double trend) => 100 * (Math.Exp(trend) - 1);
 }

@@ -21,7 +21,8 @@ internal sealed class TrendAnalysis(TrendModel model, TrendInput input, TrendSet
 
     public StateScale Scale { get; } = new(settings.Transform, settings.Standardize);
 
-    public override string Outlook => $"{Prose.Count(model.Observed.Count, "value")} of {Prose.Count(model.Data.Series.Count, "series", "series")} "
+    public override string Outlook =>
+        $"{Prose.Count(model.Observed.Count, "value")} of {Prose.Count(model.Data.Series.Count, "series", "series")} "
         + $"in {Prose.Count(model.Data.Groups.Count, "group")}, {model.Data.FirstYear} to {model.Data.LastYear}";
 
     public static Analysis? Prepare(TrendSettings settings, AnalysisContext context)
@@ -70,30 +71,38 @@ internal sealed class TrendAnalysis(TrendModel model, TrendInput input, TrendSet
         {
             var earliest = firstSeen + (change.Before == EarlierTrend.Flat && !change.Variance ? 1 : 2);
             Require(change.Year >= earliest && change.Year <= lastSeen, nameof(settings.Change),
-                $"The values run from {firstSeen} to {lastSeen}, so a change must fall from {earliest} to {lastSeen} to leave data in both periods.");
+                $"The values run from {firstSeen} to {lastSeen}, so a change must fall from {earliest} to {lastSeen} to "
+                    + "leave data in both periods.");
             Require(settings.Trend != TrendSharing.Zero || change.Variance, nameof(settings.Change),
                 "With \"trend\": \"zero\" only the variance can change. Set \"variance\" to true, or remove \"change\".");
         }
 
         var isExact = settings.Observes(ObservationVariance.None);
         Require(!isExact || data.Series.Count == data.Groups.Count, nameof(settings.ObservationVariance),
-            "Without observation error a group can have only one series. Make each series a group, or choose another observation variance.");
+            "Without observation error a group can have only one series. "
+                + "Make each series a group, or choose another observation variance.");
         Require(isExact || !settings.Gives(nameof(settings.Extinction)), nameof(settings.Extinction),
-            "\"extinction\" belongs to the Dennis model, \"observationVariance\": \"none\". For any other, use a projection with a \"threshold\".");
+            "\"extinction\" belongs to the Dennis model, \"observationVariance\": \"none\". "
+                + "For any other, use a projection with a \"threshold\".");
         Require(new StateScale(settings.Transform, settings.Standardize).IsLogAbundance || !settings.Gives(nameof(settings.Extinction)),
             nameof(settings.Extinction), "Extinction probabilities need a log transform, without \"standardize\".");
 
-        var isCorrelated = settings.ProcessVariance >= ProcessVariance.EqualCovariance || settings.Observes(ObservationVariance.EqualCovariance);
+        var isCorrelated = settings.ProcessVariance >= ProcessVariance.EqualCovariance
+            || settings.Observes(ObservationVariance.EqualCovariance);
         var mostGroups = settings.ProcessVariance == ProcessVariance.Unconstrained ? MostUnconstrainedGroups
             : isCorrelated ? MostCorrelatedGroups
             : MostStates / data.YearCount;
         Require(data.Groups.Count <= mostGroups, nameof(settings.Group),
-            $"There are {data.Groups.Count:N0} groups, and this model takes {mostGroups:N0} at most. Split the table, or choose a simpler variance.");
+            $"There are {data.Groups.Count:N0} groups, and this model takes {mostGroups:N0} at most. "
+                + "Split the table, or choose a simpler variance.");
         Require(!isCorrelated || settings.Offsets == Offsets.Zero || data.Series.Count <= MostCorrelatedParameters, nameof(settings.Series),
-            $"With covariances and offsets a model takes {MostCorrelatedParameters:N0} series at most. Split the table, or choose a simpler variance.");
-        var jointVariances = data.Observations.GroupBy(each => isCorrelated ? 0 : data.GroupOf(each)).Max(rows => rows.DistinctBy(each => each.VarianceClass).Count());
+            $"With covariances and offsets a model takes {MostCorrelatedParameters:N0} series at most. "
+                + "Split the table, or choose a simpler variance.");
+        var jointVariances = data.Observations.GroupBy(each => isCorrelated ? 0 : data.GroupOf(each))
+            .Max(rows => rows.DistinctBy(each => each.VarianceClass).Count());
         Require(jointVariances <= MostJointVariances, nameof(settings.ObservationVariance),
-            $"{jointVariances:N0} observation variances would be estimated together, and the limit is {MostJointVariances}. Share them with {{ \"by\": ... }}.");
+            $"{jointVariances:N0} observation variances would be estimated together, and the limit is {MostJointVariances}. "
+                + $"Share them with {{ \"by\": ... }}.");
         return faults.Raised == before;
 
         void Require(bool holds, string setting, string message)

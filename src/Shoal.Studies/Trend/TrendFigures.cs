@@ -20,16 +20,19 @@ internal static class TrendFigures
             from period in fitted.Periods
             let trend = fitted.Trend(each, period)
             where trend is { Value: not double.NaN }
-            let label = (isShared ? "all groups" : fitted.Data.Groups[each]) + (fitted.Change(each) is null ? "" : $", {fitted.Model.Layout.Periods[period]}")
+            let label = (isShared ? "all groups" : fitted.Data.Groups[each])
+                + (fitted.Change(each) is null ? "" : $", {fitted.Model.Layout.Periods[period]}")
             select (label, fitted.Scale.IsLogAbundance ? fitted.Scale.Percent(trend) : trend)).ToList();
         if (trends.Count > 0)
         {
             result.Figures.Insert(0, new(
                 "trends",
                 "Trends",
-                $"Each trend with its {level} interval, the steepest decline first. An interval that crosses the dashed line leaves the direction uncertain."
+                $"Each trend with its {level} interval, the steepest decline first. "
+                    + "An interval that crosses the dashed line leaves the direction uncertain."
                     + Remainder(trends.Count, MostForestRows),
-                [Panel.Forest($"Trend ({(fitted.Scale.IsLogAbundance ? "percent a year" : fitted.Scale.TrendUnit)})", [.. trends.Take(MostForestRows)])]));
+                [Panel.Forest($"Trend ({(fitted.Scale.IsLogAbundance ? "percent a year" : fitted.Scale.TrendUnit)})",
+                    [.. trends.Take(MostForestRows)])]));
         }
 
         result.Figures.Insert(Math.Min(trends.Count, 1), new(
@@ -43,11 +46,13 @@ internal static class TrendFigures
                 new(fitted.Scale.StateName),
                 [
                     Layer.Of(Mark.Line, "State", fitted.Times.Select(time => (Year(time), fitted.State(group, time)))),
-                    Layer.Of(Mark.Points, "Data", fitted.Observations[group].Select(observation => (Year(observation.Time), fitted.Aligned(observation)))),
+                    Layer.Of(Mark.Points, "Data",
+                        fitted.Observations[group].Select(observation => (Year(observation.Time), fitted.Aligned(observation)))),
                 ]))]));
 
         double Year(int time) => fitted.Data.FirstYear + time;
     }
 
-    public static string Remainder(int count, int most) => count > most ? $" The first {most} of {count:N0} are shown; the tables have them all." : "";
+    public static string Remainder(int count, int most) =>
+        count > most ? $" The first {most} of {count:N0} are shown; the tables have them all." : "";
 }

@@ -30,11 +30,16 @@ internal sealed class TrendFit(TrendModel model, Fit fit, StateScale scale)
     public static string Status(Estimate trend) => trend.Upper < 0 ? "declining" : trend.Lower > 0 ? "increasing" : "uncertain";
 
     /// <summary>Null where the model fixes the trend at zero.</summary>
-    public Estimate? Trend(int group, int period) => model.Layout.TrendOf(group, period) is not TrendLayout.None and var position ? fit.Estimates[position] : null;
+    public Estimate? Trend(int group, int period) =>
+        model.Layout.TrendOf(group, period) is not TrendLayout.None and var position ? fit.Estimates[position] : null;
 
     /// <summary>exp(trend), with the trend's own interval; null where that is no rate of growth.</summary>
     public Estimate? Growth(int group, int period) => scale.IsLogAbundance && Trend(group, period) is { } trend
-        ? fit.Quantities[TrendQuantities.Growth][(group * model.Layout.Periods.Count) + period] with { Lower = Math.Exp(trend.Lower), Upper = Math.Exp(trend.Upper) }
+        ? fit.Quantities[TrendQuantities.Growth][(group * model.Layout.Periods.Count) + period] with
+        {
+            Lower = Math.Exp(trend.Lower),
+            Upper = Math.Exp(trend.Upper),
+        }
         : null;
 
     /// <summary>The later trend less the earlier; null without two trends to compare.</summary>

@@ -22,8 +22,8 @@ internal static class TrendNarrative
             result.Findings.Add($"{span}, {subject} is {TrendFit.Status(trend)}: {Rate(fitted, trend)}.");
             if (fitted.Change(0) is { } difference)
             {
-                result.Findings.Add($"Before {change!.Year} it was {Rate(fitted, fitted.Trend(0, 0)!)}. The later trend less the earlier is "
-                    + $"{Prose.Interval(difference, fitted.Fit.Level)} {fitted.Scale.TrendUnit}.");
+                result.Findings.Add($"Before {change!.Year} it was {Rate(fitted, fitted.Trend(0, 0)!)}. "
+                    + $"The later trend less the earlier is {Prose.Interval(difference, fitted.Fit.Level)} {fitted.Scale.TrendUnit}.");
             }
         }
         else
@@ -36,7 +36,8 @@ internal static class TrendNarrative
             result.Findings.Add("Uncertain means that the interval includes zero. It does not mean stable.");
         }
 
-        if (fitted.Groups.Where(group => fitted.Trend(group, fitted.Latest) is not null).Any(group => fitted.IsSteady(group, fitted.Latest)))
+        if (fitted.Groups.Where(group => fitted.Trend(group, fitted.Latest) is not null)
+            .Any(group => fitted.IsSteady(group, fitted.Latest)))
         {
             result.Findings.Add("Caution: a process variance is estimated at zero, so the trend is fitted as a straight line. "
                 + "If the population does have good and bad years, its interval is much too narrow.");
@@ -49,8 +50,10 @@ internal static class TrendNarrative
     {
         var byStatus = fitted.Groups.Select(group => (Label: fitted.Data.Groups[group], Trend: fitted.Trend(group, fitted.Latest)!))
             .OrderByDescending(each => Math.Abs(each.Trend.Value)).ToLookup(each => TrendFit.Status(each.Trend));
-        result.Headline = $"{byStatus["declining"].Count()} declining, {byStatus["increasing"].Count()} increasing, {byStatus["uncertain"].Count()} uncertain";
-        result.Findings.Add($"{span}, by their {Prose.Percent(fitted.Fit.Level)} intervals, the {fitted.Data.Groups.Count} groups are: {result.Headline}.");
+        result.Headline = $"{byStatus["declining"].Count()} declining, {byStatus["increasing"].Count()} increasing, "
+            + $"{byStatus["uncertain"].Count()} uncertain";
+        result.Findings.Add($"{span}, by their {Prose.Percent(fitted.Fit.Level)} intervals, the {fitted.Data.Groups.Count} groups are: "
+            + $"{result.Headline}.");
         foreach (var status in ((string[])["declining", "increasing"]).Where(byStatus.Contains))
         {
             var (label, trend) = byStatus[status].First();
@@ -64,8 +67,8 @@ internal static class TrendNarrative
     private static string Rate(TrendFit fitted, Estimate trend)
     {
         var (shown, unit) = fitted.Scale.IsLogAbundance ? (fitted.Scale.Percent(trend), "a year") : (trend, fitted.Scale.TrendUnit);
-        return $"{Number(shown.Value)} {unit} "
-            + (double.IsNaN(shown.Lower) ? "(no interval)" : $"({Prose.Percent(fitted.Fit.Level)} interval {Number(shown.Lower)} to {Number(shown.Upper)})");
+        var interval = $"{Prose.Percent(fitted.Fit.Level)} interval {Number(shown.Lower)} to {Number(shown.Upper)}";
+        return $"{Number(shown.Value)} {unit} ({(double.IsNaN(shown.Lower) ? "no interval" : interval)})";
 
         string Number(double value) => fitted.Scale.IsLogAbundance ? Prose.Percent(value / 100) : Prose.Number(value);
     }
@@ -93,16 +96,20 @@ internal static class TrendNarrative
                 + (point.Before == EarlierTrend.Flat ? "; the earlier trend is zero." : ".");
         var caution = fitted.Scale switch
         {
-            { IsStandardised: true } => " Each series is centred and scaled, so a trend is in standard deviations a year and is no percentage.",
-            { Transform: TrendTransform.Log1p } => " A percentage is that of one more than the value, which understates the change in small counts.",
+            { IsStandardised: true } =>
+                " Each series is centred and scaled, so a trend is in standard deviations a year and is no percentage.",
+            { Transform: TrendTransform.Log1p } =>
+                " A percentage is that of one more than the value, which understates the change in small counts.",
             _ => "",
         };
         result.Method.Insert(0, new(
-            $"Each group's state x is a random walk with a trend, from an estimated value in {fitted.Data.FirstYear - 1}. Each series y, on the scale "
-                + $"\"{fitted.Scale.StateName}\", sees its group's state{(settings.Offsets == Offsets.Estimated ? " plus an offset, which is zero for a group's first series" : "")}. "
+            $"Each group's state x is a random walk with a trend, from an estimated value in {fitted.Data.FirstYear - 1}. "
+                + $"Each series y, on the scale \"{fitted.Scale.StateName}\", sees its group's "
+                + $"state{(settings.Offsets == Offsets.Estimated ? " plus an offset, which is zero for a group's first series" : "")}. "
                 + $"The yearly shocks w {process}. The errors v {errors}.{change}{caution} The Kalman filter gives the exact likelihood. "
                 + "A trend is declining or increasing when its interval excludes zero.",
             ["x[g, t] = x[g, t − 1] + trend[g] + w,   w ~ MVN(0, Q)", "y[i, t] = x[g(i), t] + offset[i] + v,   v ~ MVN(0, R)"],
-            "Scheuerell, M. D. Trend analysis for USFWS species status assessment for bull trout (Salvelinus confluentus). U.S. Geological Survey, draft."));
+            "Scheuerell, M. D. Trend analysis for USFWS species status assessment for bull trout (Salvelinus confluentus). "
+                + "U.S. Geological Survey, draft."));
     }
 }

@@ -32,7 +32,8 @@ internal sealed record TrendProjectionSettings : DependentSettings
 internal sealed record GroupProjection(int Group, int Period, ProjectedYear[] Years);
 
 /// <summary>Projects every group of a trend model, under the latest rates and, with a change point, under the earlier ones too.</summary>
-internal sealed class TrendProjectionAnalysis(IModelSource source, TrendProjectionSettings settings, AnalysisContext context) : Analysis(context)
+internal sealed class TrendProjectionAnalysis(IModelSource source, TrendProjectionSettings settings, AnalysisContext context)
+    : Analysis(context)
 {
     private const int StepsPerItem = 20_000_000;
 
@@ -46,7 +47,8 @@ internal sealed class TrendProjectionAnalysis(IModelSource source, TrendProjecti
         }
 
         var analysis = new TrendProjectionAnalysis(source, settings, context);
-        foreach (var key in ((string[])[nameof(settings.Start), nameof(settings.Threshold)]).Where(key => analysis.Scale.IsStandardised && settings.Gives(key)))
+        foreach (var key in ((string[])[nameof(settings.Start), nameof(settings.Threshold)])
+            .Where(key => analysis.Scale.IsStandardised && settings.Gives(key)))
         {
             context.Faults.Add(settings.At(key), $"\"{settings.Model}\" is fitted to standardised series, whose states are no abundances. "
                 + "Remove this key, or set the model's \"standardize\" to false.");
@@ -59,7 +61,8 @@ internal sealed class TrendProjectionAnalysis(IModelSource source, TrendProjecti
     {
         var (model, fit) = await source.LoadAsync(work);
         var fitted = new TrendFit((TrendModel)model, fit, Scale);
-        var projection = new TrendProjection(settings.Years, settings.Simulations, ProjectionResults.Shares, ToState(settings.Start), ToState(settings.Threshold));
+        var projection = new TrendProjection(
+            settings.Years, settings.Simulations, ProjectionResults.Shares, ToState(settings.Start), ToState(settings.Threshold));
         var items = fitted.Groups.Chunk(Math.Max(1, StepsPerItem / (settings.Years * settings.Simulations))).ToList();
         List<GroupProjection> projections = [];
         await foreach (var part in work.FanOut("paths", items.Count, Simulate))
@@ -73,7 +76,8 @@ internal sealed class TrendProjectionAnalysis(IModelSource source, TrendProjecti
         [
             .. from each in items[item]
                from period in fitted.Periods.Reverse()
-               select new GroupProjection(each, period, projection.Run(fitted.Model, fit, each, period, work.Random.For(fitted.Data.Groups[each]), cancellation)),
+               select new GroupProjection(
+                   each, period, projection.Run(fitted.Model, fit, each, period, work.Random.For(fitted.Data.Groups[each]), cancellation)),
         ];
     }
 

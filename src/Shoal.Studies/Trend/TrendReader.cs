@@ -11,7 +11,9 @@ namespace Shoal.Studies.Trend;
 /// <summary>A trend's data, with what became of the table's other rows.</summary>
 internal sealed record TrendInput(TrendData Data, Table Table, IReadOnlyList<RowsLeftOut> LeftOut, IReadOnlyList<Warning> Warnings);
 
-/// <summary>Turns a table's rows into series. Groups and series are put in order of label, so the order of the rows changes nothing.</summary>
+/// <summary>
+/// Turns a table's rows into series. Groups and series are put in order of label, so the order of the rows changes nothing.
+/// </summary>
 internal sealed partial class TrendReader(TrendSettings settings, Table table, Faults faults)
 {
     public const int MostYears = 500;
@@ -26,11 +28,14 @@ internal sealed partial class TrendReader(TrendSettings settings, Table table, F
     public TrendInput? Read()
     {
         var before = faults.Raised;
-        var (years, values) = (table.Require("year", settings.At(nameof(settings.Data))), table.Require("value", settings.At(nameof(settings.Data))));
+        var (years, values) =
+            (table.Require("year", settings.At(nameof(settings.Data))), table.Require("value", settings.At(nameof(settings.Data))));
         var groupKeys = Keys(settings.Group, nameof(settings.Group));
         var seriesKeys = Keys(settings.Series, nameof(settings.Series));
         var classKeys = Keys((settings.ObservationVariance.Value as VarianceBy)?.By ?? [], nameof(settings.ObservationVariance));
-        var errors = settings.Observes(ObservationVariance.Known) ? new KnownErrors(table, scale, settings.At(nameof(settings.ObservationVariance)), faults) : null;
+        var errors = settings.Observes(ObservationVariance.Known)
+            ? new KnownErrors(table, scale, settings.At(nameof(settings.ObservationVariance)), faults)
+            : null;
         if (years is null || values is null || faults.Raised > before)
         {
             return null;
@@ -39,11 +44,14 @@ internal sealed partial class TrendReader(TrendSettings settings, Table table, F
         var all = Choose(years, values, groupKeys)
             .GroupBy(count => (Group: Label(groupKeys, count.Row), Series: Label(seriesKeys, count.Row)))
             .Select(rows => new Series(rows.Key.Group, rows.Key.Series, [.. rows]))
-            .OrderBy(series => SortKey(series.Group), StringComparer.Ordinal).ThenBy(series => SortKey(series.Key), StringComparer.Ordinal).ToList();
+            .OrderBy(series => SortKey(series.Group), StringComparer.Ordinal)
+            .ThenBy(series => SortKey(series.Key), StringComparer.Ordinal).ToList();
         var labelsNeedGroup = all.DistinctBy(series => series.Key).Count() < all.Count;
-        all.ForEach(series => series.Label = series.Key.Length == 0 ? series.Group : labelsNeedGroup ? series.Group + Separator + series.Key : series.Key);
+        all.ForEach(series =>
+            series.Label = series.Key.Length == 0 ? series.Group : labelsNeedGroup ? series.Group + Separator + series.Key : series.Key);
 
-        Drop(all, series => series.Counts.Length < settings.MinYears, $"in a series with fewer than {settings.MinYears} values", "Lower \"minYears\" to keep them.");
+        Drop(all, series => series.Counts.Length < settings.MinYears, $"in a series with fewer than {settings.MinYears} values",
+            "Lower \"minYears\" to keep them.");
         all.ForEach(series => Check(series, years, values));
         Drop(all, series => settings.Standardize && series.Counts.All(count => count.Value == series.Counts[0].Value),
             "in a series that never varies, which cannot be standardised", "Set \"standardize\" to false to keep them.");
@@ -64,7 +72,8 @@ internal sealed partial class TrendReader(TrendSettings settings, Table table, F
     private static string Label(Column[] keys, int row) => string.Join(Separator, Array.ConvertAll(keys, key => key.Text(row) ?? "NA"));
 
     /// <summary>Orders labels as people do: whatever their case, and with 2 before 10.</summary>
-    private static string SortKey(string label) => $"{Digits().Replace(label.ToUpperInvariant(), digits => digits.Value.PadLeft(12, '0'))}\0{label}";
+    private static string SortKey(string label) =>
+        $"{Digits().Replace(label.ToUpperInvariant(), digits => digits.Value.PadLeft(12, '0'))}\0{label}";
 
     /// <summary>The rows that have a value, a group and a year within those to be fitted.</summary>
     private List<Count> Choose(Column years, Column values, Column[] groupKeys)
@@ -92,10 +101,12 @@ internal sealed partial class TrendReader(TrendSettings settings, Table table, F
             }
         }
 
-        leftOut.AddRange([new("without a value", missing), new("outside the fitted years", outside), new("without a group", ungrouped.Count)]);
+        leftOut.AddRange(
+            [new("without a value", missing), new("outside the fitted years", outside), new("without a group", ungrouped.Count)]);
         if (ungrouped.Count > 0)
         {
-            warnings.Add(new(Warning.RowsDropped, $"Left out for want of a group: {Warning.List(ungrouped.Select(row => $"{table.At(row)}"), 4)}. Fill it in to keep them."));
+            warnings.Add(new(Warning.RowsDropped, "Left out for want of a group: "
+                + $"{Warning.List(ungrouped.Select(row => $"{table.At(row)}"), 4)}. Fill it in to keep them."));
         }
 
         return counts;
@@ -109,7 +120,8 @@ internal sealed partial class TrendReader(TrendSettings settings, Table table, F
             all.RemoveAll(unfit);
             leftOut.Add(new(reason, dropped.Sum(series => series.Counts.Length)));
             var emptied = dropped.Select(series => series.Group).Except(all.Select(series => series.Group)).ToList();
-            warnings.Add(new(Warning.RowsDropped, $"Left out, as {reason}: {Prose.Count(leftOut[^1].Rows, "row")} of {Warning.List(dropped.Select(series => series.Label), 4)}. "
+            warnings.Add(new(Warning.RowsDropped, $"Left out, as {reason}: "
+                + $"{Prose.Count(leftOut[^1].Rows, "row")} of {Warning.List(dropped.Select(series => series.Label), 4)}. "
                 + (emptied.Count > 0 ? $"That leaves no trend for {Warning.List(emptied, 4)}. " : "") + remedy));
         }
     }
@@ -122,18 +134,21 @@ internal sealed partial class TrendReader(TrendSettings settings, Table table, F
             if (!rowByYear.TryAdd(year, row))
             {
                 var first = table.At(rowByYear[year]);
-                years.Fault(row, $"This row gives a second value for {year}{(series.Label.Length > 0 ? $" in {series.Label}" : "")}; the first is in "
-                    + $"{(first.File == table.At(row).File ? $"row {first.Row}" : first)}. Remove one, filter with \"where\", or add to \"series\" a column that tells them apart.");
+                years.Fault(row, $"This row gives a second value for {year}{(series.Label.Length > 0 ? $" in {series.Label}" : "")}; "
+                    + $"the first is in {(first.File == table.At(row).File ? $"row {first.Row}" : first)}. "
+                    + "Remove one, filter with \"where\", or add to \"series\" a column that tells them apart.");
             }
 
             if (settings.Transform != TrendTransform.None && value < 0)
             {
-                values.Fault(row, $"{values.Text(row)} is negative, so it is no abundance. If it marks a missing value, list it in the table's \"missing\". "
+                values.Fault(row, $"{values.Text(row)} is negative, so it is no abundance. "
+                    + "If it marks a missing value, list it in the table's \"missing\". "
                     + "For values that are logs already, set \"transform\" to \"none\".");
             }
             else if (settings.Transform == TrendTransform.Log && value == 0)
             {
-                values.Fault(row, "Zero has no log. Set \"transform\" to \"log1p\", or write NA if nothing was counted because nobody looked.");
+                values.Fault(row, "Zero has no log. "
+                    + "Set \"transform\" to \"log1p\", or write NA if nothing was counted because nobody looked.");
             }
             else if (settings.Transform == TrendTransform.None && Math.Abs(value) is > 1e50 or (> 0 and < 1e-50))
             {
@@ -149,27 +164,33 @@ internal sealed partial class TrendReader(TrendSettings settings, Table table, F
         var (first, last) = (settings.Years.From ?? earliest.Year, settings.Years.To ?? latest.Year);
         if ((long)last - first >= MostYears)
         {
-            faults.Add(settings.At(nameof(settings.Years)), $"The years run from {first} to {last}, and a trend may span {MostYears} at most. "
+            faults.Add(settings.At(nameof(settings.Years)),
+                $"The years run from {first} to {last}, and a trend may span {MostYears} at most. "
                 + $"Check the earliest ({table.At(earliest.Row)}) and the latest ({table.At(latest.Row)}), or narrow \"years\".");
             return null;
         }
 
         var estimatesErrors = errors is null && !settings.Observes(ObservationVariance.None);
         var groups = Number(all.Select(series => series.Group));
-        var classes = Number(all.SelectMany(series => series.Counts.Select(count => ClassOf(series, count))).OfType<string>().Distinct().OrderBy(SortKey, StringComparer.Ordinal));
+        var classes = Number(all.SelectMany(series => series.Counts.Select(count => ClassOf(series, count))).OfType<string>()
+            .Distinct().OrderBy(SortKey, StringComparer.Ordinal));
         List<TrendObservation> observations = [];
         Dictionary<(string Group, int Year), int> exact = [];
         foreach (var (index, series) in all.Index())
         {
             var inOrder = series.Counts.OrderBy(count => count.Year).ToList();
-            var (centre, spread) = settings.Standardize ? inOrder.Select(count => scale.ToState(count.Value)).MeanStandardDeviation() : (0, 1);
+            var (centre, spread) = settings.Standardize
+                ? inOrder.Select(count => scale.ToState(count.Value)).MeanStandardDeviation()
+                : (0, 1);
             foreach (var count in inOrder)
             {
                 var known = (errors?.Variance(count.Row, count.Value) ?? 0) / (spread * spread);
-                observations.Add(new(index, count.Year - first, (scale.ToState(count.Value) - centre) / spread, ClassOf(series, count) is { } name ? classes[name] : -1, known));
+                observations.Add(new(index, count.Year - first, (scale.ToState(count.Value) - centre) / spread,
+                    ClassOf(series, count) is { } name ? classes[name] : -1, known));
                 if (errors is not null && known == 0 && !exact.TryAdd((series.Group, count.Year), count.Row))
                 {
-                    values.Fault(count.Row, $"This value and that in {table.At(exact[(series.Group, count.Year)])} both claim to give one state "
+                    values.Fault(count.Row,
+                        $"This value and that in {table.At(exact[(series.Group, count.Year)])} both claim to give one state "
                         + "without error. Give one of them a standard error above zero.");
                 }
             }
@@ -197,7 +218,8 @@ internal sealed partial class TrendReader(TrendSettings settings, Table table, F
         var used = all.SelectMany(series => series.Counts).Select(count => table.At(count.Row).File);
         foreach (var file in table.Rows.Select(row => table.At(row).File).Except(used))
         {
-            warnings.Add(new(Warning.RowsDropped, $"{file} contributed nothing to the fit: its values are missing, outside the years, or in series that were left out."));
+            warnings.Add(new(Warning.RowsDropped, $"{file} contributed nothing to the fit: "
+                + "its values are missing, outside the years, or in series that were left out."));
         }
     }
 

@@ -52,7 +52,8 @@ internal static class TrendResults
                 (rates["status"], rates["trend"]) = (TrendFit.Status(trend), FitResults.Fields(trend));
                 if (fitted.Growth(group, period) is { } growth)
                 {
-                    (rates["percentPerYear"], rates["growth"]) = (FitResults.Fields(fitted.Scale.Percent(trend)), FitResults.Fields(growth));
+                    (rates["percentPerYear"], rates["growth"]) =
+                        (FitResults.Fields(fitted.Scale.Percent(trend)), FitResults.Fields(growth));
                 }
             }
 
@@ -63,7 +64,8 @@ internal static class TrendResults
     /// <summary>The model's parameters are correlations. The covariances that they imply stand beside them.</summary>
     private static void AddCovariances(TrendFit fitted, AnalysisResult result)
     {
-        var covariances = fitted.Model.CovarianceNames.Zip(fitted.Fit.Quantities.GetValueOrDefault(TrendQuantities.Covariance) ?? []).ToList();
+        var covariances =
+            fitted.Model.CovarianceNames.Zip(fitted.Fit.Quantities.GetValueOrDefault(TrendQuantities.Covariance) ?? []).ToList();
         foreach (var (name, estimate) in covariances)
         {
             result.Summary["estimates"]![name] = JsonSerializer.SerializeToNode(FitResults.Fields(estimate), ResultJson.Options);
@@ -72,7 +74,8 @@ internal static class TrendResults
         if (covariances.Count > 0)
         {
             result.Tables.Add(ResultTable.Of(
-                "covariances", "Covariances", ["parameter", .. ResultTable.EstimateColumns], covariances.Select(each => new object?[] { each.First, each.Second }), show: 30));
+                "covariances", "Covariances", ["parameter", .. ResultTable.EstimateColumns],
+                covariances.Select(each => new object?[] { each.First, each.Second }), show: 30));
         }
     }
 
@@ -90,8 +93,10 @@ internal static class TrendResults
             where trend is not null
             let percent = fitted.Scale.Percent(trend)
             let coverage = Coverage(fitted.Data, fitted.Observations[each])
-            select (object?[])[fitted.Data.Groups[each], .. If(hasPeriods, fitted.Model.Layout.Periods[period]), TrendFit.Status(trend), trend,
-                .. If(hasPercent, percent.Value, percent.Lower, percent.Upper), series[each].Count(), coverage.First, coverage.Last, coverage.Years],
+            select (object?[])[fitted.Data.Groups[each], .. If(hasPeriods, fitted.Model.Layout.Periods[period]),
+                TrendFit.Status(trend), trend,
+                .. If(hasPercent, percent.Value, percent.Lower, percent.Upper), series[each].Count(), coverage.First, coverage.Last,
+                coverage.Years],
             show: 200);
     }
 
@@ -129,11 +134,13 @@ internal static class TrendResults
         let residual = fitted.Aligned(observation) - fitted.State(series.Group, observation.Time).Value
         select new object?[]
         {
-            fitted.Data.Groups[series.Group], series.Label, fitted.Data.FirstYear + observation.Time, observation.Value, observation.Value - residual, residual,
+            fitted.Data.Groups[series.Group], series.Label, fitted.Data.FirstYear + observation.Time, observation.Value,
+            observation.Value - residual, residual,
         });
 
     private static (int First, int Last, int Years) Coverage(TrendData data, IEnumerable<TrendObservation> inOrder) =>
-        (data.FirstYear + inOrder.First().Time, data.FirstYear + inOrder.Last().Time, inOrder.DistinctBy(observation => observation.Time).Count());
+        (data.FirstYear + inOrder.First().Time, data.FirstYear + inOrder.Last().Time,
+            inOrder.DistinctBy(observation => observation.Time).Count());
 
     private static T[] If<T>(bool wanted, params T[] items) => wanted ? items : [];
 }

@@ -40,7 +40,8 @@ internal sealed record TrendSettings : FitSettings
     [Description("One variance for all groups, one each, one with a common covariance, or every variance and covariance.")]
     public ProcessVariance ProcessVariance { get; init; }
 
-    [Description("One variance, one for each series, one with a common covariance, known from se or cv, none, or one for each value of { by }.")]
+    [Description("One variance, one for each series, one with a common covariance, known from se or cv, none, or one for "
+        + "each value of { by }.")]
     public Either<ObservationVariance, VarianceBy> ObservationVariance { get; init; } = new(Studies.Trend.ObservationVariance.Shared);
 
     [Description("A year from which the trend is another.")]

@@ -37,7 +37,8 @@ internal static class RandomTrend
         {
             var (climate, weather) = (random.NextNormal(), random.NextNormal());
             states = [.. states.Select((state, group) => state + (0.05 * (group - 1)) + (0.15 * climate) + (0.25 * random.NextNormal()))];
-            foreach (var i in Enumerable.Range(0, series.Count).Where(_ => time == 1 || time == years - 2 || random.NextDouble() >= missing))
+            foreach (var i in Enumerable.Range(0, series.Count)
+                .Where(_ => time == 1 || time == years - 2 || random.NextDouble() >= missing))
             {
                 var value = states[series[i].Group] + levels[i] + (0.1 * weather) + (0.3 * random.NextNormal());
                 var varianceClass = errors switch { Errors.Series => i, Errors.Known or Errors.None => -1, _ => 0 };
@@ -45,7 +46,8 @@ internal static class RandomTrend
             }
         }
 
-        string[] classes = errors switch { Errors.Series => [.. series.Select(each => each.Label)], Errors.Known or Errors.None => [], _ => [""] };
+        string[] classes = errors switch { Errors.Series => [.. series.Select(each => each.Label)], Errors.Known or Errors.None =>
+            [], _ => [""] };
         return new(new(2000, years, [.. Enumerable.Range(0, groups).Select(group => $"g{group}")], series, observations, classes), new()
         {
             Trend = (TrendSharing)random.Next(3),

@@ -32,7 +32,8 @@ public class TrendModelTests
             var point = RandomTrend.Point(model, RandomTrend.Stream(-seed));
             var (expected, actual) = (new double[point.Length], new double[point.Length]);
 
-            Numerically.AssertClose(new Recording(model).Likelihood().Evaluate(point, expected), model.CreateKernel().Evaluate(point, actual), 1e-9);
+            Numerically.AssertClose(
+                new Recording(model).Likelihood().Evaluate(point, expected), model.CreateKernel().Evaluate(point, actual), 1e-9);
             Assert.All(expected.Zip(actual), pair => Numerically.AssertClose(pair.First, pair.Second, 1e-7));
         }
     }
@@ -81,7 +82,8 @@ public class TrendModelTests
             var tuned = model.Maximise(free.Values, held);
 
             Assert.Equal(held[position], tuned.Values[position]);
-            Assert.InRange(tuned.LogLikelihood, MaximumLikelihood.Search(model, held: held).LogLikelihood - 1e-4, free.LogLikelihood + 1e-6);
+            Assert.InRange(tuned.LogLikelihood, MaximumLikelihood.Search(model, held: held).LogLikelihood - 1e-4,
+                free.LogLikelihood + 1e-6);
             Numerically.AssertClose(model.CreateKernel().Evaluate(tuned.Values, new double[held.Length]), tuned.LogLikelihood, 1e-9);
         }
     }
@@ -123,7 +125,8 @@ public class TrendModelTests
     {
         var (data, form, rows) = (model.Data, model.Form, model.Data.Observations);
         var named = model.Parameters.Zip(point).ToDictionary(each => each.First.Name, each => each.Second);
-        var mean = Vector<double>.Build.Dense(rows.Count, i => Value("initial", Group(i)) + Value("offset", data.Series[rows[i].Series].Label)
+        var mean = Vector<double>.Build.Dense(rows.Count, i =>
+            Value("initial", Group(i)) + Value("offset", data.Series[rows[i].Series].Label)
             + Enumerable.Range(0, rows[i].Time + 1).Sum(time => Value("trend", Group(i), Period(time))));
         return (mean, Matrix<double>.Build.Dense(rows.Count, rows.Count, (i, j) => Errors(i, j)
             + Enumerable.Range(0, Math.Min(rows[i].Time, rows[j].Time) + 1).Sum(time => Process(Group(i), Group(j), Period(time)))));
@@ -133,18 +136,23 @@ public class TrendModelTests
         string Period(int time) => data.FirstYear + time < form.Change?.Year ? "before" : "after";
 
         double Value(string family, string index, string period = null) =>
-            new[] { $"{family}[{index}:{period}]", $"{family}[{index}]", $"{family}[{period}]", family }.Where(named.ContainsKey).Select(name => named[name]).FirstOrDefault();
+            new[] { $"{family}[{index}:{period}]", $"{family}[{index}]", $"{family}[{period}]", family }.Where(named.ContainsKey)
+                .Select(name => named[name]).FirstOrDefault();
 
         double Errors(int i, int j) => rows[i].Time != rows[j].Time ? 0
-            : (Value("observation_variance", data.Series[rows[i].Series].Label) + rows[i].KnownVariance) * (i == j ? 1 : Value("observation_correlation", ""));
+            : (Value("observation_variance", data.Series[rows[i].Series].Label) + rows[i].KnownVariance)
+                * (i == j ? 1 : Value("observation_correlation", ""));
 
         double Process(string left, string right, string period)
         {
-            var correlation = left == right ? 1 : Value("process_correlation", string.CompareOrdinal(left, right) < 0 ? $"{left}:{right}" : $"{right}:{left}", period);
+            var correlation = left == right
+                ? 1
+                : Value("process_correlation", string.CompareOrdinal(left, right) < 0 ? $"{left}:{right}" : $"{right}:{left}", period);
             if (form.ProcessVariance == ProcessVariance.Unconstrained && (left, right) is ("g1", "g2") or ("g2", "g1"))
             {
                 var (first, second) = (Value("process_correlation", "g0:g1", period), Value("process_correlation", "g0:g2", period));
-                correlation = (first * second) + (Value("process_partial_correlation", "g1:g2", period) * Math.Sqrt((1 - (first * first)) * (1 - (second * second))));
+                correlation = (first * second)
+                    + (Value("process_partial_correlation", "g1:g2", period) * Math.Sqrt((1 - (first * first)) * (1 - (second * second))));
             }
 
             return correlation * Math.Sqrt(Value("process_variance", left, period) * Value("process_variance", right, period));

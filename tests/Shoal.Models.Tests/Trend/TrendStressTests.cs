@@ -27,10 +27,12 @@ public class TrendStressTests
                 failures.Add($"{seed}: a number is missing");
             }
 
-            var rivals = Enumerable.Range(0, fit.Warnings.All(warning => warning.Code == Warning.VarianceAtZero) ? 4 : 0).Select(_ => MaximumLikelihood.Search(model, RandomTrend.Point(model, random)));
+            var rivals = Enumerable.Range(0, fit.Warnings.All(warning => warning.Code == Warning.VarianceAtZero) ? 4 : 0)
+                .Select(_ => MaximumLikelihood.Search(model, RandomTrend.Point(model, random)));
             foreach (var rival in rivals.Where(rival => rival.LogLikelihood > fit.LogLikelihood + 1e-3 && IsTruePeak(model, rival)).Take(1))
             {
-                failures.Add($"{seed}: {rival.LogLikelihood} beats {fit.LogLikelihood}, with {string.Join(' ', fit.Warnings.Select(warning => warning.Code))}");
+                failures.Add($"{seed}: {rival.LogLikelihood} beats {fit.LogLikelihood}, with "
+                    + $"{string.Join(' ', fit.Warnings.Select(warning => warning.Code))}");
             }
         }
 
@@ -42,11 +44,13 @@ public class TrendStressTests
     private static bool IsTruePeak(TrendModel model, Maximum rival)
     {
         double[] lower = [.. rival.Values.Select((value, i) => model.Parameters[i].IsAtZero(value) ? value / 100 : value)];
-        return rival.Reason == StopReason.Converged && model.CreateKernel().Evaluate(lower, new double[lower.Length]) <= rival.LogLikelihood + 0.01
+        return rival.Reason == StopReason.Converged
+            && model.CreateKernel().Evaluate(lower, new double[lower.Length]) <= rival.LogLikelihood + 0.01
             && !model.Diagnose(rival.Values).Any(warning => warning.Code == TrendModel.UnboundedLikelihood);
     }
 
-    private static TrendModel Spoil(TrendModel model, int kind) => (TrendModel)model.WithObserved([.. model.Data.Observations.Select((row, i) => kind switch
+    private static TrendModel Spoil(TrendModel model, int kind) =>
+        (TrendModel)model.WithObserved([.. model.Data.Observations.Select((row, i) => kind switch
     {
         0 => 5,
         1 => row.Value > 3.8 ? Math.Log(2) : 0,

@@ -16,7 +16,8 @@ public class ComparisonTests
         // The sample's streams do follow their core areas.
         Assert.Equal("fit", (string)results["ranking"].Summary["best"]);
         Assert.Equal(difference, results["ranking"].Number("models", "other", "delta"), 1e-9);
-        Assert.Equal(-difference / 2, Math.Log(results["ranking"].Number("models", "other", "weight") / results["ranking"].Number("models", "fit", "weight")), 1e-9);
+        Assert.Equal(-difference / 2,
+            Math.Log(results["ranking"].Number("models", "other", "weight") / results["ranking"].Number("models", "fit", "weight")), 1e-9);
     }
 
     [Theory]
@@ -24,7 +25,8 @@ public class ComparisonTests
     [InlineData(""" "standardize": true """, "different rows or transforms")]
     [InlineData(""" "years": { "from": 2000 } """, "different rows (")]
     [InlineData(""" "minYears": 2 """, "different rows (")]
-    public void Models_of_other_values_are_refused(string change, string message) => Assert.Contains(message, Assert.Single(Compare(change).Faults()));
+    public void Models_of_other_values_are_refused(string change, string message) =>
+        Assert.Contains(message, Assert.Single(Compare(change).Faults()));
 
     [Theory]
     [InlineData("waic", "\"inference\": \"bayes\"")]
@@ -34,7 +36,8 @@ public class ComparisonTests
 
     [Fact]
     public void One_model_is_no_comparison() =>
-        Assert.Contains("two or more", Assert.Single(Of(Trout, ByStream, """ "ranking": { "kind": "comparison", "analyses": "fit" } """).Faults()));
+        Assert.Contains(
+            "two or more", Assert.Single(Of(Trout, ByStream, """ "ranking": { "kind": "comparison", "analyses": "fit" } """).Faults()));
 
     private static TestStudy Compare(string change, string by = "aicc") => Of(Trout, ByStream, $$"""
         "other": { "extends": "fit", {{change}} },

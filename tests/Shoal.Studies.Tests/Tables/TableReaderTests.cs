@@ -20,7 +20,8 @@ public class TableReaderTests
     {
         var read = TestTable.Of(
             """
-            "t": { "file": "a", "recode": { "station": { "wa.*": "*" }, "region": { "N": "North" } }, "join": { "table": "s", "on": "station" } },
+            "t": { "file": "a", "recode": { "station": { "wa.*": "*" }, "region": { "N": "North" } },
+                "join": { "table": "s", "on": "station" } },
             "s": { "file": "b" }
             """,
             ("a", "station,catch\n070,1\nWA.1,2\n70,3\n"), ("b", "Station,region\n1.0,N\n070,South\n"));
@@ -33,7 +34,8 @@ public class TableReaderTests
     [Fact]
     public void A_lookup_that_gives_one_key_two_values_is_a_fault() => Assert.StartsWith(
         "b, row 3, column k: This row repeats the key 1 of row 2",
-        TestTable.Of(""" "t": { "file": "a", "join": { "table": "s", "on": "k" } }, "s": { "file": "b" } """, ("a", "k,x\n1,2"), ("b", "k,y\n1,2\n1,3")).Faults);
+        TestTable.Of(""" "t": { "file": "a", "join": { "table": "s", "on": "k" } }, "s": { "file": "b" } """, ("a", "k,x\n1,2"),
+            ("b", "k,y\n1,2\n1,3")).Faults);
 
     [Fact]
     public void A_filter_counts_what_it_drops_and_warns_of_a_whole_file()
@@ -68,7 +70,8 @@ public class TableReaderTests
     [Fact]
     public void A_role_survives_recoding_and_filtering() => Assert.Equal(
         [0, 5],
-        TestTable.Of("k,n\na,none\nb,1\na,5", """ "columns": { "value": "n" }, "recode": { "value": { "none": 0 } }, "where": { "k": "a" } """).Numbers("value"));
+        TestTable.Of("k,n\na,none\nb,1\na,5",
+            """ "columns": { "value": "n" }, "recode": { "value": { "none": 0 } }, "where": { "k": "a" } """).Numbers("value"));
 
     [Theory]
     [InlineData(""" "t": {} """, "either \"file\", or a \"stack\"")]

@@ -23,7 +23,8 @@ internal sealed class TestTable
 
     public string Warnings => string.Join('\n', Table.Warnings.Select(warning => warning.Message));
 
-    public static TestTable Of(byte[] content, string settings = "") => new($$""" "t": { "file": "a", {{settings}} } """, new() { ["a"] = content });
+    public static TestTable Of(byte[] content, string settings = "") =>
+        new($$""" "t": { "file": "a", {{settings}} } """, new() { ["a"] = content });
 
     public static TestTable Of(string text, string settings = "") => Of(System.Text.Encoding.UTF8.GetBytes(text), settings);
 

@@ -9,7 +9,8 @@ public class TextFormTests
 {
     private static readonly Encoding[] Encodings =
     [
-        new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, new UnicodeEncoding(false, false), Encoding.UTF32,
+        new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, new UnicodeEncoding(false, false),
+        Encoding.UTF32,
         CodePagesEncodingProvider.Instance.GetEncoding(1252),
     ];
 
@@ -21,14 +22,17 @@ public class TextFormTests
         {
             var random = RandomKey.FromSeed(seed).Open();
             var (separator, mark) = (Any(",", ";", "\t"), Any(".", ","));
-            var format = new NumberFormatInfo { NumberDecimalSeparator = mark, NumberGroupSeparator = Any("", " ", "\u00A0", "'", mark == "." ? "," : ".") };
+            var format = new NumberFormatInfo { NumberDecimalSeparator = mark,
+                NumberGroupSeparator = Any("", " ", "\u00A0", "'", mark == "." ? "," : ".") };
             var rows = Enumerable.Range(0, random.Next(2, 9))
-                .Select(i => (Site: Any(names), Value: i == 0 ? 0.25 : Any(double.NaN, random.Next(-9, 999), random.Next(9_999_999), random.Next(999_999) / 1000.0)))
+                .Select(i => (Site: Any(names),
+                    Value: i == 0 ? 0.25 : Any(double.NaN, random.Next(-9, 999), random.Next(9_999_999), random.Next(999_999) / 1000.0)))
                 .ToList();
             var (padding, quotesAll) = (Any("", "", " "), Any(false, false, true));
             string[] lines =
             [
-                .. Any<string[]>([], [], ["Counts for 2020", ""], [Line("Report", "", ""), Line("", "", "")], [$"sep={separator}"], ["# Exported by hand"]),
+                .. Any<string[]>([], [], ["Counts for 2020", ""], [Line("Report", "", ""), Line("", "", "")], [$"sep={separator}"],
+                    ["# Exported by hand"]),
                 Any(Line("site", "code", "value"), Line("SITE", "Code ", "Value")),
                 .. rows.SelectMany(row => Any<string[]>([], [], [""], [Line("", "", "")]).Prepend(
                     Line(row.Site, "070", double.IsNaN(row.Value) ? Any("", "NA", "n/A", ".") : row.Value.ToString("#,0.###", format)))),
@@ -42,7 +46,8 @@ public class TextFormTests
 
             // Between commas a point is the custom, so a decimal comma there leaves 1,234 in doubt.
             Assert.True(read.Faults.Length == 0 || (separator == mark && read.Faults.Contains("decimalMark")), read.Faults);
-            Assert.All(rows.Zip(numbers), pair => Assert.True(pair.First.Value.Equals(pair.Second) || (double.IsNaN(pair.Second) && read.Faults.Length > 0)));
+            Assert.All(rows.Zip(numbers), pair =>
+                Assert.True(pair.First.Value.Equals(pair.Second) || (double.IsNaN(pair.Second) && read.Faults.Length > 0)));
 
             T Any<T>(params T[] choices) => choices[random.Next(choices.Length)];
 
@@ -58,7 +63,8 @@ public class TextFormTests
         for (var seed = 0; seed < 3000; seed++)
         {
             var random = RandomKey.FromSeed(seed).Open();
-            var read = TestTable.Of([.. Enumerable.Range(0, random.Next(40)).Select(_ => alphabet[random.Next(alphabet.Length - Math.Min(1, seed % 4))])]);
+            var read = TestTable.Of(
+                [.. Enumerable.Range(0, random.Next(40)).Select(_ => alphabet[random.Next(alphabet.Length - Math.Min(1, seed % 4))])]);
             var numbers = read.Table?.Columns.SelectMany(column => read.Table.Rows.Select(column.Number)).ToList();
 
             Assert.True(numbers?.Exists(double.IsInfinity) == false || read.Faults.Length > 0);

@@ -29,7 +29,8 @@ public class WorkbookTests
     }
 
     [Fact]
-    public void An_unknown_sheet_suggests_the_nearest() => Assert.Contains("Did you mean \"Counts\"?", TestTable.Of(Counts, """ "sheet": "count" """).Faults);
+    public void An_unknown_sheet_suggests_the_nearest() =>
+        Assert.Contains("Did you mean \"Counts\"?", TestTable.Of(Counts, """ "sheet": "count" """).Faults);
 
     [Fact]
     public void A_workbook_that_inflates_hugely_is_refused_without_being_unpacked()

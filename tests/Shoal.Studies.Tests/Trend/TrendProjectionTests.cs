@@ -25,9 +25,11 @@ public class TrendProjectionTests
     [Fact]
     public async Task The_chance_of_a_fall_starts_from_the_given_abundance_and_never_shrinks()
     {
-        var results = await Of(Trout, ByStream, """ "future": { "kind": "projection", "model": "fit", "start": 100, "threshold": 90 } """).RunAsync();
+        var results =
+            await Of(Trout, ByStream, """ "future": { "kind": "projection", "model": "fit", "start": 100, "threshold": 90 } """).RunAsync();
         var (fit, future) = (results["fit"], results["future"]);
-        var spread = Math.Sqrt(fit.Number("estimates", "process_variance", "estimate") + Math.Pow(fit.Number("estimates", "trend[Alder Basin]", "se"), 2));
+        var spread = Math.Sqrt(
+            fit.Number("estimates", "process_variance", "estimate") + Math.Pow(fit.Number("estimates", "trend[Alder Basin]", "se"), 2));
         double[] chances = [.. Enumerable.Range(2025, 11).Select(year => future.Number([.. Alder, "probabilityBelow", $"{year}"]))];
 
         Assert.Equal(100, future.Number([.. Alder, "percentiles", "2025", "2.5"]), 1e-9);
@@ -50,5 +52,6 @@ public class TrendProjectionTests
     [Fact]
     public void A_standardised_model_has_no_abundance_to_set_a_threshold_on() => Assert.Contains(
         "standardised series",
-        Assert.Single(Of(Trout, ByStream + """, "standardize": true""", """ "future": { "kind": "projection", "model": "fit", "threshold": 9 } """).Faults()));
+        Assert.Single(Of(Trout, ByStream + """, "standardize": true""",
+            """ "future": { "kind": "projection", "model": "fit", "threshold": 9 } """).Faults()));
 }

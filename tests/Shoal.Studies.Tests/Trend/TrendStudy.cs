@@ -8,13 +8,20 @@ internal static class TrendStudy
 {
     public const string ByStream = """ "group": "core_area", "series": "stream", "minYears": 5 """;
 
-    public static string Trout { get; } = File.ReadAllText(Path.Combine(Workspace.Sample("simulated-trout"), "counts.csv")).Replace(",count\n", ",value\n");
+    public static string Trout { get; } = File.ReadAllText(Path.Combine(Workspace.Sample("simulated-trout"), "counts.csv"))
+        .Replace(",count\n", ",value\n");
 
     public static TestStudy Of(string counts, string settings = "", string others = "") => TestStudy.Of(
-        $$"""{ "tables": { "t": { "file": "counts.csv" } }, "analyses": { "fit": { "kind": "trend", "data": "t", {{settings}} }, {{others}} } }""",
+        $$"""
+        {
+          "tables": { "t": { "file": "counts.csv" } },
+          "analyses": { "fit": { "kind": "trend", "data": "t", {{settings}} }, {{others}} }
+        }
+        """,
         ("counts.csv", counts));
 
-    public static async Task<AnalysisResult> FitAsync(string counts, string settings = "") => (await Of(counts, settings).RunAsync())["fit"];
+    public static async Task<AnalysisResult> FitAsync(string counts, string settings = "") =>
+        (await Of(counts, settings).RunAsync())["fit"];
 
     /// <summary>A number in the summary, or NaN for null.</summary>
     public static double Number(this AnalysisResult result, params string[] path)

@@ -29,7 +29,8 @@ internal sealed class BlockCovariance
             var tape = new Tape();
             pairs = [.. layout.Pairs()];
             Term[] inputs = [.. layout.Parameters.Select(_ => tape.Input())];
-            Term[] covariances = [.. pairs.Select(pair => ProcessCovariance.Between(layout, inputs, pair.Period, pair.Group, pair.Earlier))];
+            Term[] covariances =
+                [.. pairs.Select(pair => ProcessCovariance.Between(layout, inputs, pair.Period, pair.Group, pair.Earlier))];
             entries = new(tape.Compile(covariances));
             weightedSum = new(tape.Compile(covariances.Aggregate((Term)0, (sum, entry) => sum + (tape.Input() * entry))));
         }
@@ -131,14 +132,16 @@ internal sealed class BlockCovariance
         {
             foreach (var served in Served(period))
             {
-                filter.Process[served][(group * size) + earlier] = filter.Process[served][(earlier * size) + group] = entries.Output(output).Value;
+                filter.Process[served][(group * size) + earlier] = filter.Process[served][(earlier * size) + group] =
+                    entries.Output(output).Value;
             }
         }
     }
 
     private void AddUnconstrainedScore(ReadOnlySpan<double> values, Span<double> gradient)
     {
-        double[] point = [.. values, .. pairs.Select(pair => Served(pair.Period).Sum(served => 2 * filter.ProcessScore[served][(pair.Group * size) + pair.Earlier]))];
+        double[] point = [.. values, .. pairs.Select(pair =>
+            Served(pair.Period).Sum(served => 2 * filter.ProcessScore[served][(pair.Group * size) + pair.Earlier]))];
         var slopes = new double[point.Length];
         weightedSum!.Evaluate(point, slopes);
         Vectors.AddMultiple(gradient, 1, slopes);

@@ -4,7 +4,9 @@ using Shoal.Numerics.Derivatives;
 
 namespace Shoal.Models.Trend.Fitting;
 
-/// <summary>A block's log-likelihood with its own mean parameters solved for, as a function of some of the others on their search scale.</summary>
+/// <summary>
+/// A block's log-likelihood with its own mean parameters solved for, as a function of some of the others on their search scale.
+/// </summary>
 /// <param name="variables">The positions of those others.</param>
 /// <param name="values">All the model's parameters, which each evaluation updates.</param>
 /// <param name="slopes">Receives the gradient by the block's parameters on their natural scale.</param>
@@ -36,7 +38,9 @@ internal sealed class BlockProfile(TrendBlock block, MeanSolver solver, TrendSca
         return value;
     }
 
-    /// <summary>The log-likelihood at the present values. The mean parameters being at their best, its gradient is the profile's too.</summary>
+    /// <summary>
+    /// The log-likelihood at the present values. The mean parameters being at their best, its gradient is the profile's too.
+    /// </summary>
     public double Refresh()
     {
         foreach (var parameter in block.Parameters)
@@ -60,7 +64,9 @@ internal sealed class BlockProfile(TrendBlock block, MeanSolver solver, TrendSca
         return result;
     }
 
-    /// <summary>The curvature at the present values, for the first <paramref name="shared"/> variables when the rest follow their optimum.</summary>
+    /// <summary>
+    /// The curvature at the present values, for the first <paramref name="shared"/> variables when the rest follow their optimum.
+    /// </summary>
     public BlockCurvature Curvature(int shared)
     {
         var (size, own) = (Dimension, Dimension - shared);
@@ -84,7 +90,8 @@ internal sealed class BlockProfile(TrendBlock block, MeanSolver solver, TrendSca
 
         var cross = whole.SubMatrix(shared, own, 0, shared);
         var response = information.Covariance * cross;
-        return new((whole.SubMatrix(0, shared, 0, shared) + cross.TransposeThisAndMultiply(response)).ToRowMajorArray(), information, response);
+        return new((whole.SubMatrix(0, shared, 0, shared) + cross.TransposeThisAndMultiply(response)).ToRowMajorArray(),
+            information, response);
     }
 }
 

@@ -97,7 +97,8 @@ internal sealed class JointWalksFilter(int size, int common, int[] yearStarts, i
         }
     }
 
-    public override double Shock(int walk, int time) => Vectors.Dot(ProcessAt(time).AsSpan(walk * size, size), pulls.AsSpan(time * size, size));
+    public override double Shock(int walk, int time) =>
+        Vectors.Dot(ProcessAt(time).AsSpan(walk * size, size), pulls.AsSpan(time * size, size));
 
     [MethodImpl(Compile.Kernel)]
     public override void Score(ReadOnlySpan<double> smoothed, Action<int, int, double, double>? takeVariances = null)

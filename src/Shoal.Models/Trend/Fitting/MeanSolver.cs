@@ -13,7 +13,9 @@ internal abstract class MeanSolver
 
     /// <param name="solved">The positions of the parameters to solve for.</param>
     public static MeanSolver For(TrendBlock block, int[] solved) =>
-        block.Layout.IsDiagonal && solved.Length > Math.Max(32, block.YearCount) ? new YearwiseMeans(block, solved) : new FilteredMeans(block, solved);
+        block.Layout.IsDiagonal && solved.Length > Math.Max(32, block.YearCount)
+            ? new YearwiseMeans(block, solved)
+            : new FilteredMeans(block, solved);
 
     /// <summary>Moves the solved parameters to their best values. False if the system cannot be solved.</summary>
     public abstract bool Solve(double[] values);
@@ -41,5 +43,6 @@ internal abstract class MeanSolver
         return true;
     }
 
-    protected static Information Invert(double[] normal, int size) => Information.FromHessian(Array.ConvertAll(normal, entry => -entry), size);
+    protected static Information Invert(double[] normal, int size) =>
+        Information.FromHessian(Array.ConvertAll(normal, entry => -entry), size);
 }

@@ -26,10 +26,14 @@ internal abstract class RandomWalkFilter(int entries, int observations, int chan
     /// <summary>One over each innovation's standard deviation.</summary>
     protected double[] RootPrecisions { get; } = new double[observations];
 
-    /// <summary>Works out the gains for the present variances. Returns -log det(2 pi V) / 2, or NaN if V is not positive definite.</summary>
+    /// <summary>
+    /// Works out the gains for the present variances. Returns -log det(2 pi V) / 2, or NaN if V is not positive definite.
+    /// </summary>
     public abstract double Prepare();
 
-    /// <summary>Replaces values with their standardised innovations, whose inner products are those of the values under inverse(V).</summary>
+    /// <summary>
+    /// Replaces values with their standardised innovations, whose inner products are those of the values under inverse(V).
+    /// </summary>
     public abstract void Whiten(Span<double> values);
 
     /// <summary>Replaces the standardised innovations of e with inverse(V) e, and sets each <see cref="Shock"/>.</summary>

@@ -22,8 +22,9 @@ internal sealed class SearchStarts(TrendModel model, bool isProfile)
     public bool DistrustsGiven => !isProfile || model.Observed.Count <= FewObservations;
 
     /// <param name="anyShared">Without a shared parameter, the splits are left to each block.</param>
-    public IEnumerable<Func<int, double>> ForAll(int[] variables, bool anyShared) => Splits.Take(anyShared ? Splits.Length : 1).Select(Split)
-        .Concat(Enumerable.Range(0, IsRugged(variables, model.Observed.Count) ? 12 : 0).Select(Scattered));
+    public IEnumerable<Func<int, double>> ForAll(int[] variables, bool anyShared) =>
+        Splits.Take(anyShared ? Splits.Length : 1).Select(Split)
+            .Concat(Enumerable.Range(0, IsRugged(variables, model.Observed.Count) ? 12 : 0).Select(Scattered));
 
     /// <summary>The splits, and where the data are few, each variance in turn near zero.</summary>
     public IEnumerable<Func<int, double>> ForBlock(int[] variables, int observations) =>

@@ -36,7 +36,8 @@ internal sealed class TrendBlock
             : new JointWalksFilter(Math.Max(groups.Length, common + 1), common, yearStarts, seen, layout.ChangeTime);
         covariance = new(layout, model.Data.Series.Count, groups, Rows, Filter);
 
-        HashSet<int> used = [.. covariance.Parameters, .. groups.SelectMany(group => layout.Periods.Select((_, period) => layout.TrendOf(group, period)))];
+        HashSet<int> used =
+            [.. covariance.Parameters, .. groups.SelectMany(group => layout.Periods.Select((_, period) => layout.TrendOf(group, period)))];
         used.UnionWith(groups.Select(layout.InitialOf).Concat(Rows.Select(row => row.Offset)));
         Parameters = [.. used.Where(parameter => parameter != None).Order()];
     }
@@ -55,11 +56,13 @@ internal sealed class TrendBlock
     public int YearCount => model.Data.YearCount;
 
     public static TrendBlock[] Of(TrendModel model) => model.Layout.IsDiagonal
-        ? [.. model.Data.Observations.GroupBy(model.Data.GroupOf).OrderBy(rows => rows.Key).Select(rows => new TrendBlock(model, [rows.Key], [.. rows]))]
+        ? [.. model.Data.Observations.GroupBy(model.Data.GroupOf).OrderBy(rows => rows.Key).Select(rows =>
+            new TrendBlock(model, [rows.Key], [.. rows]))]
         : [new(model, [.. Enumerable.Range(0, model.Data.Groups.Count)], [.. model.Data.Observations])];
 
     /// <summary>Takes the variances for the calls that follow. False if they give the data no density.</summary>
-    public bool SetVariances(ReadOnlySpan<double> values) => !double.IsNaN(normaliser = covariance.Load(values) ? Filter.Prepare() : double.NaN);
+    public bool SetVariances(ReadOnlySpan<double> values) =>
+        !double.IsNaN(normaliser = covariance.Load(values) ? Filter.Prepare() : double.NaN);
 
     /// <summary>The standardised innovations of the data about the mean that these values give. Valid until the next call.</summary>
     [MethodImpl(Compile.Kernel)]

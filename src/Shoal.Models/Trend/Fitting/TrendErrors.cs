@@ -18,7 +18,8 @@ internal sealed class TrendErrors(TrendModel model, TrendSearch search, Maximum 
     private readonly Dictionary<string, List<Estimate>> quantities = [];
     private readonly SortedSet<int> confounded = [];
     private readonly SortedSet<int> entangled = [];
-    private readonly double[] covariance = new double[model.Parameters.Count <= MostForCovariance ? model.Parameters.Count * model.Parameters.Count : 0];
+    private readonly double[] covariance =
+        new double[model.Parameters.Count <= MostForCovariance ? model.Parameters.Count * model.Parameters.Count : 0];
 
     public Fit Describe(double level)
     {
@@ -75,7 +76,8 @@ internal sealed class TrendErrors(TrendModel model, TrendSearch search, Maximum 
         !model.Parameters[parameter].IsAtZero(maximum.Values[parameter]) && !search.Scale.IsAtBound(parameter, maximum.Values[parameter]);
 
     /// <summary>The outputs' spread given the shared parameters, and their total derivatives by those.</summary>
-    private (Spread Spread, double[][] SharedSlopes) OwnSpread(TrendSearch.Part part, BlockProfile profile, BlockCurvature curvature, BlockOutputs outputs)
+    private (Spread Spread, double[][] SharedSlopes) OwnSpread(
+        TrendSearch.Part part, BlockProfile profile, BlockCurvature curvature, BlockOutputs outputs)
     {
         var slopes = Enumerable.Range(0, profile.Dimension).Select(variable => Slopes(profile, outputs, variable)).ToArray();
         part.Block.SetVariances(values);
@@ -136,7 +138,8 @@ internal sealed class TrendErrors(TrendModel model, TrendSearch search, Maximum 
         var centres = outputs.At(values);
 
         // Where the states run exactly through the data, the errors come out as zero and mean nothing.
-        var isExact = maximum.Reason == StopReason.InvalidStart || (search.HasSpike(part) && !IsFree(layout.ProcessVarianceOf(block.Groups[0], 0)));
+        var isExact = maximum.Reason == StopReason.InvalidStart
+            || (search.HasSpike(part) && !IsFree(layout.ProcessVarianceOf(block.Groups[0], 0)));
         var reach = Estimate.Reach(level);
         foreach (var (output, parameter) in block.Parameters.Index())
         {
@@ -152,13 +155,15 @@ internal sealed class TrendErrors(TrendModel model, TrendSearch search, Maximum 
             Keep(TrendQuantities.Step, outputs.Step(walk, 0), block.YearCount);
             Keep(TrendQuantities.Forecast, outputs.Forecast(walk, 0), layout.Periods.Count);
             Keep(TrendQuantities.Change, outputs.Change(walk), layout.Periods.Count - 1);
-            Append(TrendQuantities.Growth, layout.Periods.Select((_, period) => layout.TrendOf(group, period)).Select(trend => trend == TrendLayout.None
-                ? new(1, 0, 1, 1)
-                : Estimate.Wald(estimates[trend].Value, estimates[trend].StandardError, level, Link.Log)));
+            Append(TrendQuantities.Growth, layout.Periods.Select((_, period) => Growth(layout.TrendOf(group, period))));
         }
 
         Keep(TrendQuantities.Covariance, outputs.Covariances, outputs.Count - outputs.Covariances);
         FindEntangled(block, spread);
+
+        Estimate Growth(int trend) => trend == TrendLayout.None
+            ? new(1, 0, 1, 1)
+            : Estimate.Wald(estimates[trend].Value, estimates[trend].StandardError, level, Link.Log);
 
         void Keep(string name, int first, int count) => Append(name, Enumerable.Range(first, count).Select(output =>
         {
@@ -179,22 +184,25 @@ internal sealed class TrendErrors(TrendModel model, TrendSearch search, Maximum 
     /// <summary>Finds a process and an observation variance that trade off so freely that either could be the whole of the noise.</summary>
     private void FindEntangled(TrendBlock block, Spread spread)
     {
-        var variances = block.Parameters.Index()
-            .Where(each => model.Parameters[each.Item].Support == Support.Variance && estimates[each.Item] is var estimate && estimate.Value < 1.645 * estimate.StandardError)
-            .ToLookup(each => model.Layout.IsObservationVariance(each.Item));
-        foreach (var (process, observation) in variances[false].SelectMany(_ => variances[true], (process, observation) => (process, observation)))
-        {
-            if (spread.Covariance(process.Index, observation.Index) < -0.5 * estimates[process.Item].StandardError * estimates[observation.Item].StandardError)
-            {
-                entangled.UnionWith([process.Item, observation.Item]);
-            }
-        }
+        // A variance within 1.645 standard errors of zero is not significant in a one-sided test at 5%.
+        var weak = block.Parameters.Select((parameter, output) => (Parameter: parameter, Output: output, Estimate: estimates[parameter]))
+            .Where(each => model.Parameters[each.Parameter].Support == Support.Variance)
+            .Where(each => each.Estimate.Value < 1.645 * each.Estimate.StandardError)
+            .ToLookup(each => model.Layout.IsObservationVariance(each.Parameter));
+        entangled.UnionWith(
+            from process in weak[false]
+            from error in weak[true]
+            where spread.Covariance(process.Output, error.Output) < -0.5 * process.Estimate.StandardError * error.Estimate.StandardError
+            from parameter in (int[])[process.Parameter, error.Parameter]
+            select parameter);
     }
 
     private IEnumerable<Warning> WarnOfEntangled() => entangled.Count == 0 ? [] :
     [
-        new(Warning.NotIdentifiable, $"The data can hardly separate {Warning.List(entangled.Select(parameter => model.Parameters[parameter].Name))}: "
-            + "either process or observation error could explain most of the variation. The states and their intervals depend on the split. "
+        new(Warning.NotIdentifiable,
+            $"The data can hardly separate {Warning.List(entangled.Select(parameter => model.Parameters[parameter].Name))}: "
+            + "either process or observation error could explain most of the variation. "
+            + "The states and their intervals depend on the split. "
             + "Add a second series, give standard errors with \"observationVariance\": \"known\", or use profile intervals."),
     ];
 }

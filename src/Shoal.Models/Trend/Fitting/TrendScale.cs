@@ -37,7 +37,8 @@ internal sealed class TrendScale(TrendModel model)
     {
         Support.Variance => Floor / Knee,
         Support.Correlation when IsAngle(parameter) => -Upper(parameter),
-        Support.Correlation => -Upper(parameter) / ((parameter == layout.ErrorCorrelation ? model.Data.Series.Count : model.Data.Groups.Count) - 1),
+        Support.Correlation =>
+            -Upper(parameter) / ((parameter == layout.ErrorCorrelation ? model.Data.Series.Count : model.Data.Groups.Count) - 1),
         _ => double.NegativeInfinity,
     };
 

@@ -35,7 +35,8 @@ internal sealed class TrendSearch : SmoothFunction
         Shared = [.. Enumerable.Range(0, count).Where(parameter => users[parameter] > 1)];
         Parts = Array.ConvertAll(blocks, block => new Part(
             block,
-            MeanSolver.For(block, Array.FindAll(block.Parameters, parameter => users[parameter] == 1 && parameter < model.Layout.MeanCount)),
+            MeanSolver.For(
+                block, Array.FindAll(block.Parameters, parameter => users[parameter] == 1 && parameter < model.Layout.MeanCount)),
             Array.FindAll(block.Parameters, parameter => users[parameter] > 1),
             Array.FindAll(block.Parameters, parameter => users[parameter] == 1 && parameter >= model.Layout.MeanCount)));
         best = new([.. Values], double.NaN, StopReason.InvalidStart, IsSpike: true);
@@ -74,7 +75,8 @@ internal sealed class TrendSearch : SmoothFunction
         {
             var before = peak;
             peak.Values.CopyTo(Values, 0);
-            peak = Parts.Count(Restart) > 0 ? Climb().Or(peak) : peak;
+            var improved = Array.FindAll(Parts, Restart);
+            peak = improved.Length > 0 ? Climb().Or(peak) : peak;
             foreach (var valueOf in starts.Beside(peak.Values, searched))
             {
                 Try(valueOf);
@@ -167,7 +169,9 @@ internal sealed class TrendSearch : SmoothFunction
             Array.ConvertAll(variables, Scale.Lower),
             Array.ConvertAll(variables, Scale.Upper));
 
-    /// <summary>Tries a block's own variances from other starts. Returns whether that found a better peak, at which it leaves them.</summary>
+    /// <summary>
+    /// Tries a block's own variances from other starts. Returns whether that found a better peak, at which it leaves them.
+    /// </summary>
     private bool Restart(Part part)
     {
         if (part.Own.Length == 0)
