@@ -23,7 +23,7 @@ internal sealed class Report(RunRecord run, IReadOnlyList<AnalysisSection> secti
     private IEnumerable<string> WarningLines(bool undermining) =>
         from section in sections
         from warning in section.Result.Warnings
-        where warning.Code == Models.Inference.Warning.NotConverged == undermining
+        where warning.CastsDoubt() == undermining
         group section.Name by warning into same
         select $"{string.Join(", ", same.Distinct())}: {same.Key.Message} [{same.Key.Code}]";
 

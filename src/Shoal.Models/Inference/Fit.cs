@@ -31,7 +31,12 @@ public sealed record Fit
 
     public IReadOnlyList<Warning> Warnings { get; init; } = [];
 
-    public double Aic => Criteria.Aic(LogLikelihood, Values.Length);
+    /// <summary>The draws of a Bayesian fit, whose values are posterior means and whose log-likelihood is that at those means.</summary>
+    public Bayes.Posterior? Posterior { get; init; }
 
-    public double Aicc => Criteria.Aicc(LogLikelihood, Values.Length, ObservationCount);
+    /// <summary>NaN for a Bayesian fit, which has no maximum.</summary>
+    public double Aic => Posterior is null ? Criteria.Aic(LogLikelihood, Values.Length) : double.NaN;
+
+    /// <summary>NaN for a Bayesian fit, which has no maximum.</summary>
+    public double Aicc => Posterior is null ? Criteria.Aicc(LogLikelihood, Values.Length, ObservationCount) : double.NaN;
 }

@@ -31,6 +31,9 @@ public abstract class Model
     /// <summary>False where the kernel is only an approximation, such as Laplace's, which a sampler must not use.</summary>
     public virtual bool KernelIsExact => true;
 
+    /// <summary>From the parameters to the log density of each unit of data, for a model without latent variables whose laws are slow.</summary>
+    public virtual Func<double[], double[]>? CreateUnitKernel() => null;
+
     /// <summary>The maximum of the likelihood. A family with a tuned search, or that needs several starts, overrides this.</summary>
     /// <param name="start">By parameter, values known to be near the maximum, or null.</param>
     /// <param name="held">By parameter, a value at which to hold it or null, as a profile needs.</param>

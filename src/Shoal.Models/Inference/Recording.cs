@@ -10,14 +10,23 @@ internal sealed class Recording : Joint
     private readonly List<double> guesses = [];
     private readonly List<Term> units = [];
     private readonly List<(string Quantity, Term Value, Link Link)> reports = [];
+    private readonly List<Term> latentLaws = [];
+    private readonly double[]? centring;
     private Term latentDensity;
 
     /// <param name="held">By parameter, a value to record as a constant, or null. A held parameter stays an input that nothing reads.</param>
     public Recording(Model model, IReadOnlyList<double?>? held = null, bool hearsReports = false)
+        : this(model, centring: null, (input, i) => held?[i] is { } value ? value : input, hearsReports)
     {
-        (observed, HearsReports) = ([.. model.Observed], hearsReports);
+    }
+
+    /// <param name="centring">By latent variable, the c for which its input is Normal(c mean, sd^c); null for one throughout.</param>
+    /// <param name="parameter">Makes a parameter from its input and position.</param>
+    public Recording(Model model, double[]? centring, Func<Term, int, Term> parameter, bool hearsReports = false)
+    {
+        (observed, this.centring, HearsReports) = ([.. model.Observed], centring, hearsReports);
         Term[] inputs = [.. model.Parameters.Select(_ => tape.Input())];
-        model.State(this, [.. inputs.Select((input, i) => held?[i] is { } value ? value : input)]);
+        model.State(this, [.. inputs.Select(parameter)]);
     }
 
     public override bool HearsReports { get; }
@@ -33,9 +42,12 @@ internal sealed class Recording : Joint
             return mean;
         }
 
-        var latent = tape.Input();
+        var (input, centred) = (tape.Input(), centring?[guesses.Count] ?? 1);
+        var spread = centred == 1 ? standardDeviation : Term.Exp(centred * Term.Log(standardDeviation));
+        var latent = centred == 1 ? input : mean + ((input - (centred * mean)) * (standardDeviation / spread));
         guesses.Add(guess);
-        latentDensity += NormalLaw.LogDensity(latent, mean, standardDeviation);
+        latentLaws.AddRange(latent, mean, standardDeviation);
+        latentDensity += NormalLaw.LogDensity(input, centred * mean, spread);
         return latent;
     }
 
@@ -50,10 +62,13 @@ internal sealed class Recording : Joint
     }
 
     /// <summary>The joint log density of the data and the latent variables.</summary>
-    public Formula JointDensity() => tape.Compile(units.Aggregate(latentDensity, (sum, unit) => sum + unit));
+    public Formula JointDensity(Term logPrior = default) => tape.Compile(units.Aggregate(latentDensity + logPrior, (sum, unit) => sum + unit));
 
     /// <summary>The log density of each unit of data, given the latent variables.</summary>
     public Formula UnitDensities() => tape.Compile([.. units]);
+
+    /// <summary>Each latent variable's value, mean and standard deviation in turn.</summary>
+    public Formula LatentLaws() => tape.Compile([.. latentLaws]);
 
     /// <summary>The reported values, on the scales of their links.</summary>
     public Formula ReportedValues() => tape.Compile([.. reports.Select(report => report.Value)]);

@@ -13,6 +13,11 @@ public sealed record Warning(string Code, string Message)
     public const string RowsDropped = "rows-dropped";
     public const string TooFewObservations = "too-few-observations";
     public const string Extrapolation = "extrapolation";
+    public const string FewEffectiveDraws = "few-effective-draws";
+    public const string Divergences = "divergences";
+
+    /// <summary>Whether it puts the results themselves in doubt, and so belongs before them.</summary>
+    public bool CastsDoubt() => Code is NotConverged or FewEffectiveDraws or Divergences;
 
     /// <summary>The first few names for a message, and how many more there are.</summary>
     public static string List(IEnumerable<string> names, int most = 8)

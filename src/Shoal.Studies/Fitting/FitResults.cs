@@ -1,4 +1,5 @@
 using Shoal.Models.Inference;
+using Shoal.Studies.Binding;
 using Shoal.Studies.Results;
 
 namespace Shoal.Studies.Fitting;
@@ -6,10 +7,11 @@ namespace Shoal.Studies.Fitting;
 /// <summary>The fields and the table that every fit reports.</summary>
 internal static class FitResults
 {
-    public static void Add(FittedModel fitted, AnalysisResult result)
+    public static void Add(FittedModel fitted, FitSettings settings, AnalysisResult result)
     {
         var (model, fit) = fitted;
         var estimates = model.Parameters.Zip(fit.Estimates, (parameter, estimate) => (parameter.Name, Estimate: estimate)).ToList();
+        var posterior = fit.Posterior is null ? null : new PosteriorResults(model, fit.Posterior);
         result.Warnings.AddRange(fit.Warnings);
         result.Set("logLik", fit.LogLikelihood);
         result.Set("parameters", fit.Values.Length);
@@ -17,7 +19,10 @@ internal static class FitResults
         result.Set("aic", fit.Aic);
         result.Set("aicc", fit.Aicc);
         result.Set("level", fit.Level);
-        result.Set("estimates", estimates.ToDictionary(each => each.Name, each => Fields(each.Estimate)));
+        result.Set("inference", settings.Inference);
+        result.Set("intervals", posterior is null ? settings.Intervals.Word() : "posterior");
+        result.Set("estimates", estimates.Index().ToDictionary(
+            each => each.Item.Name, each => posterior?.Fields(each.Index, each.Item.Estimate) ?? Fields(each.Item.Estimate)));
         result.Headline = $"logLik {Prose.Number(fit.LogLikelihood, 5)}, AICc {Prose.Number(fit.Aicc, 5)}";
         result.Tables.Add(ResultTable.Of(
             "estimates",
@@ -25,6 +30,23 @@ internal static class FitResults
             ["parameter", .. ResultTable.EstimateColumns],
             estimates.Select(each => new object?[] { each.Name, each.Estimate }),
             show: 40));
+    }
+
+    /// <summary>How the fit was made, and under Bayes its diagnostics. These follow the family's own results.</summary>
+    public static void AddInference(FittedModel fitted, FitSettings settings, AnalysisResult result)
+    {
+        if (fitted.Fit.Posterior is { } posterior)
+        {
+            new PosteriorResults(fitted.Model, posterior).AddTo(result);
+            return;
+        }
+
+        result.Method.Add(new("The model was fitted by maximum likelihood, with standard errors from the observed Hessian. " + settings.Intervals switch
+        {
+            IntervalMethod.Profile => "The parameters' intervals come from the profile likelihood, and all others from Wald's approximation.",
+            IntervalMethod.Bootstrap => $"The parameters' intervals are percentiles of {settings.Bootstraps:N0} parametric bootstrap refits, and all others Wald's.",
+            _ => "Intervals are Wald's.",
+        }));
     }
 
     /// <summary>An estimate as it stands anywhere in the summary.</summary>

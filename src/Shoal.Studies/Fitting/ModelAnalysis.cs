@@ -21,24 +21,24 @@ internal abstract class ModelAnalysis(Model model, FitSettings settings, Analysi
 
     public FitSettings Settings => settings;
 
-    public async Task<FittedModel> LoadAsync(IWork work) => new(model, await work.LoadAsync<Fit>(this, FitStep));
+    public Estimator Estimator { get; } = new(settings, model.Parameters, context.Faults);
 
-    public override async Task RunAsync(IWork work, AnalysisResult result) => await ReportAsync(await FitAsync(model, work), work, result);
+    /// <summary>The model to fit. One whose data are other analyses' results overrides this; <see cref="Model"/> then has only its shape.</summary>
+    public virtual Task<Model> BuildAsync(IWork work) => Task.FromResult(model);
+
+    public async Task<FittedModel> LoadAsync(IWork work) => new(await BuildAsync(work), await work.LoadAsync<Fit>(this, FitStep));
+
+    public override async Task RunAsync(IWork work, AnalysisResult result) => await ReportAsync(await FitAsync(await BuildAsync(work), work), work, result);
 
     /// <summary>Fits this model or a variant of it, such as a selection's best, and stores the fit as <see cref="FitStep"/>.</summary>
-    public async Task<FittedModel> FitAsync(Model variant, IWork work)
-    {
-        var fit = await work.OnceAsync(FitStep, _ => variant.Estimate(settings.Level));
-        return double.IsFinite(fit.LogLikelihood)
-            ? new(variant, fit)
-            : throw new AnalysisException("The likelihood could not be computed for these data. Check them for extreme values, or try a simpler model.");
-    }
+    public async Task<FittedModel> FitAsync(Model variant, IWork work) => new(variant, await Estimator.FitAsync(variant, work, FitStep));
 
     /// <summary>Reports a fit of this model or of a variant.</summary>
-    public Task ReportAsync(FittedModel fitted, IWork work, AnalysisResult result)
+    public async Task ReportAsync(FittedModel fitted, IWork work, AnalysisResult result)
     {
-        FitResults.Add(fitted, result);
-        return DescribeAsync(fitted, work, result);
+        FitResults.Add(fitted, settings, result);
+        await DescribeAsync(fitted, work, result);
+        FitResults.AddInference(fitted, settings, result);
     }
 
     /// <summary>Adds what is particular to the family. It may take further steps, such as a bootstrap.</summary>

@@ -52,7 +52,7 @@ internal sealed class StockRecruitAnalysis(
 
     async Task<FittedModel> IModelSource.LoadAsync(IWork work) => new(await BuildAsync(work), await work.LoadAsync<Fit>(this, FitStep));
 
-    private async Task<Model> BuildAsync(IWork work) => Model.Observed.Count > 0 ? Model : (await PairAsync(work)).Build();
+    public override async Task<Model> BuildAsync(IWork work) => Model.Observed.Count > 0 ? Model : (await PairAsync(work)).Build();
 
     protected override async Task DescribeAsync(FittedModel fitted, IWork work, AnalysisResult result)
     {

@@ -1,0 +1,44 @@
+namespace Shoal.Models.Inference;
+
+/// <summary>The values of one parameter at which the likelihood, maximised over the others, is not significantly below its peak.</summary>
+public static class ProfileInterval
+{
+    private const int MostFits = 30;
+
+    /// <summary>The interval. An end that the likelihood never falls to is the edge of the support, or NaN where there is no edge.</summary>
+    public static (double Lower, double Upper) Of(Model model, Fit fit, int parameter) => (End(model, fit, parameter, -1), End(model, fit, parameter, 1));
+
+    /// <summary>The root of twice the fall in log-likelihood is nearly linear in the parameter, so a secant search on it ends in a few fits.</summary>
+    private static double End(Model model, Fit fit, int index, int side)
+    {
+        var parameter = model.Parameters[index];
+        var (centre, wanted) = (parameter.ToSearch(fit.Values[index]), Estimate.Reach(fit.Level));
+        var room = side < 0 && double.IsFinite(parameter.Floor()) ? centre : double.PositiveInfinity;
+        var error = fit.Estimates[index].StandardError / parameter.FromSearch(centre).Slope;
+        var (start, held) = ((double[])fit.Values.Clone(), new double?[fit.Values.Length]);
+        for (var i = 0; i < start.Length; i++)
+        {
+            start[i] = model.Parameters[i].IsAtZero(start[i]) ? model.Parameters[i].Start : start[i];
+        }
+
+        (double Distance, double Root) inside = (0, 0), outside = (double.NaN, double.NaN);
+        var distance = Math.Min(room, error > 0 ? wanted * error : 0.1);
+        for (var fits = 0; fits < MostFits; fits++)
+        {
+            held[index] = parameter.FromSearch(centre + (side * distance)).Value;
+            var root = Math.Sqrt(2 * Math.Max(0, fit.LogLikelihood - model.Maximise(start, held).LogLikelihood));
+            if (Math.Abs(root - wanted) < 1e-4 || (distance == room && root < wanted))
+            {
+                return held[index]!.Value;
+            }
+
+            (inside, outside) = root < wanted ? ((distance, root), outside) : (inside, (distance, root));
+            var share = (wanted - inside.Root) / (outside.Root - inside.Root);
+            distance = double.IsNaN(outside.Distance)
+                ? Math.Min(room, distance * Math.Min(3, 1.02 * wanted / root))
+                : inside.Distance + ((outside.Distance - inside.Distance) * (share > 0 && fits < 8 ? share : 0.5));
+        }
+
+        return double.NaN;
+    }
+}

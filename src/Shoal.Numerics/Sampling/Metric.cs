@@ -1,0 +1,110 @@
+using System.Numerics.Tensors;
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.Statistics;
+
+namespace Shoal.Numerics.Sampling;
+
+/// <summary>
+/// The mass matrix, as a change of variables x = L z under which the density is close to a standard normal. It is fitted to draws and
+/// their gradients together: the geometric mean of the draws' covariance and the inverse of the gradients' is exact for a normal
+/// density after barely more draws than dimensions.
+/// </summary>
+internal sealed class Metric
+{
+    /// <summary>Past this, a dense matrix costs more than it saves, and only the scales are fitted.</summary>
+    private const int MostDense = 250;
+
+    private readonly double[] scales;
+
+    /// <summary>The rows of L up to the diagonal, and its columns from the diagonal down; null where L is diagonal.</summary>
+    private readonly (double[][] Rows, double[][] Columns)? dense;
+
+    /// <summary>A diagonal metric.</summary>
+    public Metric(double[] scales) => this.scales = scales;
+
+    private Metric(Matrix<double> factor)
+    {
+        scales = [.. factor.Diagonal()];
+        dense = ([.. factor.ToRowArrays().Select((row, i) => row[..(i + 1)])], [.. factor.ToColumnArrays().Select((column, j) => column[j..])]);
+    }
+
+    /// <summary>The metric that suits these points, given in the original variables.</summary>
+    public Metric Refit(IReadOnlyList<DensityPoint> points, bool correlations)
+    {
+        var (count, size) = (points.Count, scales.Length);
+        double[] fitted = [.. Enumerable.Range(0, size).Select(i =>
+            Math.Sqrt(points.Select(point => point.Position[i]).StandardDeviation() / points.Select(point => point.Gradient[i]).StandardDeviation()) is var scale
+            && scale is > 1e-150 and < 1e150 ? scale : scales[i])];
+        if (!correlations || size > MostDense || size == 1)
+        {
+            return new(fitted);
+        }
+
+        // The same ridge on both sides leaves the scales as they are in any direction that the points have not explored.
+        var ridge = Matrix<double>.Build.DenseIdentity(size) * (0.02 * size / count);
+        var spread = Covariance((point, i) => point.Position[i] / fitted[i]) + ridge;
+        var steepness = Covariance((point, i) => point.Gradient[i] * fitted[i]) + ridge;
+        try
+        {
+            // With steepness = C C', the geometric mean is inverse(C') sqrt(C' spread C) inverse(C).
+            var root = steepness.Cholesky().Factor;
+            var inner = root.TransposeThisAndMultiply(spread * root).Evd(Symmetricity.Symmetric);
+            var half = root.Transpose().Solve(inner.EigenVectors).MapIndexed((i, k, entry) => entry * fitted[i] * Math.Pow(inner.D[k, k], 0.25));
+            var factor = half.TransposeAndMultiply(half).Cholesky().Factor;
+            return factor.ForAll(double.IsFinite) ? new Metric(factor) : new(fitted);
+        }
+        catch (Exception error) when (error is ArgumentException or MathNet.Numerics.NonConvergenceException)
+        {
+            return new(fitted);
+        }
+
+        Matrix<double> Covariance(Func<DensityPoint, int, double> value)
+        {
+            double[][] centred = [.. Enumerable.Range(0, size).Select(i => points.Select(point => value(point, i)).ToArray())];
+            Array.ForEach(centred, column => TensorPrimitives.Subtract(column, column.Average(), column));
+            return Matrix<double>.Build.Dense(size, size, (i, j) => TensorPrimitives.Dot<double>(centred[i], centred[j]) / count);
+        }
+    }
+
+    /// <summary>x = L z.</summary>
+    public void Colour(double[] whitened, double[] position)
+    {
+        if (dense is not { Rows: var rows })
+        {
+            TensorPrimitives.Multiply<double>(whitened, scales, position);
+            return;
+        }
+
+        for (var i = 0; i < rows.Length; i++)
+        {
+            position[i] = TensorPrimitives.Dot<double>(rows[i], whitened.AsSpan(0, i + 1));
+        }
+    }
+
+    /// <summary>Sets the log density and gradient of a whitened point from those of the original.</summary>
+    public void PullBack(DensityPoint original, DensityPoint whitened)
+    {
+        whitened.LogDensity = original.LogDensity;
+        if (dense is not { Columns: var columns })
+        {
+            TensorPrimitives.Multiply<double>(original.Gradient, scales, whitened.Gradient);
+            return;
+        }
+
+        for (var j = 0; j < columns.Length; j++)
+        {
+            whitened.Gradient[j] = TensorPrimitives.Dot<double>(columns[j], original.Gradient.AsSpan(j));
+        }
+    }
+
+    /// <summary>Sets the whole of a whitened point from the original.</summary>
+    public void Whiten(DensityPoint original, DensityPoint whitened)
+    {
+        PullBack(original, whitened);
+        for (var i = 0; i < scales.Length; i++)
+        {
+            var earlier = dense is { Rows: var rows } && i > 0 ? TensorPrimitives.Dot<double>(rows[i].AsSpan(0, i), whitened.Position.AsSpan(0, i)) : 0;
+            whitened.Position[i] = (original.Position[i] - earlier) / scales[i];
+        }
+    }
+}

@@ -1,0 +1,120 @@
+using Shoal.Numerics.Randomness;
+
+namespace Shoal.Numerics.Sampling;
+
+/// <param name="WarmUp">Transitions of each chain that tune the sampler and are not kept.</param>
+/// <param name="Draws">Transitions of each chain that are kept.</param>
+/// <param name="Acceptance">What the step size is tuned to. Nearer one, steps are shorter and divergences fewer.</param>
+/// <param name="MostDepth">A trajectory takes at most two to this power of steps.</param>
+public sealed record SamplerOptions(int WarmUp = 1000, int Draws = 1000, double Acceptance = 0.85, int MostDepth = 10);
+
+/// <summary>Runs No-U-Turn chains side by side. Each has its own stream and step size; they pool their warm-up to fit one metric.</summary>
+public sealed class Sampler
+{
+    /// <summary>The share of the warm-up after which each window ends. The last window tunes only the step size.</summary>
+    private static readonly double[] WindowEnds = [0.02, 0.05, 0.1, 0.2, 0.4, 0.85, 1];
+
+    private readonly IDensity density;
+    private readonly SamplerOptions options;
+    private readonly Trajectory[] chains;
+    private readonly DensityPoint[] points;
+    private readonly StepSize[] steps;
+    private Metric metric;
+
+    /// <param name="starts">One for each chain, at which the density must be finite.</param>
+    public Sampler(IDensity density, SamplerOptions options, IReadOnlyList<(double[] Position, RandomStream Random)> starts)
+    {
+        (this.density, this.options) = (density, options);
+        chains = [.. starts.Select(start => new Trajectory(density.Dimension, options.MostDepth, start.Random))];
+        steps = [.. starts.Select(_ => new StepSize(0.25, options.Acceptance))];
+        points = [.. starts.Select(_ => new DensityPoint(density.Dimension))];
+        foreach (var (point, start) in points.Zip(starts))
+        {
+            start.Position.CopyTo(point.Position, 0);
+        }
+
+        density.Evaluate(points);
+        metric = new([.. Enumerable.Range(0, density.Dimension).Select(i => 1 / Math.Sqrt(1 + points.Average(point => Math.Abs(point.Gradient[i]))))]);
+    }
+
+    /// <summary>Warms up, and then hands over each draw with its chain and number. The position is valid only during the call.</summary>
+    public void Run(Action<int, int, double[], Transition> keep, CancellationToken cancellation)
+    {
+        var done = 0;
+        foreach (var (window, share) in WindowEnds.Index())
+        {
+            // Until the metric is roughly right, long trajectories are wasted.
+            var (length, depth) = ((int)(share * options.WarmUp) - done, window < 3 ? Math.Min(7, options.MostDepth) : options.MostDepth);
+            List<DensityPoint> seen = [];
+            Advance(length, depth, chain => steps[chain].Trial, (chain, _, transition) =>
+            {
+                steps[chain].Learn(transition.Acceptance);
+                seen.Add(new(density.Dimension));
+                metric.Colour(chains[chain].Draw.Position, seen[^1].Position);
+            }, cancellation);
+            done += length;
+            if (share < 1 && length >= 2)
+            {
+                density.Evaluate([.. seen]);
+                metric = metric.Refit(seen, correlations: window >= 2);
+                for (var chain = 0; chain < chains.Length; chain++)
+                {
+                    steps[chain] = new(steps[chain].Settled, options.Acceptance);
+                }
+            }
+        }
+
+        var position = new double[density.Dimension];
+        Advance(options.Draws, options.MostDepth, chain => steps[chain].Settled, (chain, number, transition) =>
+        {
+            metric.Colour(chains[chain].Draw.Position, position);
+            keep(chain, number, position, transition);
+        }, cancellation);
+    }
+
+    /// <summary>Takes every chain through so many transitions. One that ends a transition starts the next at once, so the lanes stay full.</summary>
+    private void Advance(int transitions, int depth, Func<int, double> stepOf, Action<int, int, Transition> take, CancellationToken cancellation)
+    {
+        var (counts, asked) = (new int[chains.Length], new DensityPoint[chains.Length]);
+        List<int> active = [.. Enumerable.Range(0, transitions > 0 ? chains.Length : 0)];
+        foreach (var chain in active)
+        {
+            metric.Whiten(points[chain], chains[chain].Draw);
+            chains[chain].Begin(stepOf(chain), depth);
+        }
+
+        while (active.Count > 0)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            for (var i = 0; i < active.Count; i++)
+            {
+                asked[i] = points[active[i]];
+                metric.Colour(chains[active[i]].Tip.Position, asked[i].Position);
+            }
+
+            density.Evaluate(asked.AsSpan(0, active.Count));
+            for (var i = active.Count - 1; i >= 0; i--)
+            {
+                var chain = active[i];
+                metric.PullBack(points[chain], chains[chain].Tip);
+                if (chains[chain].Resume() is not { } transition)
+                {
+                    continue;
+                }
+
+                take(chain, counts[chain]++, transition);
+                if (counts[chain] < transitions)
+                {
+                    chains[chain].Begin(stepOf(chain), depth);
+                }
+                else
+                {
+                    metric.Colour(chains[chain].Draw.Position, points[chain].Position);
+                    active.RemoveAt(i);
+                }
+            }
+        }
+
+        density.Evaluate(points);
+    }
+}

@@ -1,0 +1,137 @@
+using Shoal.Models.Bayes;
+using Shoal.Models.Inference;
+using Shoal.Studies.Analyses;
+using Shoal.Studies.Input;
+
+namespace Shoal.Studies.Fitting;
+
+/// <summary>Fits any model by the inference that a study asks for, fanning out chains, profiles and bootstrap replicates.</summary>
+internal sealed class Estimator
+{
+    private const int ParametersPerItem = 8;
+    private const int ReplicatesPerItem = 20;
+    private const long MostDrawnValues = 20_000_000;
+
+    private readonly FitSettings settings;
+    private readonly Dictionary<string, Prior> priors = [];
+
+    /// <summary>Validates the settings against the model's parameters.</summary>
+    public Estimator(FitSettings settings, IReadOnlyList<Parameter> parameters, Faults faults)
+    {
+        this.settings = settings;
+        if (settings.Inference != InferenceMethod.Bayes)
+        {
+            // Where the study says "ml" in so many words, priors that it inherits through "extends" are meant to lie idle.
+            foreach (var key in new[] { nameof(settings.Priors), nameof(settings.Sampler) }.Where(key => settings.Gives(key) && !settings.Gives(nameof(settings.Inference))))
+            {
+                faults.Add(settings.At(key), "This has no effect under maximum likelihood. Add \"inference\": \"bayes\", or remove it.");
+            }
+
+            return;
+        }
+
+        if ((long)settings.Sampler.Chains * settings.Sampler.Draws * parameters.Count > MostDrawnValues)
+        {
+            faults.Add(settings.At(nameof(settings.Sampler)), $"Chains times draws times the {parameters.Count} parameters may be {MostDrawnValues:N0} at most.");
+        }
+
+        var keyed = parameters.SelectMany(ParameterPrior.Keys, (parameter, each) => (each.Key, parameter)).ToLookup(each => each.Key, each => each.parameter);
+        foreach (var (key, text) in settings.Priors)
+        {
+            if (ReadPrior(key, text, keyed) is { } fault)
+            {
+                faults.Add(settings.At(nameof(settings.Priors), key), fault);
+            }
+        }
+    }
+
+    /// <summary>Fits the model, and stores the fit as the given step.</summary>
+    public Task<Fit> FitAsync(Model model, IWork work, string step) => (settings.Inference, settings.Intervals) switch
+    {
+        (InferenceMethod.Bayes, _) => SampleAsync(model, work, step),
+        (_, IntervalMethod.Wald) => EstimateAsync(model, work, step),
+        (_, IntervalMethod.Profile) => ProfileAsync(model, work, step),
+        _ => BootstrapAsync(model, work, step),
+    };
+
+    private static Fit WithIntervals(Fit fit, IEnumerable<(double Lower, double Upper)> intervals, IEnumerable<Warning> warnings) => fit with
+    {
+        Estimates = [.. fit.Estimates.Zip(intervals, (estimate, interval) => estimate with { Lower = interval.Lower, Upper = interval.Upper })],
+        Warnings = [.. fit.Warnings, .. warnings],
+    };
+
+    /// <returns>What is wrong with it, or null.</returns>
+    private string? ReadPrior(string key, string text, ILookup<string, Parameter> keyed)
+    {
+        try
+        {
+            var prior = priors[key] = Prior.Parse(text);
+            return !keyed.Contains(key) ? $"The model has no parameter \"{key}\". {Spelling.Suggest(key, keyed.Select(each => each.Key))}"
+                : keyed[key].FirstOrDefault(parameter => !prior.Suits(parameter.Support)) is { } unsuited
+                ? $"{prior} gives weight to values that {key} cannot take. Use one of these, within its range: {string.Join(", ", Prior.Suiting(unsuited.Support))}."
+                : null;
+        }
+        catch (FormatException error)
+        {
+            return error.Message;
+        }
+    }
+
+    private async Task<Fit> EstimateAsync(Model model, IWork work, string step) =>
+        await work.OnceAsync(step, _ => model.Estimate(settings.Level)) is var fit && double.IsFinite(fit.LogLikelihood)
+            ? fit
+            : throw new AnalysisException("The likelihood could not be computed for these data. Check them for extreme values, or try a simpler model.");
+
+    private async Task<Fit> SampleAsync(Model model, IWork work, string step)
+    {
+        var sampler = new PosteriorSampler(
+            model, ParameterPrior.Assign(model.Parameters, priors), settings.Sampler.ToOptions(), settings.Sampler.Chains, work.Random.For(step));
+        try
+        {
+            var plan = await work.OnceAsync($"{step}-plan", sampler.Plan);
+            var chains = await work.FanOut($"{step}-chains", sampler.Items(plan), (item, cancellation) => sampler.Run(plan, item, cancellation))
+                .SelectMany(item => item).ToListAsync();
+            return await work.OnceAsync(step, _ => sampler.Summarise(chains, settings.Level));
+        }
+        catch (ArithmeticException error)
+        {
+            throw new AnalysisException(error.Message);
+        }
+    }
+
+    private async Task<Fit> ProfileAsync(Model model, IWork work, string step)
+    {
+        var fit = await EstimateAsync(model, work, $"{step}-wald");
+        var batches = Enumerable.Range(0, fit.Values.Length).Chunk(ParametersPerItem).ToList();
+        var intervals = await work.FanOut($"{step}-profile", batches.Count, (item, cancellation) =>
+            batches[item].Select(parameter => UnlessCancelled(() => ProfileInterval.Of(model, fit, parameter), cancellation)).ToArray()).SelectMany(batch => batch).ToListAsync();
+        var open = model.Parameters.Where((_, i) => double.IsNaN(intervals[i].Lower + intervals[i].Upper)).Select(parameter => parameter.Name).ToList();
+        return await work.OnceAsync(step, _ => WithIntervals(fit, intervals, open.Count == 0 ? [] : [new(
+            "interval-unbounded",
+            $"The profile likelihood does not fall far enough on one side of {Warning.List(open)}, so that end has no value. The data set no limit there.")]));
+    }
+
+    private async Task<Fit> BootstrapAsync(Model model, IWork work, string step)
+    {
+        var fit = await EstimateAsync(model, work, $"{step}-wald");
+        var batches = Enumerable.Range(0, settings.Bootstraps).Chunk(ReplicatesPerItem).ToList();
+        var refits = await work.FanOut($"{step}-bootstrap", batches.Count, (item, cancellation) => batches[item]
+            .Select(replicate => UnlessCancelled(() => Bootstrap.Replicate(model, fit, work.Random.For("bootstrap").For(replicate).Open()), cancellation))
+            .OfType<double[]>().ToArray()).SelectMany(batch => batch).ToListAsync();
+        if (refits.Count < settings.Bootstraps / 2)
+        {
+            throw new AnalysisException($"Only {refits.Count} of {settings.Bootstraps} bootstrap refits converged, too few for intervals. Try a simpler model.");
+        }
+
+        var intervals = fit.Values.Select((_, i) => Posterior.Summarise(refits.Select(values => values[i]), fit.Level)).Select(each => (each.Lower, each.Upper));
+        return await work.OnceAsync(step, _ => WithIntervals(fit, intervals, refits.Count == settings.Bootstraps ? [] : [new(
+            "refits-failed",
+            $"{settings.Bootstraps - refits.Count} of {settings.Bootstraps} bootstrap refits did not converge, and are left out of the intervals.")]));
+    }
+
+    private static T UnlessCancelled<T>(Func<T> compute, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        return compute();
+    }
+}
