@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using Shoal.Models.Inference;
 
 namespace Shoal.Models.Covariates;
 
@@ -29,6 +30,24 @@ public static class CovariateTransforms
         CovariateTransform.Log => Math.Log(value),
         CovariateTransform.Logit => value is > 0 and < 1 ? SpecialFunctions.Logit(value) : double.NaN,
         _ => value,
+    };
+
+    /// <summary>From the transformed scale back to the user's units.</summary>
+    public static double Invert(this CovariateTransform transform, double transformed) => Estimate.Invert(transform.Link(), transformed);
+
+    /// <summary>The transform's derivative, which carries a standard error onto its scale.</summary>
+    public static double Slope(this CovariateTransform transform, double value) => transform switch
+    {
+        CovariateTransform.Log => 1 / value,
+        CovariateTransform.Logit => 1 / (value * (1 - value)),
+        _ => 1,
+    };
+
+    internal static Link Link(this CovariateTransform transform) => transform switch
+    {
+        CovariateTransform.Log => Inference.Link.Log,
+        CovariateTransform.Logit => Inference.Link.Logit,
+        _ => Inference.Link.Identity,
     };
 
     /// <summary>What the transform needs of a value, in words.</summary>

@@ -1,46 +1,122 @@
-using MathNet.Numerics.Statistics;
 using Shoal.Models.Covariates;
+using Shoal.Models.Screening;
+using Shoal.Numerics.Derivatives;
 
 namespace Shoal.Models.LifeCycle;
 
-/// <summary>A covariate's effect on one transition, with the centre and scale that its fitted values give it.</summary>
+/// <summary>What an effect is added to.</summary>
+public enum EffectTarget
+{
+    /// <summary>The log rate, once crowding has acted.</summary>
+    AfterDensity,
+
+    /// <summary>The log abundance that then meets the crowding.</summary>
+    BeforeDensity,
+
+    /// <summary>Log b, the strength of density dependence.</summary>
+    Density,
+
+    /// <summary>The log catchability of the stage's surveys.</summary>
+    Catchability,
+}
+
+/// <summary>The direction that an effect is expected to have.</summary>
+public enum EffectSign
+{
+    Either,
+    Positive,
+    Negative,
+}
+
+/// <summary>The effect on one stage of a covariate, of a product of covariates, or of one of their principal components.</summary>
 public sealed record Effect
 {
     /// <param name="stage">The position of the stage that the transition leaves.</param>
     /// <param name="lead">A cohort uses the row this many after its own.</param>
-    public Effect(LifeHistory history, int stage, Covariate covariate, int lead = 0, CovariateTransform transform = CovariateTransform.None, bool standardize = true)
+    public Effect(
+        LifeHistory history,
+        int stage,
+        Covariate covariate,
+        int lead = 0,
+        CovariateTransform transform = CovariateTransform.None,
+        bool standardize = true)
+        : this(history, stage, [new(covariate, transform, history.FirstCohort + lead, history.LastCohort + lead, standardize)], lead)
     {
-        (Stage, Covariate, Lead, Transform) = (stage, covariate, lead, transform);
-        Label = $"{history.Stages[stage]}:{covariate.Name}";
-        Fitted = covariate.Between(history.FirstCohort + lead, history.LastCohort + lead);
-        (Mean, var deviation) = Fitted.Select(value => transform.Apply(value)).MeanStandardDeviation();
-        (Centre, Scale) = standardize ? (Mean, deviation) : (0, 1);
     }
+
+    /// <summary>The effect of the product of the inputs.</summary>
+    public Effect(LifeHistory history, int stage, IReadOnlyList<ScaledCovariate> inputs, int lead)
+    {
+        (Stage, Inputs, Lead) = (stage, inputs, lead);
+        Name = string.Join('*', inputs.Select(input => input.Name));
+        Label = $"{history.Stages[stage]}:{Name}";
+    }
+
+    /// <summary>What its z is called.</summary>
+    public string Name { get; init; }
 
     /// <summary>The index of its parameter: <c>stage:covariate</c>.</summary>
     public string Label { get; init; }
 
     public int Stage { get; }
 
-    public Covariate Covariate { get; }
+    public IReadOnlyList<ScaledCovariate> Inputs { get; }
 
     public int Lead { get; }
 
-    public CovariateTransform Transform { get; }
+    public EffectTarget On { get; init; }
 
-    /// <summary>The values present in the fitted rows, in the user's units.</summary>
-    public IReadOnlyList<double> Fitted { get; }
+    /// <summary>For an effect on catchability, the one survey that it acts on; null for all those of its stage.</summary>
+    public string? Survey { get; init; }
 
-    /// <summary>The mean of the fitted values once transformed.</summary>
-    public double Mean { get; }
+    public EffectSign Sign { get; init; }
 
-    public double Centre { get; }
+    /// <summary>By input, its weight in a sum; null for a product.</summary>
+    public IReadOnlyList<double>? Weights { get; private init; }
 
-    public double Scale { get; }
+    public bool ActsOnTransition => On != EffectTarget.Catchability;
 
-    /// <summary>The z that multiplies the coefficient in a cohort's transition.</summary>
-    public double this[int cohort] => Standardise(Covariate[cohort + Lead]);
+    /// <summary>Its z with every covariate at its mean.</summary>
+    public double AtMeans => Z(input => input.Mean).Value;
 
-    /// <summary>From the user's units to z.</summary>
-    public double Standardise(double value) => (Transform.Apply(value) - Centre) / Scale;
+    /// <summary>The z that multiplies the coefficient for a cohort; NaN where a value is missing.</summary>
+    public double this[int cohort] => Z(input => input.Transformed(cohort + Lead)).Value;
+
+    /// <summary>z, from each input's value on its transformed scale.</summary>
+    public Term Z(Func<ScaledCovariate, Term> transformed)
+    {
+        Term z = Weights is null ? 1 : 0;
+        for (var i = 0; i < Inputs.Count; i++)
+        {
+            var standardised = Inputs[i].Standardise(transformed(Inputs[i]));
+            z = Weights is null ? z * standardised : z + (Weights[i] * standardised);
+        }
+
+        return z;
+    }
+
+    /// <summary>The effect of a principal component of the standardised inputs, scaled to unit variance; null if there is none.</summary>
+    /// <param name="number">From 1, for the component with the most variance.</param>
+    public Effect? OfComponent(LifeHistory history, int number)
+    {
+        double[][] columns = [.. Inputs.Select(input => history.Cohorts.Select(cohort => input.Transformed(cohort + Lead)).ToArray())];
+        string[] names = [.. Inputs.Select(input => input.Name)];
+        var name = $"pc{number}({string.Join('+', names)})";
+        return Collinearity.Of(names, columns)?.Components.ElementAtOrDefault(number - 1) is not { } component ? null : this with
+        {
+            Name = name,
+            Label = $"{history.Stages[Stage]}:{name}",
+            Weights = [.. component.Loadings.Select(loading => loading / Math.Sqrt(component.Variance))],
+        };
+    }
+
+    public bool ActsOn(SurveyIndex index, LifeHistory history) =>
+        On == EffectTarget.Catchability && history.StageOf(index.State) == Stage && (Survey ?? index.Survey) == index.Survey;
+
+    public bool HasExpectedSign(double coefficient) => Sign switch
+    {
+        EffectSign.Positive => coefficient > 0,
+        EffectSign.Negative => coefficient < 0,
+        _ => true,
+    };
 }

@@ -1,12 +1,11 @@
 using MathNet.Numerics;
 using Shoal.Models.Inference;
-using Shoal.Models.LifeCycle.Tuned;
 using Shoal.Numerics.Derivatives;
 
 namespace Shoal.Models.LifeCycle;
 
 /// <summary>
-/// The state-space life-cycle model of Maunder and Deriso (2011), with Polansky's logit-normal survival as an option.
+/// The state-space life-cycle model of Maunder and Deriso (2011). <see cref="Transition"/> has the other forms of the first line.
 /// <code>
 /// x' = x + intercept[s] - D(x) + sum(effect z) + e      e ~ Normal(0, process_sd[s]^2)
 /// log(index) ~ Normal(x + log(catchability) - c v / 2, v)
@@ -23,15 +22,33 @@ public sealed class LifeCycleModel : Model
     /// <summary>The reported adults over the previous adults, for each cohort after the first.</summary>
     public const string Growth = "growth";
 
+    /// <summary>The code of the warning that an effect contradicts its stated sign.</summary>
+    public const string WrongSign = "wrong-sign";
+
     private readonly ILookup<int, int> indicesAt;
+    private readonly int[][] effectsOnTransition;
+    private readonly Dictionary<(int Covariate, int Row), int> measured = [];
 
     public LifeCycleModel(LifeCycleSpecification specification)
     {
         Specification = specification;
         Path = new(specification);
         Positions = new(specification, Path, RoughPredictor);
-        Observed = [.. specification.Indices.Select(index => index.LogIndex)];
-        indicesAt = Enumerable.Range(0, Observed.Count).ToLookup(i => specification.Indices[i].State);
+        indicesAt = specification.Indices.Index().ToLookup(each => each.Item.State, each => each.Index);
+        effectsOnTransition = [.. History.Stages.Select((_, stage) => specification.Effects.Index()
+            .Where(each => each.Item.Stage == stage && each.Item.ActsOnTransition).Select(each => each.Index).ToArray())];
+
+        List<double> observed = [.. specification.Indices.Select(index => index.Observed)];
+        foreach (var (i, covariate) in specification.RandomCovariates.Index())
+        {
+            foreach (var measurement in covariate.Measurements.Where(measurement => measurement.IsPresent))
+            {
+                measured[(i, measurement.Row)] = observed.Count;
+                observed.Add(measurement.Value);
+            }
+        }
+
+        Observed = observed;
     }
 
     public LifeCycleSpecification Specification { get; }
@@ -40,6 +57,7 @@ public sealed class LifeCycleModel : Model
 
     public override IReadOnlyList<Parameter> Parameters => Positions.All;
 
+    /// <summary>The indices, and then the given values of the random covariates.</summary>
     public override IReadOnlyList<double> Observed { get; }
 
     internal LifeCycleParameters Positions { get; }
@@ -48,66 +66,119 @@ public sealed class LifeCycleModel : Model
 
     public override void State(Joint joint, ReadOnlySpan<Term> parameters)
     {
+        var covariates = new TrueCovariates(this, joint, [.. parameters]);
         var x = new Term[History.StateCount];
         x[0] = parameters[LifeCycleParameters.LogInitial];
-        foreach (var t in History.Transitions)
-        {
-            var (stage, cohort) = (History.StageOf(t), History.CohortOf(t));
-            var predictor = Predictor(stage, parameters, effect => effect[cohort]);
-            var survivors = x[t] - Loss(stage, parameters, x[t]);
-            var deviation = parameters[Positions.ProcessDeviation[stage]];
-            x[t + 1] = Specification.IsLogit(stage)
-                ? survivors + Term.LogLogistic(joint.Latent(predictor, deviation, RoughPredictor(t)))
-                : joint.Latent(survivors + predictor, deviation, Path.States[t + 1]);
-        }
-
         for (var t = 0; t < x.Length; t++)
         {
+            var (stage, cohort) = (History.StageOf(t), History.CohortOf(t));
+            Term Z(int effect) => covariates.Z(Specification.Effects[effect], cohort);
+
             foreach (var i in indicesAt[t])
             {
-                var index = Specification.Indices[i];
-                joint.Observe(new NormalLaw(x[t] + LogCatchability(index, parameters), Math.Sqrt(index.LogVariance)), i);
+                joint.Observe(LawOf(Specification.Indices[i], x[t], parameters, Z), i);
+            }
+
+            if (t + 1 < x.Length)
+            {
+                var step = TransitionFrom(stage, parameters, Z);
+                var guess = step.IsLogit ? RoughPredictor(t) : Path.States[step.ErrorFirst ? t : t + 1];
+                x[t + 1] = step.Next(x[t], joint.Latent(step.Mean(x[t]), parameters[Positions.ProcessDeviation[stage]], guess));
             }
         }
 
+        covariates.Complete();
         Report(joint, x);
     }
 
-    public override Model WithObserved(IReadOnlyList<double> observed) =>
-        new LifeCycleModel(Specification with { Indices = [.. Specification.Indices.Select((index, i) => index with { LogIndex = observed[i] })] });
+    /// <summary>A random covariate's exact values stay as they are, since the indices were drawn given them.</summary>
+    public override Model WithObserved(IReadOnlyList<double> observed) => new LifeCycleModel(Specification with
+    {
+        Indices = [.. Specification.Indices.Select((index, i) => index.WithObserved(observed[i]))],
+        RandomCovariates = [.. Specification.RandomCovariates.Select((covariate, i) => covariate with
+        {
+            Measurements = [.. covariate.Measurements.Select(given =>
+                given.Error > 0 ? given with { Value = observed[PositionOf(i, given.Row)] } : given)],
+        })],
+    });
 
     public override Maximum Maximise(IReadOnlyList<double>? start = null, IReadOnlyList<double?>? held = null) =>
-        held is null && TunedFitter.Handles(Specification) ? TunedFitter.Maximise(this) : base.Maximise(start, held);
+        held is null && (start is null || KernelCoverage.Handles(Specification)) ? KernelCoverage.Maximise(this) : base.Maximise(start, held);
 
-    /// <summary>The expected log index less the log abundance, at given parameter values.</summary>
-    public double LogCatchability(SurveyIndex index, IReadOnlyList<double> values) =>
-        LogCatchability(index, [.. values.Select(value => (Term)value)]).Value;
-
-    /// <summary>The change in log abundance over a transition.</summary>
-    /// <param name="z">Each effect's standardised covariate.</param>
-    /// <param name="error">The process error e.</param>
-    internal Term LogRate(int stage, Term x, ReadOnlySpan<Term> parameters, Func<Effect, double> z, Term error)
+    public override IEnumerable<Warning> Diagnose(IReadOnlyList<double> values)
     {
-        var predictor = Predictor(stage, parameters, z) + error;
-        return (Specification.IsLogit(stage) ? Term.LogLogistic(predictor) : predictor) - Loss(stage, parameters, x);
+        var contrary = Specification.Effects.Where((effect, i) => !effect.HasExpectedSign(values[Positions.Effect[i]])).ToList();
+        if (contrary.Count > 0)
+        {
+            yield return new(WrongSign, $"Estimated against the stated sign: {Warning.List(contrary.Select(effect => effect.Label))}. "
+                + "Look for a correlated covariate that stands in for it, or remove the effect.");
+        }
+
+        var certain = History.Stages
+            .Where((_, stage) => Specification.IsLogit(stage) && SpecialFunctions.Logistic(values[Positions.Intercept[stage]]) > 0.999);
+        if (certain.Any())
+        {
+            yield return new(Warning.ProbabilityAtBound, $"Survival is estimated at one for {Warning.List(certain)}. If the next stage's "
+                + "indices are the larger, the surveys differ in catchability: give or estimate it, or use lognormal survival.");
+        }
     }
 
-    private Term Predictor(int stage, ReadOnlySpan<Term> parameters, Func<Effect, double> z)
+    /// <summary>Where the given value in a random covariate's row stands in <see cref="Observed"/>.</summary>
+    internal int PositionOf(int covariate, int row) => measured[(covariate, row)];
+
+    /// <param name="z">By the position of an effect.</param>
+    internal Transition TransitionFrom(int stage, ReadOnlySpan<Term> parameters, Func<int, Term> z)
     {
-        var sum = parameters[Positions.Intercept[stage]];
+        Term before = 0, after = parameters[Positions.Intercept[stage]], logB = Positions.LogB[stage] is { } b ? parameters[b] : 0;
+        var isCrowded = Specification.Density[stage] != DensityForm.None && !logB.Is(double.NegativeInfinity);
+        foreach (var i in effectsOnTransition[stage])
+        {
+            var on = Specification.Effects[i].On;
+            ref var sum = ref on == EffectTarget.AfterDensity ? ref after : ref on == EffectTarget.BeforeDensity ? ref before : ref logB;
+            sum += parameters[Positions.Effect[i]] * z(i);
+        }
+
+        return new(
+            before,
+            after,
+            isCrowded ? Specification.Density[stage] : DensityForm.None,
+            logB,
+            Positions.Shape[stage] is { } shape ? parameters[shape] : 0,
+            Specification.IsLogit(stage),
+            ErrorFirst: isCrowded && Specification.ProcessError == ErrorTiming.BeforeDensity);
+    }
+
+    internal Term LogCatchability(SurveyIndex index, ReadOnlySpan<Term> parameters, Func<int, Term> z)
+    {
+        var sum = Positions.Catchability.TryGetValue(Specification.CatchabilityOf(index), out var estimated)
+            ? Term.Log(parameters[estimated])
+            : Specification.KnownLogCatchability(index);
         for (var i = 0; i < Specification.Effects.Count; i++)
         {
-            sum += Specification.Effects[i].Stage == stage ? parameters[Positions.Effect[i]] * z(Specification.Effects[i]) : 0;
+            sum += Specification.Effects[i].ActsOn(index, History) ? parameters[Positions.Effect[i]] * z(i) : 0;
         }
 
         return sum;
     }
 
-    private Term Loss(int stage, ReadOnlySpan<Term> parameters, Term x) =>
-        Positions.LogB[stage] is { } logB ? Specification.Density[stage].Loss(parameters[logB], x) : 0;
+    /// <summary>An index's expected log less the log abundance, and its variance. For normal errors, the log of what is expected.</summary>
+    internal (Term Offset, Term Variance) OnLogScale(SurveyIndex index, ReadOnlySpan<Term> parameters, Func<int, Term> z)
+    {
+        var (offset, scale) = (LogCatchability(index, parameters, z), CvScaleOf(index, parameters));
+        var variance = scale.Is(1) ? index.LogVariance : Term.Log1P(Term.Square(scale) * SpecialFunctions.Expm1(index.LogVariance));
+        return (Specification.BiasCorrection && index.Normal is null ? offset - (0.5 * variance) : offset, variance);
+    }
 
-    private Term LogCatchability(SurveyIndex index, ReadOnlySpan<Term> parameters) =>
-        Specification.KnownOffset(index) + (Positions.Catchability.TryGetValue(index.Survey, out var i) ? Term.Log(parameters[i]) : 0);
+    internal Term CvScaleOf(SurveyIndex index, ReadOnlySpan<Term> parameters) =>
+        Positions.CvScale.TryGetValue(index.Survey, out var i) ? parameters[i] : 1;
+
+    private NormalLaw LawOf(SurveyIndex index, Term x, ReadOnlySpan<Term> parameters, Func<int, Term> z)
+    {
+        var (offset, variance) = OnLogScale(index, parameters, z);
+        return index.Normal is var (_, standardError)
+            ? new(Term.Exp(x + offset), standardError * CvScaleOf(index, parameters))
+            : new(x + offset, Term.Sqrt(variance));
+    }
 
     private double RoughPredictor(int transition) => Specification.IsLogit(History.StageOf(transition))
         ? SpecialFunctions.Logit(Math.Clamp(Math.Exp(Path.LogRate(transition)), 1e-6, 0.9))

@@ -11,8 +11,13 @@ public sealed record LifeHistory(IReadOnlyList<string> Stages, int FirstCohort, 
 
     public int LastStage => Stages.Count - 1;
 
+    public IEnumerable<int> Cohorts => Enumerable.Range(FirstCohort, LastCohort - FirstCohort + 1);
+
     /// <summary>The states that a fitted transition leaves.</summary>
     public IEnumerable<int> Transitions => Enumerable.Range(0, StateCount - 1);
+
+    /// <summary>The states of one stage that a fitted transition leaves.</summary>
+    public IEnumerable<int> TransitionsFrom(int stage) => Transitions.Where(state => StageOf(state) == stage);
 
     public int StageOf(int state) => (state + FirstStage) % Stages.Count;
 
@@ -20,5 +25,7 @@ public sealed record LifeHistory(IReadOnlyList<string> Stages, int FirstCohort, 
 
     /// <summary>The position in the chain, or null outside it.</summary>
     public int? StateOf(int cohort, int stage) =>
-        ((long)(cohort - FirstCohort) * Stages.Count) + stage - FirstStage is var state && state >= 0 && state < StateCount ? (int)state : null;
+        ((long)(cohort - FirstCohort) * Stages.Count) + stage - FirstStage is var state && state >= 0 && state < StateCount
+            ? (int)state
+            : null;
 }

@@ -7,7 +7,7 @@ internal sealed class RoughPath
 {
     private readonly LifeHistory history;
 
-    /// <summary>A state without an index takes its stage's mean, plus the departure from the mean at the nearest state that has one.</summary>
+    /// <summary>A state without an index takes its stage's mean, plus the departure at the nearest state that has one.</summary>
     public RoughPath(LifeCycleSpecification specification)
     {
         history = specification.History;
@@ -33,7 +33,7 @@ internal sealed class RoughPath
     /// <summary>The mean of some measure of a stage's transitions, and a standard deviation that is safely above zero.</summary>
     public (double Mean, double Deviation) Summarise(int stage, Func<int, double> measure)
     {
-        double[] values = [.. history.Transitions.Where(state => history.StageOf(state) == stage).Select(measure).DefaultIfEmpty()];
+        double[] values = [.. history.TransitionsFrom(stage).Select(measure).DefaultIfEmpty()];
         return (values.Average(), Math.Max(0.2, 0.8 * values.PopulationStandardDeviation()));
     }
 }

@@ -5,7 +5,25 @@ namespace Shoal.Models.LifeCycle;
 /// <param name="LogVariance">The variance of the log index, log(1 + cv^2).</param>
 public sealed record SurveyIndex(int State, string Survey, double LogIndex, double LogVariance)
 {
-    /// <summary>From an index above zero and its coefficient of variation.</summary>
+    /// <summary>The index and its standard error, where its error is normal. Its log is then only an approximation.</summary>
+    public (double Value, double StandardError)? Normal { get; private init; }
+
+    public double Value => Normal?.Value ?? Math.Exp(LogIndex);
+
+    /// <summary>The value whose density the model states.</summary>
+    public double Observed => Normal?.Value ?? LogIndex;
+
+    /// <summary>An index above zero with lognormal error.</summary>
     public static SurveyIndex Of(int state, string survey, double index, double cv) =>
         new(state, survey, Math.Log(index), Numerics.Simd.Lanes1.Log1P(cv * cv).Value);
+
+    /// <summary>An index with normal error, which may be zero.</summary>
+    public static SurveyIndex OfNormal(int state, string survey, double index, double standardError)
+    {
+        var positive = Math.Max(index, standardError / 2);
+        return Of(state, survey, positive, standardError / positive) with { Normal = (index, standardError) };
+    }
+
+    public SurveyIndex WithObserved(double observed) =>
+        Normal is var (_, standardError) ? OfNormal(State, Survey, observed, standardError) : this with { LogIndex = observed };
 }

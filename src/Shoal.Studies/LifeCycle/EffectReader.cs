@@ -1,92 +1,126 @@
 using Shoal.Models.Covariates;
-using Shoal.Models.Inference;
 using Shoal.Models.LifeCycle;
-using Shoal.Studies.Analyses;
+using Shoal.Studies.Binding;
 using Shoal.Studies.Input;
-using Shoal.Studies.Scenarios;
-using Shoal.Studies.Tables;
 
 namespace Shoal.Studies.LifeCycle;
 
 /// <summary>Reads and validates the effects of a model, or the candidates of a search.</summary>
-internal sealed class EffectReader(LifeCycleSettings settings, LifeHistory history, AnalysisContext context)
+internal sealed class EffectReader(LifeCycleSpecification model, CovariateReader covariates, Faults faults)
 {
-    /// <summary>The effects that are sound; each of the others has raised a fault.</summary>
-    /// <param name="already">Effects that these may not repeat.</param>
-    public Effect[] Read(IReadOnlyList<EffectSettings> effects, IEnumerable<Effect> already)
+    private readonly LifeHistory history = model.History;
+
+    /// <summary>The effects that could be built; each of the others has raised a fault.</summary>
+    /// <param name="taken">Effects that these may not repeat.</param>
+    public Effect[] Read(IReadOnlyList<EffectSettings> given, IEnumerable<Effect> taken)
     {
-        if (settings.Covariates is not { } name)
+        var labels = taken.Select(effect => effect.Label).ToHashSet();
+        List<Effect> effects = [];
+        foreach (var settings in given)
         {
-            if (effects.Count > 0)
+            if (Build(settings) is not { } effect)
             {
-                context.Faults.Add(effects[0].At(), "An effect needs a table of covariates. Name one in the life cycle's \"covariates\".");
+                continue;
             }
 
-            return [];
+            if (!labels.Add(effect.Label))
+            {
+                faults.Add(settings.At(), $"The effect {effect.Label} is already given. Remove one, or tell them apart with \"name\".");
+            }
+
+            CheckTarget(effect, settings);
+            CheckValues(effect, settings.At());
+            effects.Add(effect);
         }
 
-        var at = settings.At(nameof(settings.Covariates));
-        if (context.Table(name, at) is not { } table || effects.Count == 0 || CohortTable.Rows(table, at) is not { } rows)
-        {
-            return [];
-        }
-
-        var labels = already.Select(effect => effect.Label).ToHashSet();
-        return [.. effects.Select(effect => Read(effect, table, rows, labels)).OfType<Effect>()];
+        return [.. effects];
     }
 
-    private Effect? Read(EffectSettings given, Table table, OrderedDictionary<int, int> rows, HashSet<string> labels)
+    private Effect? Build(EffectSettings given)
     {
-        var stage = IndexReader.StageAt(given.Stage, history.Stages, given.At(nameof(given.Stage)), context.Faults);
-        if (table.Require(given.Covariate, given.At(nameof(given.Covariate))) is not { } column || stage is null)
+        var stage = IndexReader.StageAt(given.Stage, history.Stages, given.At(nameof(given.Stage)), faults);
+        if (given.Covariate.Count == 0 || (given.Transform.Count > 1 && given.Transform.Count != given.Covariate.Count))
+        {
+            faults.Add(given.At(), "An effect needs at least one covariate, and either one transform or one for each covariate.");
+            return null;
+        }
+
+        ScaledCovariate[] inputs = [.. given.Covariate.Select((name, i) => covariates.Read(
+            name,
+            given.Transform.Count == 0 ? null : given.Transform[i % given.Transform.Count],
+            given.Lead,
+            given.Standardize || given.Component is not null,
+            history,
+            given.At(nameof(given.Covariate), i))).OfType<ScaledCovariate>()];
+        if (stage is null || inputs.Length < given.Covariate.Count)
         {
             return null;
         }
 
-        // Only rows that a fit or a projection can reach are read, so a stray note elsewhere in the column is no fault.
-        var (first, last) = (history.FirstCohort + Math.Min(0, given.Lead - 1), history.LastCohort + Math.Max(0, given.Lead));
-        var covariate = new Covariate(
-            given.Covariate, rows.Where(row => row.Key >= first && row.Key <= last).ToDictionary(row => row.Key, row => column.Number(row.Value)));
-        var effect = new Effect(history, stage.Value, covariate, given.Lead, given.Transform, given.Standardize)
+        var product = new Effect(history, stage.Value, inputs, given.Lead) { Name = string.Join('*', given.Covariate) };
+        if ((given.Component is { } number ? product.OfComponent(history, number) : product) is not { } effect)
         {
-            Label = $"{history.Stages[stage.Value]}:{given.Name ?? given.Covariate}",
-        };
-        if (!labels.Add(effect.Label))
-        {
-            context.Faults.Add(given.At(), $"The effect {effect.Label} is already given. Remove one, or tell them apart with \"name\".");
+            faults.Add(given.At(nameof(given.Component)), $"These covariates have no component {given.Component}. "
+                + "Choose a lower one, and see that each varies over the fitted cohorts.");
+            return null;
         }
 
-        CheckValues(effect, column, rows, given.At());
-        return effect;
+        var survey = given.Survey is null ? null : IndexReader.SurveyAt(
+            given.Survey, [.. model.Indices.Select(index => index.Survey).Distinct()], given.At(nameof(given.Survey)), faults);
+        var target = given.On == EffectTarget.AfterDensity ? "" : $":{given.On.Word()}";
+        return effect with
+        {
+            Name = given.Name ?? effect.Name,
+            Label = $"{survey ?? history.Stages[effect.Stage]}:{given.Name ?? effect.Name}{target}",
+            On = given.On,
+            Survey = survey,
+            Sign = given.Sign,
+        };
     }
 
-    private void CheckValues(Effect effect, Column column, OrderedDictionary<int, int> rows, Location at)
+    private void CheckTarget(Effect effect, EffectSettings given)
     {
-        int[] used = [.. history.Transitions.Where(t => history.StageOf(t) == effect.Stage).Select(t => history.CohortOf(t) + effect.Lead)];
-        if (used.Where(cohort => !rows.ContainsKey(cohort)).Select(cohort => $"{cohort}").ToList() is [_, ..] absent)
+        var stage = history.Stages[effect.Stage];
+        var fault = effect switch
         {
-            context.Faults.Add(at, $"The effect {effect.Label} needs a row of table \"{settings.Covariates}\" for cohort {Warning.List(absent)}. "
-                + "Add the rows, or narrow \"cohorts\".");
+            { ActsOnTransition: true, Survey: not null } => "Only an effect on catchability has a survey. Remove \"survey\", or set \"on\".",
+            { On: EffectTarget.Density } when model.Density[effect.Stage] == DensityForm.None =>
+                $"The model has no density dependence in {stage} for this to act on. Give it one in \"density\".",
+            { On: EffectTarget.BeforeDensity } when model.IsLogit(effect.Stage) =>
+                "Effects on logit-normal survival act together with its process error. To put them first, set \"processError\".",
+            _ when !model.CohortsUsing(effect).Any() => $"No fitted {(effect.ActsOnTransition ? "transition" : "index")} of {stage} "
+                + "would have this effect. Remove it, or check its stage and survey.",
+            _ => null,
+        };
+        if (fault is not null)
+        {
+            faults.Add(given.At(nameof(given.On)), fault);
         }
+    }
 
-        foreach (var (cohort, row) in rows.Where(row => row.Key >= history.FirstCohort + effect.Lead && row.Key <= history.LastCohort + effect.Lead))
+    private void CheckValues(Effect effect, Location at)
+    {
+        int[] used = [.. model.CohortsUsing(effect).Select(cohort => cohort + effect.Lead)];
+        foreach (var input in effect.Inputs)
         {
-            var value = effect.Covariate[cohort];
-            if (column.Text(row) is null && used.Contains(cohort))
+            covariates.Require(input, used, effect.Label, at);
+            if (model.RandomCovariates.Any(random => random.Name == input.Name && !used.All(random.Covers)))
             {
-                column.Fault(row, $"The value for cohort {cohort} is missing, but the effect {effect.Label} uses it. Fill it in, or narrow \"cohorts\".");
+                faults.Add(at, $"The effect {effect.Label} reaches rows of a random covariate that the base model does not state. "
+                    + "Shift the column in its table, in place of \"lead\".");
             }
-            else if (!double.IsNaN(value) && !double.IsFinite(effect.Transform.Apply(value)))
-            {
-                column.Fault(row, $"{column.Text(row)} cannot be transformed for the effect {effect.Label}: {effect.Transform.Domain()}.");
-            }
-        }
 
-        double[] present = [.. used.Select(cohort => effect.Covariate[cohort]).Where(double.IsFinite)];
-        if (present.Length == used.Length && present.Distinct().Count() == 1)
-        {
-            column.Fault(rows[used[0]], $"\"{column.Header}\" is {present[0]} in every cohort that the effect {effect.Label} uses, "
-                + "so it cannot be told from the intercept. Remove the effect.");
+            int[] present = [.. used.Where(cohort => !double.IsNaN(input.Covariate[cohort]))];
+            if (present.DistinctBy(cohort => input.Covariate[cohort]).ToList() is [var first])
+            {
+                faults.Add(covariates.At(input, first), $"\"{input.Name}\" is {input.Covariate[first]} in every cohort that the effect "
+                    + $"{effect.Label} uses, so it cannot be told from the intercept. Remove the effect.");
+            }
+            else if (present.Length > 0 && input.Fitted.All(value => double.IsFinite(input.Transform.Apply(value)))
+                && !double.IsNormal(input.Deviation))
+            {
+                faults.Add(covariates.At(input, present[0]), $"The values of \"{input.Name}\" are too extreme to scale. Change their units.");
+            }
         }
     }
 }

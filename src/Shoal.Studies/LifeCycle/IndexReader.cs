@@ -25,8 +25,13 @@ internal static class IndexReader
             faults.Add(at, $"Table \"{table.Name}\" needs a column \"se\" or \"cv\", since each index is weighted by its precision.");
         }
 
-        if (cohorts is null || stages is null || values is null || surveys is null || (errors ?? cvs) is null
-            || ReadHistory(settings, [.. table.Rows.Where(row => values.Text(row) is not null).Select(cohorts.RequiredInteger).OfType<int>()], faults) is not { } history)
+        if (cohorts is null || stages is null || values is null || surveys is null || (errors ?? cvs) is null)
+        {
+            return null;
+        }
+
+        var surveyed = table.Rows.Where(row => values.Text(row) is not null).Select(cohorts.RequiredInteger).OfType<int>();
+        if (ReadHistory(settings, [.. surveyed], faults) is not { } history)
         {
             return null;
         }
@@ -34,7 +39,9 @@ internal static class IndexReader
         var stateOf = table.Rows.Select(row => values.Text(row) is null ? null : StateOf(row, history, cohorts, stages)).ToList();
         var rows = table.Index(
             values,
-            row => stateOf[row] is { } state && surveys.RequiredText(row) is { } survey ? (state, survey) : default((int State, string Survey)?),
+            row => stateOf[row] is { } state && surveys.RequiredText(row) is { } survey
+                ? (state, survey)
+                : default((int State, string Survey)?),
             key => $"the {key.Survey} index of {history.Stages[history.StageOf(key.State)]} in cohort {history.CohortOf(key.State)}");
         if (rows.Count == 0)
         {
@@ -42,11 +49,12 @@ internal static class IndexReader
             return null;
         }
 
+        var isNormal = settings.ObservationError == ObservationError.Normal;
         var missing = table.Rows.Count(row => values.Text(row) is null);
         return new(
             table,
             history,
-            [.. rows.Select(each => ReadIndex(each.Key.State, each.Key.Survey, each.Value, values, errors, cvs))
+            [.. rows.Select(each => ReadIndex(each.Key.State, each.Key.Survey, each.Value, values, errors, cvs, isNormal))
                 .OrderBy(index => index.State).ThenBy(index => index.Survey, StringComparer.Ordinal)],
             [.. table.Rows.Select(surveys.Text).OfType<string>().Distinct()],
             [new("without an index", missing), new("outside the fitted cohorts and stages", table.RowCount - missing - rows.Count)]);
@@ -55,7 +63,7 @@ internal static class IndexReader
     private static LifeHistory? ReadHistory(LifeCycleSettings settings, int[] cohorts, Faults faults)
     {
         var (stages, before) = (settings.Stages, faults.Raised);
-        if (stages.Count is 0 or > 30 || stages.Distinct(StringComparer.OrdinalIgnoreCase).Count() < stages.Count)
+        if (stages.Count is 0 or > 30 || stages.DistinctBy(Labels.Key).Count() < stages.Count)
         {
             faults.Add(settings.At(nameof(settings.Stages)), "List from 1 to 30 stages, each once.");
             return null;
@@ -65,8 +73,8 @@ internal static class IndexReader
         var (first, last) = (settings.Cohorts.From ?? cohorts.DefaultIfEmpty().Min(), settings.Cohorts.To ?? cohorts.DefaultIfEmpty().Max());
         if (last <= first || ((long)last - first + 1) * stages.Count > MostStates)
         {
-            faults.Add(settings.At(nameof(settings.Cohorts)), $"The cohorts run from {first} to {last}, but a life cycle needs at least two cohorts, "
-                + $"and takes {MostStates:N0} stages in all at most.");
+            faults.Add(settings.At(nameof(settings.Cohorts)), $"The cohorts run from {first} to {last}, but a life cycle needs "
+                + $"at least two cohorts, and takes {MostStates:N0} stages in all at most.");
         }
 
         return faults.Raised == before ? new(stages, first, last, firstStage ?? 0) : null;
@@ -84,8 +92,20 @@ internal static class IndexReader
         return position;
     }
 
-    private static int? Position(string name, IReadOnlyList<string> stages) =>
-        stages.ToList().FindIndex(stage => stage.Equals(name, StringComparison.OrdinalIgnoreCase)) is var position and >= 0 ? position : null;
+    /// <summary>A survey that a setting names, as the table spells it, or null after a fault.</summary>
+    public static string? SurveyAt(string name, IReadOnlyList<string> surveys, Location at, Faults faults)
+    {
+        var position = Position(name, surveys);
+        if (position is null)
+        {
+            faults.Add(at, Spelling.Unknown("survey", name, surveys));
+        }
+
+        return position is { } found ? surveys[found] : null;
+    }
+
+    private static int? Position(string name, IReadOnlyList<string> known) =>
+        known.ToList().FindIndex(each => Labels.Key(each) == Labels.Key(name)) is var position and >= 0 ? position : null;
 
     private static int? StateOf(int row, LifeHistory history, Column cohorts, Column stages)
     {
@@ -105,15 +125,20 @@ internal static class IndexReader
     }
 
     /// <summary>After a fault the index is a stand-in, so that the rest of the study can still be checked.</summary>
-    private static SurveyIndex ReadIndex(int state, string survey, int row, Column values, Column? errors, Column? cvs)
+    private static SurveyIndex ReadIndex(int state, string survey, int row, Column values, Column? errors, Column? cvs, bool isNormal)
     {
         var precision = errors is not null && (cvs is null || errors.Text(row) is not null) ? errors : cvs!;
         var (index, spread) = (values.Number(row), precision.Number(row));
         var cv = precision == errors ? spread / index : spread;
+        if (isNormal && index == 0 && precision == errors && spread > 0)
+        {
+            return SurveyIndex.OfNormal(state, survey, 0, spread);
+        }
+
         if (index <= 0)
         {
-            values.Fault(row, $"An index must be above zero, since its log is modelled, but this is {values.Text(row)}. "
-                + "To mark it missing, write NA or leave the cell empty.");
+            values.Fault(row, $"An index must be above zero{(isNormal ? ", or zero with a standard error" : ", since its log is modelled")}, "
+                + $"but this is {values.Text(row)}. To mark it missing, write NA or leave the cell empty.");
         }
         else if (precision.Text(row) is null || spread <= 0 || cv is < 1e-6 or > 1e6)
         {
@@ -121,6 +146,7 @@ internal static class IndexReader
                 + "of a million. Give one, or mark the index itself missing with NA.");
         }
 
-        return index > 0 && cv is >= 1e-6 and <= 1e6 ? SurveyIndex.Of(state, survey, index, cv) : SurveyIndex.Of(state, survey, 1, 1);
+        (index, cv) = index > 0 && cv is >= 1e-6 and <= 1e6 ? (index, cv) : (1, 1);
+        return isNormal ? SurveyIndex.OfNormal(state, survey, index, cv * index) : SurveyIndex.Of(state, survey, index, cv);
     }
 }

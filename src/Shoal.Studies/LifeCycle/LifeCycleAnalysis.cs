@@ -1,5 +1,6 @@
 using Shoal.Models.LifeCycle;
 using Shoal.Studies.Analyses;
+using Shoal.Studies.Binding;
 using Shoal.Studies.Fitting;
 using Shoal.Studies.Input;
 using Shoal.Studies.Results;
@@ -8,9 +9,13 @@ namespace Shoal.Studies.LifeCycle;
 
 /// <summary>The <c>life-cycle</c> kind.</summary>
 internal sealed class LifeCycleAnalysis(LifeCycleModel model, IndexData data, LifeCycleSettings settings, AnalysisContext context)
-    : ModelAnalysis(model, settings, context)
+    : ModelAnalysis(model, settings, context), ILifeCycleSource
 {
     public override string Family => LifeCycleKinds.Family;
+
+    public LifeCycleAnalysis LifeCycle => this;
+
+    public IReadOnlyList<Effect> PossibleEffects => Specification.Effects;
 
     public LifeCycleSpecification Specification => ((LifeCycleModel)Model).Specification;
 
@@ -22,49 +27,69 @@ internal sealed class LifeCycleAnalysis(LifeCycleModel model, IndexData data, Li
             return null;
         }
 
+        var (catchability, shared) = ReadCatchability(settings, data.Surveys, context.Faults);
         var specification = new LifeCycleSpecification(data.History, data.Indices)
         {
-            Catchability = ReadCatchability(settings, data.Surveys, context.Faults),
+            Catchability = catchability,
+            SharedCatchability = shared,
             BiasCorrection = settings.BiasCorrection,
+            CvScale = settings.CvScale,
             Survival = settings.Survival,
+            ProcessError = settings.ProcessError,
             Density = ReadDensity(settings, context.Faults),
-            Effects = new EffectReader(settings, data.History, context).Read(settings.Effects, already: []),
         };
+        if (CovariateReader.Open(settings, settings.Effects, context) is { } covariates)
+        {
+            var effects = new EffectReader(specification, covariates, context.Faults).Read(settings.Effects, taken: []);
+            specification = specification with { Effects = effects };
+            specification = specification with { RandomCovariates = covariates.ReadRandom(specification) };
+        }
+
         return new LifeCycleAnalysis(new(specification), data, settings, context);
     }
 
     /// <summary>Reads further effects against this model's covariates, on behalf of another analysis.</summary>
-    public Effect[] ReadEffects(IReadOnlyList<EffectSettings> effects, AnalysisContext other) =>
-        new EffectReader((LifeCycleSettings)Settings, data.History, other).Read(effects, Specification.Effects);
+    /// <param name="taken">Effects that they may not repeat.</param>
+    public Effect[] ReadEffects(IReadOnlyList<EffectSettings> effects, IEnumerable<Effect> taken, AnalysisContext other) =>
+        CovariateReader.Open((LifeCycleSettings)Settings, effects, other) is { } covariates
+            ? new EffectReader(Specification, covariates, other.Faults).Read(effects, taken)
+            : [];
 
     protected override Task DescribeAsync(FittedModel fitted, IWork work, AnalysisResult result)
     {
         result.Account(data.Table, data.LeftOut);
-        new LifeCycleResults((LifeCycleModel)fitted.Model, fitted.Fit).AddTo(result);
+        new LifeCycleResults(new((LifeCycleModel)fitted.Model, fitted.Fit)).AddTo(result);
         return Task.CompletedTask;
     }
 
-    private static OrderedDictionary<string, double?> ReadCatchability(LifeCycleSettings settings, string[] surveys, Faults faults)
+    private static (OrderedDictionary<string, double?> Own, Dictionary<string, string> Shared) ReadCatchability(
+        LifeCycleSettings settings, string[] surveys, Faults faults)
     {
-        OrderedDictionary<string, double?> catchability = [];
-        foreach (var (survey, given) in settings.Catchability)
+        OrderedDictionary<string, double?> own = [];
+        Dictionary<string, (string Owner, Location At)> shared = [];
+        foreach (var (name, given) in settings.Catchability)
         {
-            var at = settings.At(nameof(settings.Catchability), survey);
-            if (!surveys.Contains(survey))
+            var at = settings.At(nameof(settings.Catchability), name);
+            switch (IndexReader.SurveyAt(name, surveys, at, faults), given.Value)
             {
-                faults.Add(at, Spelling.Unknown("survey", survey, surveys));
-            }
-            else if (given.Value is double and <= 0)
-            {
-                faults.Add(at, "A catchability must be above zero, or \"estimated\".");
-            }
-            else
-            {
-                catchability[survey] = given.Value as double?;
+                case (_, double and <= 0):
+                    faults.Add(at, "A catchability must be above zero, or \"estimated\".");
+                    break;
+                case ({ } survey, Either<Unknown, SameAsSettings> { Value: SameAsSettings same }):
+                    shared[survey] = (IndexReader.SurveyAt(same.SameAs, surveys, same.At(nameof(same.SameAs)), faults) ?? "", at);
+                    break;
+                case ({ } survey, var value):
+                    own[survey] = value as double?;
+                    break;
             }
         }
 
-        return catchability;
+        foreach (var (owner, at) in shared.Values.Where(each => shared.ContainsKey(each.Owner)))
+        {
+            faults.Add(at, $"\"{owner}\" has no catchability of its own to share. Name the survey that does.");
+        }
+
+        return (own, shared.ToDictionary(each => each.Key, each => each.Value.Owner));
     }
 
     private static DensityForm[] ReadDensity(LifeCycleSettings settings, Faults faults)

@@ -13,5 +13,8 @@ internal static class LifeCycleKinds
         Kind.Of<LifeCycleSettings>(Family, LifeCycleAnalysis.Prepare),
         Kind.Of<SelectionSettings>("selection", SelectionAnalysis.Prepare, Family),
         Kind.Of<ProjectionSettings>("projection", ProjectionAnalysis.Prepare, Family),
+        Kind.Of<SensitivitySettings>("sensitivity", SensitivityAnalysis.Prepare, Family),
+        Kind.Of<ScreeningSettings>("screening", ScreeningAnalysis.Prepare, Family),
+        Kind.Of<RetrospectiveSettings>("retrospective", RetrospectiveAnalysis.Prepare, Family),
     ];
 }

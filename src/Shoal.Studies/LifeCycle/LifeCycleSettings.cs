@@ -28,10 +28,20 @@ internal sealed record LifeCycleSettings : FitSettings
     [Description("How process error enters survival.")]
     public SurvivalForm Survival { get; init; }
 
-    [Description("By survey, the share of the population that its index counts: a number, or \"estimated\". By default, 1.")]
-    public IReadOnlyDictionary<string, Either<double, Unknown>> Catchability { get; init; } = new Dictionary<string, Either<double, Unknown>>();
+    [Description("Whether process error acts after density dependence or before it.")]
+    public ErrorTiming ProcessError { get; init; }
 
-    [Description("Whether an index is unbiased for abundance itself, and not for its log.")]
+    [Description("The distribution of an index about its expected value.")]
+    public ObservationError ObservationError { get; init; }
+
+    [Description("Whether to estimate a factor on the indices' CVs: one for all surveys, or one for each.")]
+    public CvScale CvScale { get; init; }
+
+    [Description("By survey, the share of the population that it counts: a number (by default 1), \"estimated\", or {sameAs}.")]
+    public IReadOnlyDictionary<string, Either<double, Either<Unknown, SameAsSettings>>> Catchability { get; init; } =
+        new Dictionary<string, Either<double, Either<Unknown, SameAsSettings>>>();
+
+    [Description("Whether a lognormal index is unbiased for abundance itself, and not for its log.")]
     public bool BiasCorrection { get; init; }
 
     [Description("By stage, the density dependence of the transition that leaves it.")]
@@ -39,6 +49,16 @@ internal sealed record LifeCycleSettings : FitSettings
 
     [Description("The covariates that act on the transitions.")]
     public IReadOnlyList<EffectSettings> Effects { get; init; } = [];
+
+    [Description("By name, the covariates whose true values are latent: measured with error, or missing in some cohorts.")]
+    public IReadOnlyDictionary<string, RandomCovariateSettings> RandomCovariates { get; init; } =
+        new Dictionary<string, RandomCovariateSettings>();
+}
+
+internal enum ObservationError
+{
+    Lognormal,
+    Normal,
 }
 
 internal enum Unknown
@@ -46,13 +66,41 @@ internal enum Unknown
     Estimated,
 }
 
+internal sealed record SameAsSettings : Settings
+{
+    [Description("The survey whose catchability this one shares.")]
+    public required string SameAs { get; init; }
+}
+
+internal sealed record RandomCovariateSettings : Settings
+{
+    [Description("The standard error of its values in their own units: a number, or a column. By default they are exact.")]
+    public Either<double, string>? Se { get; init; }
+
+    [Description("The scale on which its true values are normal. Its effects take the same.")]
+    public CovariateTransform Transform { get; init; }
+}
+
 internal sealed record EffectSettings : Settings
 {
     [Description("The stage that the affected transition leaves.")]
     public required string Stage { get; init; }
 
-    [Description("A column of the covariates table.")]
-    public required string Covariate { get; init; }
+    [Description("A column of the covariates table; or several, for their product or one of their principal components.")]
+    public required IReadOnlyList<string> Covariate { get; init; }
+
+    [Description("Uses this principal component of the covariates, numbered from 1, in place of their product.")]
+    [Range(1, 1000)]
+    public int? Component { get; init; }
+
+    [Description("What the effect acts on: the rate after or before density dependence, its strength, or catchability.")]
+    public EffectTarget On { get; init; }
+
+    [Description("For an effect on catchability, the one survey that it acts on. By default, all those of the stage.")]
+    public string? Survey { get; init; }
+
+    [Description("The direction expected. Forward selection admits no other, and a fit warns of it.")]
+    public EffectSign Sign { get; init; }
 
     [Description("What the results call the covariate, where one is used twice on a stage.")]
     public string? Name { get; init; }
@@ -61,8 +109,8 @@ internal sealed record EffectSettings : Settings
     [Range(-100, 100)]
     public int Lead { get; init; }
 
-    [Description("Applied before standardising.")]
-    public CovariateTransform Transform { get; init; }
+    [Description("Applied before standardising: one for all the covariates, or one for each.")]
+    public IReadOnlyList<CovariateTransform> Transform { get; init; } = [];
 
     [Description("Whether to centre and scale the covariate, so that the effect is that of one standard deviation.")]
     public bool Standardize { get; init; } = true;

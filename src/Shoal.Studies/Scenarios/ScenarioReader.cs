@@ -1,6 +1,7 @@
 using Shoal.Models.Covariates;
 using Shoal.Studies.Analyses;
 using Shoal.Studies.Input;
+using Shoal.Studies.Tables;
 
 namespace Shoal.Studies.Scenarios;
 
@@ -44,7 +45,12 @@ internal sealed class ScenarioReader(IReadOnlyList<string> covariates, AnalysisC
     private CovariateEdit? Read(EditSettings edit)
     {
         (EditOperation Operation, double? Amount)[] forms =
-            [(EditOperation.Set, edit.Set), (EditOperation.Add, edit.Add), (EditOperation.Multiply, edit.Multiply), (EditOperation.Percentile, edit.Percentile)];
+        [
+            (EditOperation.Set, edit.Set),
+            (EditOperation.Add, edit.Add),
+            (EditOperation.Multiply, edit.Multiply),
+            (EditOperation.Percentile, edit.Percentile),
+        ];
         var covariate = Known(edit.Covariate, edit.At(nameof(edit.Covariate)));
         if (edit.Cohorts.From > edit.Cohorts.To)
         {
@@ -75,12 +81,13 @@ internal sealed class ScenarioReader(IReadOnlyList<string> covariates, AnalysisC
         }
 
         var edited = table.Columns.Where(column => column != cohorts && column != names)
-            .Select(column => (Column: column, Name: table.Roles.FirstOrDefault(role => role.Value == column).Key ?? column.Header))
-            .Select(each => (each.Column, Name: Known(each.Name, table.RowCount > 0 ? each.Column.At(0) with { Row = null } : at)))
+            .Select(column => (Column: column, Name: Known(CohortTable.NameOf(table, column), column.At(0) with { Row = null })))
             .Where(each => each.Name is not null).ToList();
         var rows = table.Index(
             cohorts,
-            row => names.RequiredText(row) is { } name && cohorts.RequiredInteger(row) is { } cohort ? (name, cohort) : default((string Name, int Cohort)?),
+            row => names.RequiredText(row) is { } name && cohorts.RequiredInteger(row) is { } cohort
+                ? (name, cohort)
+                : default((string Name, int Cohort)?),
             key => $"cohort {key.Cohort} of scenario \"{key.Name}\"");
         return rows.GroupBy(row => row.Key.Name).Select(scenario => new Scenario(
             scenario.Key,
@@ -97,10 +104,11 @@ internal sealed class ScenarioReader(IReadOnlyList<string> covariates, AnalysisC
     /// <summary>The covariate as the model spells it, or null after a fault.</summary>
     private string? Known(string name, Location at)
     {
-        var known = covariates.Contains(name) ? name : covariates.FirstOrDefault(each => each.Equals(name, StringComparison.OrdinalIgnoreCase));
+        var known = covariates.Contains(name) ? name : covariates.FirstOrDefault(each => Labels.HeaderKey(each) == Labels.HeaderKey(name));
         if (known is null)
         {
-            context.Faults.Add(at, $"The model has no effect of \"{name}\", so editing it would change nothing. {Spelling.Suggest(name, covariates)}");
+            context.Faults.Add(at, $"No effect of \"{name}\" acts on the population, so editing it would change nothing. "
+                + Spelling.Suggest(name, covariates));
         }
 
         return known;

@@ -10,73 +10,110 @@ public enum FutureCovariates
 
     /// <summary>Their mean, every year.</summary>
     Mean,
+
+    /// <summary>A fitted cohort at random for each simulated year, whole, which keeps the covariates' correlation.</summary>
+    Resample,
 }
 
-/// <summary>The covariates that a projected population meets under one scenario, as each effect's z in each year.</summary>
+/// <summary>The covariates that a projected population meets under one scenario, for each cohort that it can replay.</summary>
 public sealed class Conditions
 {
-    private readonly Dictionary<Effect, double[]> z = [];
+    private readonly LifeCycleSpecification specification;
+    private readonly Dictionary<ScaledCovariate, Cell[]>[] cells;
+    private readonly double[][] z;
     private readonly List<string> extrapolated = [];
     private readonly List<string> problems = [];
+    private readonly int[] replayed;
 
     /// <param name="years">How many years to project; by default, as many as there are cohorts to replay.</param>
-    public Conditions(LifeCycleSpecification specification, FutureCovariates source, int? years, IReadOnlyList<CovariateEdit> edits)
+    /// <param name="learnt">By name, what a fit has made of the random covariates.</param>
+    public Conditions(
+        LifeCycleSpecification specification,
+        FutureCovariates source,
+        int? years,
+        IReadOnlyList<CovariateEdit> edits,
+        IReadOnlyDictionary<string, LearntCovariate>? learnt = null)
     {
         var history = specification.History;
+        (this.specification, Source) = (specification, source);
 
         // A first cohort that starts part way through its life has no fitted covariates for its earlier stages.
-        var first = history.FirstCohort + (history.FirstStage > 0 ? 1 : 0);
-        var count = history.LastCohort - first + 1;
-        Source = source;
-        Cohorts = [.. Enumerable.Range(0, years ?? count)
-            .Select(year => source == FutureCovariates.Recycle ? first + (year % count) : history.LastCohort + 1 + year)];
-        problems.AddRange(edits.Select(edit => edit.Covariate).Except(specification.Effects.Select(effect => effect.Covariate.Name))
-            .Select(name => $"the model has no effect of \"{name}\", so editing it would change nothing"));
-        foreach (var effect in specification.Effects)
-        {
-            var unedited = effect.Covariate.Between(history.FirstCohort, history.LastCohort);
-            var edited = edits.Where(edit => edit.Covariate == effect.Covariate.Name)
-                .Aggregate(effect.Covariate, (covariate, edit) => edit.Apply(covariate, unedited));
-
-            // A year's recruitment leaves the previous cohort's adults.
-            var lead = effect.Lead - (effect.Stage == history.LastStage ? 1 : 0);
-            int[] rows = source == FutureCovariates.Recycle
-                ? [.. Cohorts.Select(cohort => cohort + lead)]
-                : [.. Enumerable.Range(history.FirstCohort + effect.Lead, history.LastCohort - history.FirstCohort + 1).Where(row => !double.IsNaN(edited[row]))];
-            Inspect(effect, edited, rows);
-            double[] values = [.. rows.Select(row => double.IsNaN(edited[row]) ? MeanOf(effect) : effect.Standardise(edited[row]))];
-            z[effect] = source == FutureCovariates.Recycle ? values : [.. Enumerable.Repeat(values.Average(), Cohorts.Count)];
-        }
+        replayed = [.. history.Cohorts.Skip(history.FirstStage > 0 ? 1 : 0)];
+        Choices = source == FutureCovariates.Mean ? 1 : replayed.Length;
+        Cohorts = [.. Enumerable.Range(0, years ?? replayed.Length)
+            .Select(year => source == FutureCovariates.Mean ? history.LastCohort + 1 + year : replayed[year % Choices])];
+        cells = [.. specification.Effects.Select(effect => effect.Inputs.Where(_ => effect.ActsOnTransition).ToDictionary(
+            input => input,
+            input => Read(effect, input, [.. edits.Where(edit => edit.Covariate == input.Name)], learnt?.GetValueOrDefault(input.Name))))];
+        z = [.. specification.Effects.Select((effect, i) => Enumerable.Range(0, effect.ActsOnTransition ? Choices : 0)
+            .Select(choice => effect.Z(input => cells[i][input][choice].Transformed).Value).ToArray())];
+        Absent = [.. edits.Select(edit => edit.Covariate).Except(cells.SelectMany(inputs => inputs.Keys).Select(input => input.Name))];
     }
 
     public FutureCovariates Source { get; }
 
-    /// <summary>For each projected year, the cohort that it replays; under mean covariates, the future cohort itself.</summary>
+    /// <summary>How many different years there are to replay.</summary>
+    public int Choices { get; }
+
+    /// <summary>For each projected year, the cohort that it replays in order; under mean covariates, the future cohort itself.</summary>
     public IReadOnlyList<int> Cohorts { get; }
 
+    /// <summary>The edited covariates that act on none of the model's transitions.</summary>
+    public IReadOnlyList<string> Absent { get; }
+
     /// <summary>The covariates that the scenario takes outside the range that the model was fitted to.</summary>
-    public IReadOnlyList<string> Extrapolated => extrapolated;
+    public IEnumerable<string> Extrapolated => extrapolated.Distinct();
 
     /// <summary>Why the scenario cannot be projected, if it cannot.</summary>
-    public IReadOnlyList<string> Problems => problems;
+    public IEnumerable<string> Problems => problems.Distinct();
 
-    public double this[Effect effect, int year] => z[effect][year];
-
-    /// <summary>An effect's z at the mean of its fitted values.</summary>
-    public static double MeanOf(Effect effect) => (effect.Mean - effect.Centre) / effect.Scale;
-
-    private void Inspect(Effect effect, Covariate edited, int[] rows)
+    /// <summary>An effect's z in a projected year. With <paramref name="chance"/>, random covariates depart from their estimates.</summary>
+    /// <param name="effect">The position of an effect on a transition.</param>
+    public double Z(int effect, int year, Chance? chance = null)
     {
-        var present = rows.Where(row => !double.IsNaN(edited[row])).ToList();
-        if (present.FindIndex(row => !double.IsFinite(effect.Standardise(edited[row]))) is var bad and >= 0)
-        {
-            problems.Add($"\"{edited.Name}\" would be {edited[present[bad]]} in cohort {present[bad]}, but {effect.Transform.Domain()}");
-        }
+        var choice = Source == FutureCovariates.Resample && chance is not null ? chance.Choice(year) : year % Choices;
+        return chance is null || specification.RandomCovariates.Count == 0 ? z[effect][choice] : Disturbed(effect, year, choice, chance);
+    }
 
-        var (least, most) = (effect.Fitted.Min(), effect.Fitted.Max());
-        if (present.Any(row => edited[row] != effect.Covariate[row] && (edited[row] < least || edited[row] > most)) && !extrapolated.Contains(edited.Name))
+    private double Disturbed(int effect, int year, int choice, Chance chance) => specification.Effects[effect].Z(input =>
+    {
+        var (transformed, spread) = cells[effect][input][choice];
+        return transformed + (spread > 0 ? spread * chance.Departure(input.Name, year + Lead(specification.Effects[effect])) : 0);
+    }).Value;
+
+    /// <summary>A year's recruitment leaves the previous cohort's adults.</summary>
+    private int Lead(Effect effect) => effect.Lead - (effect.Stage == specification.History.LastStage ? 1 : 0);
+
+    private Cell[] Read(Effect effect, ScaledCovariate input, CovariateEdit[] edits, LearntCovariate? learnt)
+    {
+        var history = specification.History;
+        var (original, unedited) = (learnt?.Estimated ?? input.Covariate, input.Covariate.Between(history.FirstCohort, history.LastCohort));
+        var edited = edits.Aggregate(original, (covariate, edit) => edit.Apply(covariate, unedited));
+        int[] rows = Source == FutureCovariates.Mean
+            ? [.. history.Cohorts.Select(cohort => cohort + effect.Lead).Where(row => !double.IsNaN(edited[row]))]
+            : [.. replayed.Select(cohort => cohort + Lead(effect))];
+        Inspect(input, original, edited, [.. rows.Where(row => !double.IsNaN(edited[row]))]);
+
+        var future = learnt?.FutureSpread ?? 0;
+        bool IsFixed(int row) => !double.IsNaN(edited[row]) && edits.Any(edit => edit.Fixes(row));
+        return Source == FutureCovariates.Mean
+            ? [new(rows.Average(row => input.Transform.Apply(edited[row])), rows.All(IsFixed) ? 0 : future)]
+            : [.. rows.Select(row => new Cell(
+                double.IsNaN(edited[row]) ? input.Mean : input.Transform.Apply(edited[row]),
+                IsFixed(row) ? 0 : double.IsNaN(edited[row]) ? future : learnt?.SpreadByRow.GetValueOrDefault(row) ?? 0))];
+    }
+
+    private void Inspect(ScaledCovariate input, Covariate original, Covariate edited, int[] rows)
+    {
+        problems.AddRange(rows.Where(row => !double.IsFinite(input.Standardise(input.Transform.Apply(edited[row])).Value)).Take(1)
+            .Select(row => $"\"{input.Name}\" would be {edited[row]} in cohort {row}, but {input.Transform.Domain()}"));
+        var (least, most) = (input.Fitted.Min(), input.Fitted.Max());
+        if (rows.Any(row => edited[row] != original[row] && (edited[row] < least || edited[row] > most)))
         {
-            extrapolated.Add(edited.Name);
+            extrapolated.Add(input.Name);
         }
     }
+
+    /// <param name="Spread">The standard deviation of a random covariate about that value.</param>
+    private readonly record struct Cell(double Transformed, double Spread);
 }

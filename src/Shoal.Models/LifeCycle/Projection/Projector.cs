@@ -2,51 +2,76 @@ using Shoal.Numerics.Derivatives;
 
 namespace Shoal.Models.LifeCycle.Projection;
 
-/// <summary>A projected population, year by year.</summary>
-/// <param name="LogAdults">The log abundance of the last stage.</param>
-/// <param name="LogGrowth">The log of adults over the previous adults.</param>
-public sealed record ProjectedPath(double[] LogAdults, double[] LogGrowth)
+/// <summary>A projected population. One that has died out has a log abundance of minus infinity, and a growth of zero.</summary>
+/// <param name="LogStart">The log abundance of the adults before the first year.</param>
+/// <param name="LogAdults">By year, the log abundance of the last stage.</param>
+public sealed record ProjectedPath(double LogStart, double[] LogAdults)
 {
-    public double GeometricMeanGrowth => Math.Exp(LogGrowth.Average());
+    public double GeometricMeanGrowth() => Math.Exp((LogAdults[^1] - LogStart) / LogAdults.Length) is var growth and >= 0 ? growth : 0;
+
+    /// <summary>The log of adults over the previous adults.</summary>
+    public double LogGrowth(int year) =>
+        double.IsFinite(LogAdults[year]) ? LogAdults[year] - (year == 0 ? LogStart : LogAdults[year - 1]) : double.NegativeInfinity;
+
+    /// <summary>The geometric mean over the years of this path's abundance over another's; NaN where both die out.</summary>
+    public double AbundanceRatio(ProjectedPath other) => Math.Exp(LogAdults.Average() - other.LogAdults.Average());
 }
 
-/// <summary>Carries a fitted life cycle forward from its last adults.</summary>
-public static class Projector
+/// <summary>Carries a life cycle forward from its last adults.</summary>
+/// <param name="values">By parameter.</param>
+/// <param name="logAdults">The log abundance of the last fitted adults.</param>
+public sealed class Projector(LifeCycleModel model, IReadOnlyList<double> values, double logAdults)
 {
-    /// <summary>The years at mean covariates that bring a density-dependent population to its equilibrium before cohorts are replayed.</summary>
+    /// <summary>The years at mean covariates that bring a density-dependent population to equilibrium before cohorts are recycled.</summary>
     public const int SettlingYears = 30;
 
-    /// <summary>The path without process error.</summary>
-    /// <param name="values">By parameter.</param>
-    /// <param name="logAdults">The log abundance of the last fitted adults.</param>
-    public static ProjectedPath Project(LifeCycleModel model, IReadOnlyList<double> values, double logAdults, Conditions conditions)
+    private readonly Term[] parameters = [.. values.Select(value => (Term)value)];
+    private double? settled;
+
+    public IReadOnlyList<double> Values => values;
+
+    public double LogAdults => logAdults;
+
+    public static bool Settles(LifeCycleSpecification specification, FutureCovariates source) =>
+        source == FutureCovariates.Recycle && specification.HasDensityDependence;
+
+    /// <param name="chance">Null for the path without process error.</param>
+    public ProjectedPath Project(Conditions conditions, Chance? chance = null)
     {
-        Term[] parameters = [.. values.Select(value => (Term)value)];
-        var settles = model.Specification.HasDensityDependence && conditions.Source == FutureCovariates.Recycle;
-        for (var year = 0; settles && year < SettlingYears; year++)
+        var start = Settles(model.Specification, conditions.Source) ? settled ??= Settle() : logAdults;
+        var (path, year) = (new double[conditions.Cohorts.Count], 0);
+        Func<int, Term> z = effect => conditions.Z(effect, year, chance);
+        Func<int, double>? error = chance is null ? null : stage => chance.Error(year, stage);
+        for (; year < path.Length; year++)
         {
-            logAdults += LogGrowth(model, parameters, logAdults, Conditions.MeanOf);
+            path[year] = Generation(year == 0 ? start : path[year - 1], z, error);
         }
 
-        var path = new ProjectedPath(new double[conditions.Cohorts.Count], new double[conditions.Cohorts.Count]);
-        for (var year = 0; year < path.LogAdults.Length; year++)
-        {
-            path.LogGrowth[year] = LogGrowth(model, parameters, logAdults, effect => conditions[effect, year]);
-            path.LogAdults[year] = logAdults += path.LogGrowth[year];
-        }
-
-        return path;
+        return new(start, path);
     }
 
-    /// <summary>One generation: recruitment, and then each survival in turn.</summary>
-    private static double LogGrowth(LifeCycleModel model, Term[] parameters, double logAdults, Func<Effect, double> z)
+    /// <summary>The growth from the last adults to the next, without process error.</summary>
+    /// <param name="z">By the position of an effect.</param>
+    public double NextGrowth(IReadOnlyList<double> z) => Math.Exp(Generation(logAdults, effect => z[effect], null) - logAdults);
+
+    private double Settle()
     {
-        var (stages, growth) = (model.History.Stages.Count, 0.0);
-        for (var step = 0; step < stages; step++)
+        double[] atMeans = [.. model.Specification.Effects.Select(effect => effect.AtMeans)];
+        return Enumerable.Range(0, SettlingYears).Aggregate(logAdults, (x, _) => Generation(x, effect => atMeans[effect], null));
+    }
+
+    /// <summary>Recruitment, and then each survival in turn.</summary>
+    /// <param name="error">By stage, in standard deviations.</param>
+    private double Generation(double x, Func<int, Term> z, Func<int, double>? error)
+    {
+        var stages = model.History.Stages.Count;
+        for (var step = 0; step < stages && double.IsFinite(x); step++)
         {
-            growth += model.LogRate((step + stages - 1) % stages, logAdults + growth, parameters, z, error: 0).Value;
+            var stage = (step + stages - 1) % stages;
+            var deviation = parameters[model.Positions.ProcessDeviation[stage]].Value;
+            x = model.TransitionFrom(stage, parameters, z).Advance(x, error is null ? 0 : deviation * error(stage));
         }
 
-        return growth;
+        return x;
     }
 }

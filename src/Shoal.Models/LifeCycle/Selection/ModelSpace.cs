@@ -27,11 +27,21 @@ public sealed class ModelSpace(IReadOnlyList<int[][]> setsByStage, IReadOnlyList
         }
     }
 
-    /// <summary>By stage, every set of so many of its candidates, or all of them where it has fewer.</summary>
-    public static int[][][] Sets(VariantFitter fitter, int perStage) => [.. fitter.Basis.History.Stages.Select((_, stage) =>
+    /// <summary>Some variants from all over the space, by which to judge the cost of the rest.</summary>
+    public IEnumerable<Variant> Sample
+    {
+        get
+        {
+            var random = RandomKey.FromSeed(0).Open();
+            return [.. Enumerable.Range(0, 32).Select(_ => this[Below(Size, random)])];
+        }
+    }
+
+    /// <summary>By stage, every allowed set of so many of its candidates, or of all of them where it has fewer.</summary>
+    public static int[][][] Sets(VariantFitter fitter, int perStage, BarredPairs barred) => [.. fitter.Basis.History.Stages.Select((_, stage) =>
     {
         int[] own = [.. Enumerable.Range(0, fitter.Candidates.Count).Where(i => fitter.Candidates[i].Stage == stage)];
-        return Choose(own, Math.Min(perStage, own.Length)).ToArray();
+        return Choose(own, Math.Min(perStage, own.Length)).Where(barred.Allows).ToArray();
     })];
 
     /// <summary>Every assignment of none, or one of the forms, to the stages. The first has no density dependence.</summary>
@@ -44,6 +54,15 @@ public sealed class ModelSpace(IReadOnlyList<int[][]> setsByStage, IReadOnlyList
 
     /// <summary>The first number of a share, when the space is cut into so many that are as equal as can be.</summary>
     public BigInteger Boundary(int share, int shares) => Size * share / shares;
+
+    /// <summary>Every variant of one share.</summary>
+    public IEnumerable<Variant> All(int share, int shares)
+    {
+        for (var (number, end) = (Boundary(share, shares), Boundary(share + 1, shares)); number < end; number++)
+        {
+            yield return this[number];
+        }
+    }
 
     /// <summary>
     /// How many of a number of independent uniform draws fall in each share. Drawing that many within each share is then the same as
@@ -64,13 +83,15 @@ public sealed class ModelSpace(IReadOnlyList<int[][]> setsByStage, IReadOnlyList
     public (Variant Variant, int Times)[] Draw(int share, int shares, int draws, RandomStream random)
     {
         var (first, end) = (Boundary(share, shares), Boundary(share + 1, shares));
-        return [.. Enumerable.Range(0, draws).CountBy(_ => first + Below(end - first, random)).Select(drawn => (this[drawn.Key], drawn.Value))];
+        var drawn = Enumerable.Range(0, draws).CountBy(_ => first + Below(end - first, random));
+        return [.. drawn.Select(each => (this[each.Key], each.Value))];
     }
 
     /// <summary>For a limit past 63 bits, 62 spare random bits make the remainder uniform for every practical purpose.</summary>
     private static BigInteger Below(BigInteger limit, RandomStream random) => limit <= long.MaxValue
         ? random.NextBelow((long)limit)
-        : Enumerable.Range(0, (int)(limit.GetBitLength() / 62) + 2).Aggregate(BigInteger.Zero, (bits, _) => (bits << 62) + random.NextBelow(1L << 62)) % limit;
+        : Enumerable.Range(0, (int)(limit.GetBitLength() / 62) + 2)
+            .Aggregate(BigInteger.Zero, (bits, _) => (bits << 62) + random.NextBelow(1L << 62)) % limit;
 
     private static int TakeDigit(ref BigInteger number, int radix)
     {
@@ -80,5 +101,6 @@ public sealed class ModelSpace(IReadOnlyList<int[][]> setsByStage, IReadOnlyList
 
     private static IEnumerable<int[]> Choose(int[] items, int count) => count == 0
         ? [[]]
-        : Enumerable.Range(0, items.Length - count + 1).SelectMany(i => Choose(items[(i + 1)..], count - 1).Select(rest => (int[])[items[i], .. rest]));
+        : Enumerable.Range(0, items.Length - count + 1)
+            .SelectMany(i => Choose(items[(i + 1)..], count - 1).Select(rest => (int[])[items[i], .. rest]));
 }

@@ -8,18 +8,23 @@ public static class Stepwise
     /// dependence, though never lose all of it.
     /// </summary>
     /// <returns>The models that it moved through, from the start to the best.</returns>
-    public static List<VariantFit> Refine(VariantFitter fitter, VariantFit start, IReadOnlyList<DensityForm> forms, CancellationToken cancellation)
+    public static List<VariantFit> Refine(
+        VariantFitter fitter, VariantFit start, IReadOnlyList<DensityForm> forms, BarredPairs barred, CancellationToken cancellation)
     {
         List<VariantFit> path = [start];
-        while ((Improve(OtherEffects(path[^1].Variant, fitter.Candidates.Count)) ?? Improve(OtherDensity(path[^1].Variant, forms))) is { } better)
+        while (Step(path[^1].Variant) is { } better)
         {
             path.Add(better);
         }
 
         return path;
 
-        VariantFit? Improve(IEnumerable<Variant> neighbours) =>
-            fitter.Fit([.. neighbours], cancellation).Where(fit => fit.Aicc < path[^1].Aicc - 1e-6).MinBy(fit => fit.Aicc);
+        VariantFit? Step(Variant from) => Improve(OtherEffects(from, fitter.Candidates.Count)) ?? Improve(OtherDensity(from, forms));
+
+        VariantFit? Improve(IEnumerable<Variant> neighbours) => fitter
+            .Fit([.. neighbours.Where(neighbour => barred.Allows(neighbour.Candidates))], cancellation)
+            .Where(fit => fit.Aicc < path[^1].Aicc - 1e-6)
+            .MinBy(fit => fit.Aicc);
     }
 
     private static IEnumerable<Variant> OtherEffects(Variant variant, int candidates)
@@ -39,7 +44,8 @@ public static class Stepwise
             from cleared in stages
             from changed in stages
             from form in forms.Prepend(DensityForm.None)
-            select variant with { Density = [.. variant.Density.Select((old, stage) => stage == changed ? form : stage == cleared ? DensityForm.None : old)] };
+            let density = variant.Density.Select((old, stage) => stage == changed ? form : stage == cleared ? DensityForm.None : old)
+            select variant with { Density = [.. density] };
         return neighbours.Where(neighbour => neighbour.HasDensityDependence).DistinctBy(neighbour => neighbour.Key);
     }
 }

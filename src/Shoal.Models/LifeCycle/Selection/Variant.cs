@@ -6,10 +6,16 @@ namespace Shoal.Models.LifeCycle.Selection;
 /// <param name="Candidates">Positions among the search's candidates, ascending.</param>
 public sealed record Variant(int[] Candidates, DensityForm[] Density)
 {
+    /// <summary>A stage whose transition loses the base model's effects.</summary>
+    public int? ClearedStage { get; init; }
+
     public bool HasDensityDependence => Array.Exists(Density, form => form != DensityForm.None);
 
     /// <summary>Equal for equal variants.</summary>
-    public string Key => $"{string.Join(' ', Candidates)}/{string.Join(' ', Density)}";
+    public string Key => $"{string.Join(' ', Candidates)}/{string.Join(' ', Density)}/{ClearedStage}";
+
+    /// <summary>The variant with further candidates.</summary>
+    public Variant Adding(params int[] others) => this with { Candidates = [.. Candidates.Concat(others).Order()] };
 }
 
 /// <summary>As much of a variant's fit as a search needs.</summary>
@@ -21,4 +27,11 @@ public sealed record VariantFit(
 {
     /// <summary>NaN for a failed fit, and where there are too many parameters for it to exist.</summary>
     public double Aicc => Converged ? Criteria.Aicc(LogLikelihood, Parameters, Observations) : double.NaN;
+
+    /// <summary>The estimate for one of its candidates.</summary>
+    public Estimate EstimateOf(int candidate, double level)
+    {
+        var i = Array.IndexOf(Variant.Candidates, candidate);
+        return Converged ? Estimate.Wald(Coefficients[i], StandardErrors[i], level) : Estimate.Bare(double.NaN);
+    }
 }

@@ -3,24 +3,54 @@ using Shoal.Models.LifeCycle.Tuned;
 
 namespace Shoal.Models.LifeCycle.Selection;
 
-/// <summary>Fits variants of one base model: many at once in SIMD lanes where the tuned kernel covers them, and otherwise one by one.</summary>
+/// <summary>Fits variants of one base model: many at once in SIMD lanes where the tuned kernel covers them, and otherwise singly.</summary>
 public sealed class VariantFitter(LifeCycleSpecification basis, IReadOnlyList<Effect> candidates)
 {
+    // Processor seconds for each state and parameter of a fit, as measured with 512-bit vectors.
+    private const double LinearCost = 1.5e-8;
+    private const double CrowdedCost = 1e-7;
+    private const double GeneralCost = 1e-4;
+
     public LifeCycleSpecification Basis => basis;
 
     public IReadOnlyList<Effect> Candidates => candidates;
 
-    /// <summary>About how many fits take a second.</summary>
-    public int FitsPerItem => TunedFitter.Handles(basis) ? 4096 : 8;
+    /// <summary>The base model itself.</summary>
+    public Variant Plain => new([], [.. basis.Density]);
 
-    /// <summary>The variant as a model of its own. Its effects are the base model's, and then its candidates.</summary>
-    public LifeCycleModel Model(Variant variant) =>
-        new(basis with { Density = variant.Density, Effects = [.. basis.Effects, .. variant.Candidates.Select(i => candidates[i])] });
+    /// <summary>The variant's structure. Its effects are the base model's, and then its candidates.</summary>
+    public LifeCycleSpecification Specification(Variant variant) =>
+        basis with { Density = variant.Density, Effects = [.. Kept(variant.ClearedStage), .. variant.Candidates.Select(i => candidates[i])] };
+
+    /// <summary>The variant as a model of its own.</summary>
+    public LifeCycleModel Model(Variant variant) => new(Specification(variant));
+
+    /// <summary>About how long one core takes over a fit. It depends on the model alone, so work is split alike on every machine.</summary>
+    public double Seconds(Variant variant)
+    {
+        var model = Specification(variant);
+        var cost = !KernelCoverage.Handles(model) ? GeneralCost : variant.HasDensityDependence ? CrowdedCost : LinearCost;
+        return cost * model.History.StateCount * (1 + (2 * model.History.Stages.Count) + model.Effects.Count);
+    }
 
     /// <summary>Each variant's fit, which does not depend on the others in the list.</summary>
-    public VariantFit[] Fit(IReadOnlyList<Variant> variants, CancellationToken cancellation = default) => TunedFitter.Handles(basis)
-        ? TunedFitter.Fit(basis, candidates, variants, cancellation)
-        : [.. variants.Select(variant => FitAlone(variant, cancellation))];
+    public VariantFit[] Fit(IReadOnlyList<Variant> variants, CancellationToken cancellation = default)
+    {
+        var fits = new VariantFit[variants.Count];
+        foreach (var alike in variants.Index().GroupBy(each => (IsTuned: KernelCoverage.Handles(Specification(each.Item)), each.Item.ClearedStage)))
+        {
+            Variant[] batch = [.. alike.Select(each => each.Item)];
+            var fitted = alike.Key.IsTuned
+                ? TunedFitter.Fit(KernelCoverage.ForKernel(basis) with { Effects = Kept(alike.Key.ClearedStage) }, candidates, batch, cancellation)
+                : batch.Select(variant => FitAlone(variant, cancellation));
+            foreach (var (each, fit) in alike.Zip(fitted))
+            {
+                fits[each.Index] = fit;
+            }
+        }
+
+        return fits;
+    }
 
     /// <summary>The fit by the path that any single model takes.</summary>
     public VariantFit FitAlone(Variant variant, CancellationToken cancellation = default)
@@ -28,7 +58,7 @@ public sealed class VariantFitter(LifeCycleSpecification basis, IReadOnlyList<Ef
         cancellation.ThrowIfCancellationRequested();
         var model = Model(variant);
         var fit = model.Estimate(0.95);
-        Estimate[] effects = [.. model.Positions.Effect.Skip(basis.Effects.Count).Select(i => fit.Estimates[i])];
+        Estimate[] effects = [.. model.Positions.Effect.TakeLast(variant.Candidates.Length).Select(i => fit.Estimates[i])];
         return new(
             variant,
             fit.LogLikelihood,
@@ -38,4 +68,7 @@ public sealed class VariantFitter(LifeCycleSpecification basis, IReadOnlyList<Ef
             [.. effects.Select(effect => effect.StandardError)],
             Converged: fit.Warnings.All(warning => warning.Code != Warning.NotConverged));
     }
+
+    private IReadOnlyList<Effect> Kept(int? clearedStage) =>
+        clearedStage is null ? basis.Effects : [.. basis.Effects.Where(effect => effect.Stage != clearedStage || !effect.ActsOnTransition)];
 }

@@ -11,8 +11,6 @@ internal static class TunedFitter
     /// <summary>This many variants with the same crowded stages earn a layout of their own, without the others' parameters.</summary>
     private const int WorthALayout = 64;
 
-    public static bool Handles(LifeCycleSpecification specification) => specification.Survival == SurvivalForm.Lognormal;
-
     public static Maximum Maximise(LifeCycleModel model)
     {
         var specification = model.Specification;

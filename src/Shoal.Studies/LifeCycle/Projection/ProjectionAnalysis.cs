@@ -2,7 +2,7 @@ using Shoal.Models.Inference;
 using Shoal.Models.LifeCycle;
 using Shoal.Models.LifeCycle.Projection;
 using Shoal.Studies.Analyses;
-using Shoal.Studies.Fitting;
+using Shoal.Studies.Input;
 using Shoal.Studies.LifeCycle.Selection;
 using Shoal.Studies.Results;
 using Shoal.Studies.Scenarios;
@@ -12,55 +12,94 @@ namespace Shoal.Studies.LifeCycle.Projection;
 /// <summary>The <c>projection</c> kind for a life cycle.</summary>
 /// <param name="groups">The group of each cohort that has one, if growth is grouped.</param>
 internal sealed class ProjectionAnalysis(
-    IModelSource source, Scenario[] scenarios, Dictionary<int, string>? groups, ProjectionSettings settings, AnalysisContext context) : Analysis(context)
+    ILifeCycleSource source, Scenario[] scenarios, Dictionary<int, string>? groups, ProjectionSettings settings, AnalysisContext context)
+    : Analysis(context)
 {
-    public override string Outlook => Prose.Count(scenarios.Length, "scenario");
+    /// <summary>Percentiles need every simulated abundance in memory.</summary>
+    private const long MostSimulatedValues = 20_000_000;
+
+    /// <summary>About a second's work.</summary>
+    private const int TransitionsPerItem = 4_000_000;
+
+    public override string Outlook =>
+        Prose.Count(scenarios.Length, "scenario") + (settings.Simulations is { } count ? $", {Prose.Count(count, "simulation")} of each" : "");
 
     public static Analysis? Prepare(ProjectionSettings settings, AnalysisContext context)
     {
-        if (context.Upstream<IModelSource>(settings.Model, settings.At(nameof(settings.Model)), "a fitted model") is not { } source)
+        if (ILifeCycleSource.Of(settings, context) is not { } source)
         {
             return null;
         }
 
-        // Which of a selection's candidates its best model has is not known until it has run.
-        var specification = ((LifeCycleAnalysis)source.Origin).Specification;
-        var possible = specification with { Effects = [.. specification.Effects, .. (source as SelectionAnalysis)?.Fitter.Candidates ?? []] };
-        var scenarios = new ScenarioReader([.. possible.Effects.Select(effect => effect.Covariate.Name).Distinct()], context)
+        // Which of a selection's candidates its best model has is not known until it has run, so scenarios must suit them all.
+        var possible = source.LifeCycle.Specification with { Effects = [.. source.PossibleEffects.Where(effect => effect.ActsOnTransition)] };
+        var scenarios = new ScenarioReader([.. possible.Effects.SelectMany(effect => effect.Inputs, (_, input) => input.Name).Distinct()], context)
             .Read(settings.Scenarios, settings.ScenariosFrom, name => settings.At(nameof(settings.Scenarios), name));
-        foreach (var scenario in context.Faults.Raised == 0 && source is LifeCycleAnalysis ? scenarios : [])
+        var scalable = possible with { Effects = [.. possible.Effects.Where(effect => double.IsFinite(effect.AtMeans))] };
+        foreach (var scenario in scenarios)
         {
-            foreach (var problem in new Conditions(specification, settings.Covariates, settings.Years, scenario.Edits).Problems)
+            var known = new Conditions(scalable, settings.Covariates, settings.Years, []).Problems.Where(_ => scenario.Edits.Count > 0);
+            foreach (var problem in new Conditions(scalable, settings.Covariates, settings.Years, scenario.Edits).Problems.Except(known))
             {
-                context.Faults.Add(scenario.Location, Refusal(scenario, problem));
+                context.Faults.Add(scenario.Location, $"Scenario \"{scenario.Name}\" cannot be projected: {problem}.");
             }
         }
 
+        Check(settings, source, scenarios, context.Faults);
         return new ProjectionAnalysis(source, scenarios, ReadGroups(settings, context), settings, context);
     }
 
     public override async Task RunAsync(IWork work, AnalysisResult result)
     {
-        var (fitted, fit) = await source.LoadAsync(work);
-        var model = (LifeCycleModel)fitted;
-        var logAdults = Math.Log(fit.Quantities[LifeCycleModel.Abundance][^1].Value);
-        var projected = scenarios.Select(scenario =>
+        var fitted = await source.LoadAsync(work, result);
+        var projector = new Projector(fitted.Model, fitted.Fit.Values, fitted.LogAdults);
+        var projected = scenarios.Zip(ConditionsOf(fitted), (each, conditions) => new ProjectedScenario(each.Name, conditions, projector.Project(conditions)))
+            .ToList();
+        if (!settings.Average && projected.Find(each => each.Conditions.Absent.Count > 0) is { } idle)
         {
-            var conditions = new Conditions(model.Specification, settings.Covariates, settings.Years, scenario.Edits);
-            return conditions.Problems is [var problem, ..]
-                ? throw new AnalysisException(Refusal(scenario, problem))
-                : new ProjectedScenario(scenario.Name, conditions, Projector.Project(model, fit.Values, logAdults, conditions));
-        }).ToList();
-
-        if (fit.Warnings.FirstOrDefault(warning => warning.Code is Warning.NotConverged or Warning.NotIdentifiable) is { } doubt)
-        {
-            result.Warnings.Add(doubt with { Message = $"In the projected model \"{settings.Model}\": {doubt.Message}" });
+            throw new AnalysisException($"Scenario \"{idle.Name}\" edits {Warning.List(idle.Conditions.Absent)}, which the best model of "
+                + $"\"{settings.Model}\" lacks. Remove the edit, or set \"average\" and \"simulations\" to draw on all the search's models.");
         }
 
-        new ProjectionResults(model, projected, groups).AddTo(result);
+        if (settings.Simulations is { } count)
+        {
+            var simulated = await SimulateAsync(fitted, count, projected[0].Conditions.Cohorts.Count, work);
+            projected = [.. projected.Zip(simulated, (each, paths) => each with { Outcomes = new(paths) })];
+        }
+
+        new ProjectionResults(fitted, projected, groups, settings).AddTo(result);
     }
 
-    private static string Refusal(Scenario scenario, string problem) => $"Scenario \"{scenario.Name}\" cannot be projected: {problem}.";
+    private static void Check(ProjectionSettings settings, ILifeCycleSource source, Scenario[] scenarios, Faults faults)
+    {
+        if (scenarios.All(scenario => scenario.Name != settings.Reference))
+        {
+            faults.Add(settings.At(nameof(settings.Reference)), Spelling.Unknown("scenario", settings.Reference, scenarios.Select(each => each.Name)));
+        }
+
+        (string Key, bool IsUsed)[] simulated =
+        [
+            (nameof(settings.Average), settings.Average),
+            (nameof(settings.Threshold), settings.Threshold is not null),
+            (nameof(settings.Covariates), settings.Covariates == FutureCovariates.Resample),
+        ];
+        foreach (var (key, _) in simulated.Where(each => each.IsUsed && settings.Simulations is null))
+        {
+            faults.Add(settings.At(key), "This applies to simulated futures. Add \"simulations\", such as 1000.");
+        }
+
+        if (settings.Average && source is not SelectionAnalysis)
+        {
+            faults.Add(settings.At(nameof(settings.Average)), "Only a selection has models to average over. Name one in \"model\".");
+        }
+
+        var values = (long?)settings.Simulations * scenarios.Length * (settings.Years ?? source.LifeCycle.Specification.History.Cohorts.Count());
+        if (values > MostSimulatedValues)
+        {
+            faults.Add(settings.At(nameof(settings.Simulations)), $"Simulations × scenarios × years is {values:N0}, more than the limit of "
+                + $"{MostSimulatedValues:N0}. Lower one of them.");
+        }
+    }
 
     private static Dictionary<int, string>? ReadGroups(ProjectionSettings settings, AnalysisContext context)
     {
@@ -69,7 +108,7 @@ internal sealed class ProjectionAnalysis(
             return null;
         }
 
-        if (settings.Covariates != FutureCovariates.Recycle)
+        if (settings.Covariates == FutureCovariates.Mean)
         {
             context.Faults.Add(groupBy.At(), "Growth is grouped by the replayed cohort, so \"groupBy\" needs \"covariates\": \"recycle\".");
         }
@@ -77,7 +116,52 @@ internal sealed class ProjectionAnalysis(
         var at = groupBy.At(nameof(groupBy.Table));
         var table = context.Table(groupBy.Table, at);
         return table?.Require(groupBy.Column, groupBy.At(nameof(groupBy.Column))) is { } column
-            ? CohortTable.Rows(table, at)?.Where(row => column.Text(row.Value) is not null).ToDictionary(row => row.Key, row => column.Text(row.Value)!)
+            ? CohortTable.Rows(table, at)?.Where(row => column.Text(row.Value) is not null)
+                .ToDictionary(row => row.Key, row => column.Text(row.Value)!)
             : null;
+    }
+
+    /// <summary>By scenario. A random covariate's estimates may take an edit outside its domain, where the given values did not.</summary>
+    private Conditions[] ConditionsOf(FittedLifeCycle fitted) => [.. scenarios.Select(scenario =>
+    {
+        var conditions = new Conditions(fitted.Specification, settings.Covariates, settings.Years, scenario.Edits, fitted.Learnt);
+        return conditions.Problems.FirstOrDefault() is { } problem
+            ? throw new AnalysisException($"Scenario \"{scenario.Name}\" cannot be projected: {problem}.")
+            : conditions;
+    })];
+
+    /// <summary>The paths, by scenario and simulation. The simulations are shared among the models as the selection drew them.</summary>
+    private async Task<List<ProjectedPath>[]> SimulateAsync(FittedLifeCycle best, int count, int years, IWork work)
+    {
+        var models = settings.Average ? await ((SelectionAnalysis)source).LoadSampleAsync(work) : [(best.Specification, 1)];
+        int Boundary(int model) => (int)((long)count * models[..model].Sum(each => each.Times) / models.Sum(each => each.Times));
+        var size = Math.Max(1, TransitionsPerItem / (scenarios.Length * years * best.History.Stages.Count));
+        var items = models.SelectMany((model, i) => Enumerable.Range(Boundary(i), Boundary(i + 1) - Boundary(i)).Chunk(size)
+            .Select(simulations => (model.Model, Simulations: simulations))).ToList();
+
+        List<ProjectedPath>[] paths = [.. scenarios.Select(_ => new List<ProjectedPath>(count))];
+        await foreach (var batch in work.FanOut("simulations", items.Count, (item, token) => Simulate(items[item].Model, items[item].Simulations, token)))
+        {
+            foreach (var (scenario, path) in batch.SelectMany(future => future.Index()))
+            {
+                paths[scenario].Add(path);
+            }
+        }
+
+        return paths;
+
+        ProjectedPath[][] Simulate(LifeCycleSpecification specification, int[] simulations, CancellationToken cancellation)
+        {
+            var model = new LifeCycleModel(specification);
+            var fitted = settings.Average ? new(model, model.Estimate(best.Fit.Level)) : best;
+            var (uncertainty, conditions) = (new FitUncertainty(fitted), ConditionsOf(fitted));
+            return [.. simulations.Select(simulation =>
+            {
+                cancellation.ThrowIfCancellationRequested();
+                var key = work.Random.For(simulation);
+                var (projector, chance) = (uncertainty.Draw(key.Open()), new Chance(key, years, model.History.Stages.Count, conditions[0].Choices));
+                return Array.ConvertAll(conditions, scenario => projector.Project(scenario, chance));
+            })];
+        }
     }
 }

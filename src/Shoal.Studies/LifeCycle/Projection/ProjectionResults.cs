@@ -5,74 +5,107 @@ using Shoal.Studies.Results;
 
 namespace Shoal.Studies.LifeCycle.Projection;
 
-internal sealed record ProjectedScenario(string Name, Conditions Conditions, ProjectedPath Path);
+/// <param name="Path">At the estimates, without process error.</param>
+/// <param name="Outcomes">Null without simulations.</param>
+internal sealed record ProjectedScenario(string Name, Conditions Conditions, ProjectedPath Path, Outcomes? Outcomes = null)
+{
+    public double Growth => Path.GeometricMeanGrowth();
+}
 
 /// <summary>The tables, figures and sentences of a projection.</summary>
 /// <param name="scenarios">The baseline first.</param>
-internal sealed class ProjectionResults(LifeCycleModel model, IReadOnlyList<ProjectedScenario> scenarios, Dictionary<int, string>? groups)
+internal sealed class ProjectionResults(
+    FittedLifeCycle fitted, IReadOnlyList<ProjectedScenario> scenarios, Dictionary<int, string>? groups, ProjectionSettings settings)
 {
-    private readonly ProjectedPath baseline = scenarios[0].Path;
+    public const string Unchanged = "scenario-unchanged";
+
+    private const string GrowthAxis = "Adults over the previous adults";
+
+    private readonly ProjectedScenario baseline = scenarios[0];
+    private readonly ProjectedScenario reference = scenarios.First(scenario => scenario.Name == settings.Reference);
     private readonly IReadOnlyList<int> cohorts = scenarios[0].Conditions.Cohorts;
+    private readonly int[] years = [.. Enumerable.Range(fitted.History.LastCohort + 1, scenarios[0].Conditions.Cohorts.Count)];
 
     public void AddTo(AnalysisResult result)
     {
+        var simulated = settings.Simulations is null ? null : new SimulatedResults(fitted, scenarios, reference, years, settings);
+        result.Set("reference", reference.Name);
         result.Set("scenarios", scenarios.ToDictionary(scenario => scenario.Name, scenario => new
         {
-            growth = MeanGrowth(scenario.Path, cohort => $"{cohort}"),
-            scenario.Path.GeometricMeanGrowth,
-            growthByGroup = MeanGrowth(scenario.Path, cohort => groups?.GetValueOrDefault(cohort)),
-            ratioToBaseline = Ratio(scenario),
-            abundance = scenario.Path.LogAdults.Index().ToDictionary(year => $"{YearOf(year.Index)}", year => Math.Exp(year.Item)),
+            growth = MeanGrowth(scenario, cohort => $"{cohort}"),
+            geometricMeanGrowth = scenario.Growth,
+            growthByGroup = MeanGrowth(scenario, cohort => groups?.GetValueOrDefault(cohort)),
+            ratioToBaseline = scenario.Growth / baseline.Growth,
+            ratioToReference = scenario.Growth / reference.Growth,
+            abundanceRatioToReference = scenario.Path.AbundanceRatio(reference.Path),
+            abundance = years.Zip(scenario.Path.LogAdults.Select(Math.Exp)).ToDictionary(),
         }));
-        result.Headline = $"{Prose.Count(scenarios.Count, "scenario")}, baseline growth {Prose.Number(baseline.GeometricMeanGrowth)}";
+        result.Headline = $"{Prose.Count(scenarios.Count, "scenario")}, baseline growth {Prose.Number(baseline.Growth)}";
         result.Findings.AddRange(Findings());
         result.Warnings.AddRange(Warnings());
         result.Tables.AddRange(Tables());
         result.Figures.AddRange(Figures());
-        result.Method.Add(new(
-            "Each path starts from the last estimated adults and has no process error. "
-            + (scenarios[0].Conditions.Source == FutureCovariates.Mean ? "Covariates stay at their means. "
-                : "The fitted cohorts' covariates are replayed in order"
-                + (model.Specification.HasDensityDependence ? $", after {Projector.SettlingYears} years at their means. " : ". "))
-            + "Growth is adults over the previous adults, and its means are geometric. A scenario changes only the covariates that it names.",
-            Citation: "Tillotson and Brandon 2023, section 2.2"));
+        result.Method.Add(Method());
+        simulated?.AddTo(result);
+        result.Findings.Add("Projections compare actions. They do not forecast abundance.");
     }
 
-    private int YearOf(int year) => model.History.LastCohort + 1 + year;
+    /// <summary>The scenarios that a finding speaks of: all but the reference, or of many only the best and the worst.</summary>
+    public static IEnumerable<ProjectedScenario> Notable(IEnumerable<ProjectedScenario> scenarios, ProjectedScenario reference) =>
+        scenarios.Where(each => each != reference).OrderByDescending(each => each.Path.LogAdults.Average()).ToList() is { Count: > 3 } and var many
+            ? [many[0], many[^1]]
+            : scenarios.Where(each => each != reference);
 
-    private double Ratio(ProjectedScenario scenario) => scenario.Path.GeometricMeanGrowth / baseline.GeometricMeanGrowth;
+    private static string Compared(double ratio) => $"{Prose.Percent(Math.Abs(ratio - 1))} {(ratio < 1 ? "lower" : "higher")}";
 
     /// <summary>The geometric mean of growth over the years that share a label.</summary>
-    private Dictionary<string, double> MeanGrowth(ProjectedPath path, Func<int, string?> labelOf) => cohorts.Zip(path.LogGrowth)
-        .GroupBy(year => labelOf(year.First), year => year.Second).Where(group => group.Key is not null)
+    private Dictionary<string, double> MeanGrowth(ProjectedScenario scenario, Func<int, string?> labelOf) => cohorts.Index()
+        .GroupBy(year => labelOf(year.Item), year => scenario.Path.LogGrowth(year.Index)).Where(group => group.Key is not null)
         .ToDictionary(group => group.Key!, group => Math.Exp(group.Average()));
 
     private IEnumerable<string> Findings()
     {
-        yield return $"Under baseline conditions the population multiplies by {Prose.Number(baseline.GeometricMeanGrowth)} a year, "
-            + $"so it {(baseline.GeometricMeanGrowth < 1 ? "declines" : "grows")}.";
-        var others = scenarios.Skip(1).OrderByDescending(Ratio).ToList();
-        foreach (var scenario in others.Count <= 3 ? others : [others[0], others[^1]])
+        // Crowding brings every scenario's growth back towards one, so there it is abundance that tells them apart.
+        var isCrowded = fitted.Specification.HasDensityDependence;
+        yield return $"Under \"{reference.Name}\" the population multiplies by {Prose.Number(reference.Growth)} a year"
+            + (isCrowded ? ", as density dependence draws it towards a level." : $", so it {(reference.Growth < 1 ? "declines" : "grows")}.");
+        foreach (var scenario in Notable(scenarios, reference))
         {
-            var rank = others.Count <= 3 ? "" : scenario == others[0] ? $", the best of {others.Count} scenarios" : ", the worst";
-            yield return $"Under \"{scenario.Name}\"{rank}, it multiplies by {Prose.Number(scenario.Path.GeometricMeanGrowth)} a year, "
-                + $"{Prose.Percent(Math.Abs(Ratio(scenario) - 1))} {(Ratio(scenario) < 1 ? "below" : "above")} the baseline.";
+            yield return $"Under \"{scenario.Name}\" " + (isCrowded
+                ? $"its {fitted.History.Stages[^1]} are {Compared(scenario.Path.AbundanceRatio(reference.Path))} on average"
+                : $"it multiplies by {Prose.Number(scenario.Growth)} a year, {Compared(scenario.Growth / reference.Growth)}")
+                + (scenarios.Count > 4 ? $": one extreme of the {scenarios.Count - 1} other scenarios." : ".");
         }
-
-        yield return "Projections compare actions. They do not forecast abundance.";
     }
 
     private IEnumerable<Warning> Warnings()
     {
-        foreach (var covariate in scenarios.SelectMany(scenario => scenario.Conditions.Extrapolated, (scenario, name) => (name, scenario.Name)).GroupBy(each => each.name))
+        static string Names(IEnumerable<ProjectedScenario> some) => Warning.List(some.Select(each => $"\"{each.Name}\""));
+
+        foreach (var covariate in scenarios.SelectMany(each => each.Conditions.Extrapolated).Distinct())
         {
-            yield return new(Warning.Extrapolation, $"{covariate.Key} goes outside the range that the model was fitted to, in "
-                + $"{Warning.List(covariate.Select(each => $"\"{each.Name}\""))}. Treat those results with caution, or keep within the observed range.");
+            yield return new(Warning.Extrapolation, $"{covariate} goes outside the range that the model was fitted to, in "
+                + $"{Names(scenarios.Where(each => each.Conditions.Extrapolated.Contains(covariate)))}. Treat those results with caution.");
+        }
+
+        if (scenarios.Skip(1).Where(each => each.Path.LogAdults.SequenceEqual(baseline.Path.LogAdults)).ToList() is [_, ..] same)
+        {
+            yield return new(Unchanged, $"The path without process error is the baseline's in {Names(same)}. Check that the edits name "
+                + $"cohorts from {fitted.History.FirstCohort} to {fitted.History.LastCohort}, and covariates that the model has.");
+        }
+
+        var extreme = scenarios.Where(scenario => (scenario.Outcomes?.Paths ?? []).Append(scenario.Path)
+            .Any(path => Array.Exists(path.LogAdults, log => !double.IsNormal(Math.Exp(log))))).ToList();
+        if (extreme.Count > 0)
+        {
+            yield return new(Warning.AbundanceBound, $"In {Names(extreme)}, a path dies out or grows past the largest number there is. "
+                + "Its abundance is then zero or null, and so may be its ratios. Project fewer years, or use milder scenarios.");
         }
 
         if (groups is not null && cohorts.Distinct().Except(groups.Keys).Select(cohort => $"{cohort}").ToList() is [_, ..] ungrouped)
         {
-            yield return new(Warning.RowsDropped, $"Cohort {Warning.List(ungrouped)} has no group, and is left out of growthByGroup. Add it to the table.");
+            yield return new(
+                Warning.RowsDropped, $"Cohort {Warning.List(ungrouped)} has no group, and is left out of growthByGroup. Add it to the table.");
         }
     }
 
@@ -80,18 +113,23 @@ internal sealed class ProjectionResults(LifeCycleModel model, IReadOnlyList<Proj
     {
         yield return ResultTable.Of(
             "scenarios",
-            "Growth under each scenario",
-            ["scenario", "geometric_mean_growth", "ratio_to_baseline", "final_abundance"],
-            scenarios.Select(each => new object?[] { each.Name, each.Path.GeometricMeanGrowth, Ratio(each), Math.Exp(each.Path.LogAdults[^1]) }),
+            "Each scenario, without process error",
+            ["scenario", "geometric_mean_growth", "ratio_to_baseline", "ratio_to_reference", "abundance_ratio_to_reference", "final_abundance"],
+            scenarios.Select(each => new object?[]
+            {
+                each.Name, each.Growth, each.Growth / baseline.Growth, each.Growth / reference.Growth,
+                each.Path.AbundanceRatio(reference.Path), Math.Exp(each.Path.LogAdults[^1]),
+            }),
             show: 40);
         yield return ResultTable.Of(
             "paths",
             "Projected paths",
-            ["scenario", "year", "cohort", "abundance", "growth", "abundance_ratio_to_baseline"],
+            ["scenario", "year", "cohort", "abundance", "growth", "abundance_ratio_to_reference", "growth_ratio_to_reference"],
             scenarios.SelectMany(each => cohorts.Select((cohort, year) => new object?[]
             {
-                each.Name, YearOf(year), cohort, Math.Exp(each.Path.LogAdults[year]), Math.Exp(each.Path.LogGrowth[year]),
-                Math.Exp(each.Path.LogAdults[year] - baseline.LogAdults[year]),
+                each.Name, years[year], cohort, Math.Exp(each.Path.LogAdults[year]), Math.Exp(each.Path.LogGrowth(year)),
+                Math.Exp(each.Path.LogAdults[year] - reference.Path.LogAdults[year]),
+                Math.Exp(each.Path.LogGrowth(year) - reference.Path.LogGrowth(year)),
             })));
         if (groups is not null)
         {
@@ -99,7 +137,9 @@ internal sealed class ProjectionResults(LifeCycleModel model, IReadOnlyList<Proj
                 "groups",
                 "Growth by group",
                 ["scenario", "group", "geometric_mean_growth"],
-                scenarios.SelectMany(each => MeanGrowth(each.Path, groups.GetValueOrDefault).Select(group => new object?[] { each.Name, group.Key, group.Value })));
+                from each in scenarios
+                from mean in MeanGrowth(each, groups.GetValueOrDefault)
+                select new object?[] { each.Name, mean.Key, mean.Value });
         }
     }
 
@@ -108,12 +148,30 @@ internal sealed class ProjectionResults(LifeCycleModel model, IReadOnlyList<Proj
         yield return new("paths", "Projected abundance", "One path for each scenario, without process error.", [new(
             null,
             new("Year"),
-            new($"{model.History.Stages[^1]} (index units)") { IsLog = true },
-            [.. scenarios.Select(each => Layer.Of(Mark.Line, each.Name, each.Path.LogAdults.Select((log, year) => ((double)YearOf(year), Math.Exp(log)))))])]);
-        if (scenarios.Count > 1)
+            new($"{fitted.History.Stages[^1]} (index units)") { IsLog = true },
+            [.. scenarios.Select(each => Layer.Of(
+                Mark.Line, each.Name, years.Zip(each.Path.LogAdults, (year, log) => ((double)year, SimulatedResults.Plottable(Math.Exp(log))))))])]);
+        if (scenarios.Count > 1 && settings.Simulations is null)
         {
-            yield return new("growth", "Growth under each scenario", "The geometric mean over the projected years. Above one, the population grows.", [
-                Panel.Forest("Adults over the previous adults", [.. scenarios.Select(each => (each.Name, Estimate.Bare(each.Path.GeometricMeanGrowth)))], reference: 1)]);
+            yield return new("growth", "Growth under each scenario", "The geometric mean over the years. Above one, the population grows.", [
+                Panel.Forest(GrowthAxis, [.. scenarios.Select(each => (each.Name, Estimate.Bare(each.Growth)))], reference: 1)]);
+        }
+
+        if (groups is not null && MeanGrowth(baseline, groups.GetValueOrDefault) is { Count: > 0 } named)
+        {
+            yield return new("groups", $"Growth by {settings.GroupBy!.Column}", "The geometric mean over the replayed cohorts of each group.", [
+                new(null, new(GrowthAxis), new("") { Categories = [.. named.Keys] }, [.. scenarios.Select(each => Layer.Of(
+                    Mark.Points, each.Name, MeanGrowth(each, groups.GetValueOrDefault).Select((mean, i) => ((double)i, mean.Value))))])
+                {
+                    Reference = 1,
+                }]);
         }
     }
+
+    private MethodNote Method() => new(
+        "Each path starts from the last estimated adults. "
+        + (settings.Covariates == FutureCovariates.Mean ? "Covariates stay at their means" : "The fitted cohorts' covariates are replayed in order")
+        + (Projector.Settles(fitted.Specification, settings.Covariates) ? $", after {Projector.SettlingYears} years at their means. " : ". ")
+        + "Growth is adults over the previous adults, and its means are geometric. A scenario changes only the covariates that it names.",
+        Citation: "Tillotson and Brandon 2023, section 2.2");
 }

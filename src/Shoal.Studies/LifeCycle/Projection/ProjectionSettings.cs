@@ -24,4 +24,18 @@ internal sealed record ProjectionSettings : DependentSettings
 
     [Description("Also averages growth within groups of the replayed cohorts.")]
     public GroupBySettings? GroupBy { get; init; }
+
+    [Description("The scenario with which the others are compared.")]
+    public string Reference { get; init; } = Scenario.Baseline;
+
+    [Description("How many futures to simulate, with the uncertainty of the parameters, the last abundance and the process.")]
+    [Range(10, 1_000_000)]
+    public int? Simulations { get; init; }
+
+    [Description("Whether the simulations draw their models from a selection by Akaike weight, in place of using its best.")]
+    public bool Average { get; init; }
+
+    [Description("A number of adults, in index units. The simulations give the chance of falling below it.")]
+    [Range(0.0, double.MaxValue, MinimumIsExclusive = true)]
+    public double? Threshold { get; init; }
 }

@@ -10,12 +10,9 @@ using Shoal.Studies.Tables;
 namespace Shoal.Studies.LifeCycle.Selection;
 
 /// <summary>Fits the models that a table lists.</summary>
-internal sealed class ListedSearch(VariantFitter fitter, Table table, (string Name, Variant Variant)[] models) : Search
+/// <param name="models">A model without density forms of its own keeps the base model's.</param>
+internal sealed class ListedSearch(Table table, (string Name, int[] Candidates, DensityForm[]? Density)[] models) : Search
 {
-    public IReadOnlyList<Variant> Variants { get; } = [.. models.Select(model => model.Variant).DistinctBy(variant => variant.Key)];
-
-    public override string Outlook => Prose.Count(models.Length, "listed model");
-
     public override string Method => $"The {Prose.Count(models.Length, "model")} of table \"{table.Name}\" were fitted.";
 
     public static Search? Prepare(SelectionSettings settings, VariantFitter fitter, AnalysisContext context)
@@ -33,29 +30,35 @@ internal sealed class ListedSearch(VariantFitter fitter, Table table, (string Na
             return null;
         }
 
-        if (table.RowCount == 0)
-        {
-            context.Faults.Add(at, $"Table \"{table.Name}\" lists no models.");
-        }
-
-        var rows = table.Index(names, row => names.RequiredText(row) is { } name ? new(name) : default(ValueTuple<string>?), key => $"model {key.Item1}");
-        return new ListedSearch(fitter, table, [.. rows.Select(row => (row.Key.Item1, new Variant(
-            ReadCandidates(candidates, row.Value, settings.Candidates.Count), ReadDensity(density, row.Value, fitter.Basis))))]);
+        var rows = table.Index(
+            names, row => names.RequiredText(row) is { } name ? new(name) : default(ValueTuple<string>?), key => $"model {key.Item1}");
+        return new ListedSearch(table, [.. rows.Select(row => (
+            row.Key.Item1, ReadCandidates(candidates, row.Value, fitter.Candidates.Count), ReadDensity(density, row.Value, fitter.Basis)))]);
     }
 
-    public override async Task<Tally> RunAsync(IWork work, AnalysisResult result)
+    /// <summary>By row of the table, repeats included.</summary>
+    public Variant[] Variants(VariantFitter fitter) =>
+        [.. models.Select(model => new Variant(model.Candidates, model.Density ?? fitter.Plain.Density))];
+
+    public override string Outlook(VariantFitter fitter) =>
+        $"{Prose.Count(models.Length, "listed model")}, {Duration(Variants(fitter).DistinctBy(each => each.Key).Sum(fitter.Seconds))}";
+
+    public override async Task<Tally> RunAsync(VariantFitter fitter, IWork work, AnalysisResult result)
     {
-        var batches = Variants.Chunk(fitter.FitsPerItem).ToList();
-        var fits = await work.FanOut("models", batches.Count, (item, cancellation) => fitter.Fit(batches[item], cancellation))
-            .SelectMany(batch => batch).ToDictionaryAsync(fit => fit.Variant.Key);
+        var listed = Variants(fitter);
+        var distinct = await FitAsync(fitter, [.. listed.DistinctBy(variant => variant.Key)], work, "models");
+        var fits = distinct.ToDictionary(fit => fit.Variant.Key);
+        var counted = listed.CountBy(variant => variant.Key).Select(each => (fits[each.Key], each.Value));
+        var tally = Tally.Of(fitter, [.. counted], distinct, work.Random.For("sample"));
         result.Account(table);
-        result.Tables.Add(SelectionResults.Models(fitter, "The listed models", [.. models.Select(model => (model.Name, fits[model.Variant.Key]))]));
-        return Tally.Of(fitter.Candidates.Count, models.CountBy(model => model.Variant.Key).Select(each => (fits[each.Key], each.Value)));
+        result.Tables.Add(new SelectionTables(fitter, tally)
+            .Models("The listed models", models.Zip(listed, (model, variant) => (model.Name, fits[variant.Key]))));
+        return tally;
     }
 
     private static int[] ReadCandidates(Column column, int row, int count)
     {
-        int[] numbers = [.. column.List(row).Select(text => int.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : 0)];
+        int[] numbers = [.. column.List(row).Select(text => int.TryParse(text, CultureInfo.InvariantCulture, out var parsed) ? parsed : 0)];
         if (numbers.All(number => number >= 1 && number <= count) && numbers.Distinct().Count() == numbers.Length)
         {
             return [.. numbers.Select(number => number - 1).Order()];
@@ -65,11 +68,11 @@ internal sealed class ListedSearch(VariantFitter fitter, Table table, (string Na
         return [];
     }
 
-    private static DensityForm[] ReadDensity(Column? column, int row, LifeCycleSpecification basis)
+    private static DensityForm[]? ReadDensity(Column? column, int row, LifeCycleSpecification basis)
     {
         if (column?.List(row) is not [_, ..] words)
         {
-            return [.. basis.Density];
+            return null;
         }
 
         var known = Enum.GetValues<DensityForm>().ToDictionary(form => form.Word(), StringComparer.OrdinalIgnoreCase);
@@ -83,6 +86,6 @@ internal sealed class ListedSearch(VariantFitter fitter, Table table, (string Na
             column.Fault(row, Spelling.Unknown("density form", word, known.Keys));
         }
 
-        return [.. words.Select(word => known.GetValueOrDefault(word))];
+        return words.Length == basis.Density.Count ? [.. words.Select(word => known.GetValueOrDefault(word))] : null;
     }
 }

@@ -3,35 +3,44 @@ using System.Text.Json.Nodes;
 using Shoal.Models.Inference;
 using Shoal.Models.LifeCycle;
 using Shoal.Models.LifeCycle.Selection;
-using Shoal.Studies.Binding;
+using Shoal.Studies.Fitting;
 using Shoal.Studies.Results;
 
 namespace Shoal.Studies.LifeCycle.Selection;
 
 /// <summary>What every method of selection reports.</summary>
-internal sealed class SelectionResults(VariantFitter fitter, Tally tally)
+/// <param name="level">Of the model-averaged intervals.</param>
+internal sealed class SelectionResults(VariantFitter fitter, Tally tally, BarredPairs barred, SelectionSettings settings, double level)
 {
-    private const string ModelsTable = "models";
+    private readonly Averaging averaging = tally.Averaging;
 
-    public static ResultTable Models(VariantFitter fitter, string title, IReadOnlyList<(string Name, VariantFit Fit)> models)
+    /// <summary>Whether the candidates meet in many combinations, so that support and importance are worth showing.</summary>
+    private bool IsBroad =>
+        settings.Method is SelectionMethod.Stochastic or SelectionMethod.Exhaustive or SelectionMethod.Listed && fitter.Candidates.Count > 0;
+
+    /// <param name="method">A sentence on how the models were chosen.</param>
+    /// <param name="best">The report of the best model's own fit.</param>
+    public void AddTo(AnalysisResult result, string method, AnalysisResult best)
     {
-        var least = models.Select(model => model.Fit.Aicc).Where(double.IsFinite).DefaultIfEmpty().Min();
-        return ResultTable.Of(
-            ModelsTable,
-            title,
-            ["model", "logLik", "parameters", "aicc", "delta_aicc", "converged", "effects", "candidates", "density"],
-            models.Select(model => new object?[]
-            {
-                model.Name, model.Fit.Converged ? model.Fit.LogLikelihood : null, model.Fit.Parameters, model.Fit.Aicc, model.Fit.Aicc - least, model.Fit.Converged,
-                string.Join(' ', model.Fit.Variant.Candidates.Select(i => fitter.Candidates[i].Label)),
-                string.Join(' ', model.Fit.Variant.Candidates.Select(i => i + 1)),
-                string.Join(' ', model.Fit.Variant.Density.Select(form => form.Word())),
-            }),
-            show: 5);
+        Summarise(result, best);
+        result.Headline = $"{Prose.Count(tally.Fitted, "model")}, best AICc {Prose.Number(tally.Best[0].Aicc, 5)}";
+        result.Findings.AddRange([.. Findings(), .. best.Findings]);
+        result.Warnings.AddRange([.. Warnings(), .. best.Warnings.Select(each => each with { Message = $"In the best model: {each.Message}" })]);
+        result.Figures.AddRange([.. IsBroad ? Figures() : [], .. best.Figures.Select(each => each with { Title = $"Best model: {each.Title}" })]);
+
+        var tables = new SelectionTables(fitter, tally);
+        if (result.Tables.All(table => table.Name != SelectionTables.ModelsName))
+        {
+            result.Tables.Add(tables.Models("The best models", tally.Best.Take(Tally.Kept).Select((fit, i) => ($"{i + 1}", fit))));
+        }
+
+        result.Tables.AddRange(fitter.Candidates.Count > 0 ? [tables.Support(), tables.Averaged(level)] : []);
+        result.Tables.AddRange(best.Tables.Select(table => table with { Title = $"Best model: {table.Title}" }));
+        result.Method.AddRange([Method(method), .. best.Method]);
+        result.Rows.AddRange(best.Rows);
     }
 
-    /// <param name="best">The report of the best model's own fit.</param>
-    public void AddTo(AnalysisResult result, AnalysisResult best)
+    private void Summarise(AnalysisResult result, AnalysisResult best)
     {
         result.Set("fitted", tally.Fitted);
         result.Set("failed", tally.Failed);
@@ -50,35 +59,37 @@ internal sealed class SelectionResults(VariantFitter fitter, Tally tally)
             draws = Halves(each.Index, half => half.Draws),
             significant = Halves(each.Index, half => half.SignificantShare),
             meanAicc = Halves(each.Index, half => half.MeanAicc),
+            importance = averaging.Importance(each.Index),
+            averaged = FitResults.Fields(averaging.Effect(each.Index, level)),
+            averagedWherePresent = FitResults.Fields(averaging.EffectWherePresent(each.Index, level)),
         }));
-        result.Headline = $"{Prose.Count(tally.Fitted, "model")}, best AICc {Prose.Number(tally.Best[0].Aicc, 5)}";
-        result.Findings.AddRange([.. Findings(), .. best.Findings]);
-        result.Warnings.AddRange([.. Warnings(), .. best.Warnings.Select(warning => warning with { Message = $"In the best model: {warning.Message}" })]);
-        result.Figures.AddRange([.. Figures(), .. best.Figures.Select(figure => figure with { Title = $"Best model: {figure.Title}" })]);
-        if (result.Tables.All(table => table.Name != ModelsTable))
+        result.Set("densityImportance", fitter.Basis.History.Stages.Index()
+            .ToDictionary(stage => stage.Item, stage => averaging.DensityImportance(stage.Index)));
+        if (settings.MaxCorrelation is not null)
         {
-            result.Tables.Add(Models(fitter, "The best models", [.. tally.Best.Take(Tally.Kept).Select((fit, i) => ($"{i + 1}", fit))]));
+            result.Set("barred", barred.All.Select(pair => new[] { fitter.Candidates[pair.First].Label, fitter.Candidates[pair.Second].Label }));
         }
-
-        result.Tables.AddRange([CandidateTable(), .. best.Tables.Select(table => table with { Title = $"Best model: {table.Title}" })]);
-        result.Method.AddRange(best.Method);
-        result.Rows.AddRange(best.Rows);
     }
 
     private object Halves(int candidate, Func<CandidateTally, double> measure) =>
         new { withoutDensity = measure(tally.WithoutDensity[candidate]), withDensity = measure(tally.WithDensity[candidate]) };
 
-    private string[] Effects(VariantFit fit) =>
-        [.. fitter.Basis.Effects.Concat(fit.Variant.Candidates.Select(i => fitter.Candidates[i])).Select(effect => effect.Label)];
+    private string[] Effects(VariantFit fit) => [.. fitter.Specification(fit.Variant).Effects.Select(effect => effect.Label)];
 
     private Dictionary<string, DensityForm> Density(VariantFit fit) =>
         fitter.Basis.History.Stages.Zip(fit.Variant.Density).Where(each => each.Second != DensityForm.None).ToDictionary();
 
     private JsonObject Describe(VariantFit fit) => JsonSerializer.SerializeToNode(
-        new { effects = Effects(fit), density = Density(fit), logLik = fit.LogLikelihood, aicc = fit.Aicc }, ResultJson.Options)!.AsObject();
+        new { effects = Effects(fit), density = Density(fit), logLik = fit.LogLikelihood, aicc = fit.Aicc, weight = averaging.Weight(fit.Aicc) },
+        ResultJson.Options)!.AsObject();
 
     private IEnumerable<string> Findings()
     {
+        if (tally.Distinct == 1)
+        {
+            yield break;
+        }
+
         var best = tally.Best[0];
         var (effects, density) = (Effects(best), Density(best));
         yield return $"The best of {Prose.Count(tally.Distinct, "different model")} has "
@@ -87,8 +98,16 @@ internal sealed class SelectionResults(VariantFitter fitter, Tally tally)
         if (tally.Best.FirstOrDefault(fit => fit.Variant.HasDensityDependence != best.Variant.HasDensityDependence) is { } rival)
         {
             var gap = rival.Aicc - best.Aicc;
-            yield return $"The best model {(density.Count > 0 ? "without" : "with")} density dependence is {Prose.Number(gap, 2)} AICc units behind"
-                + (gap < 2 ? ", so the data hardly choose between them." : ".");
+            yield return $"The best model {(density.Count > 0 ? "without" : "with")} density dependence is {Prose.Number(gap, 2)} AICc "
+                + $"units behind{(gap < 2 ? ", so the data hardly choose between them" : "")}.";
+        }
+
+        if (IsBroad)
+        {
+            var leading = fitter.Candidates.Select((effect, i) => (effect.Label, Importance: averaging.Importance(i)))
+                .OrderByDescending(each => each.Importance).Take(4).Select(each => $"{each.Label} ({Prose.Percent(each.Importance)})");
+            yield return $"The best model holds {Prose.Percent(averaging.Weight(best.Aicc))} of the Akaike weight. "
+                + $"The candidates with the most weight behind them are {string.Join(", ", leading)}.";
         }
 
         yield return "The best model's intervals take no account of the search that chose it, so they overstate how sure its effects are.";
@@ -98,38 +117,53 @@ internal sealed class SelectionResults(VariantFitter fitter, Tally tally)
     {
         if (tally.Failed > 0)
         {
-            yield return new(Warning.NotConverged, $"{tally.Failed:N0} of {tally.Fitted + tally.Failed:N0} models did not converge, and are left out of the "
-                + "ranking. If they are many, try fewer candidates on each transition or fewer density forms.");
+            yield return new(Warning.NotConverged, $"{tally.Failed:N0} of {tally.Fitted + tally.Failed:N0} models did not converge, and "
+                + "are left out of the ranking. If they are many, try fewer candidates or density forms, or set \"maxCorrelation\".");
+        }
+
+        var confounded = fitter.Candidates.Where((_, i) => double.IsNaN(averaging.Candidates[i].Second)).Select(each => each.Label).ToList();
+        if (confounded.Count > 0)
+        {
+            yield return new(Warning.NotIdentifiable, $"In some models the data cannot separate {Warning.List(confounded)} from other terms, "
+                + "so their model-averaged effects have no standard errors. Remove one of each collinear pair, or set \"maxCorrelation\".");
         }
     }
 
-    private ResultTable CandidateTable() => ResultTable.Of(
-        "candidates",
-        "Support for each candidate",
-        ["number", "candidate", "density_dependence", "draws", "significant", "mean_aicc"],
-        from each in fitter.Candidates.Index()
-        from half in new[] { (Crowded: false, Tally: tally.WithoutDensity[each.Index]), (Crowded: true, Tally: tally.WithDensity[each.Index]) }
-        where half.Tally.Draws > 0
-        select new object?[] { each.Index + 1, each.Item.Label, half.Crowded, half.Tally.Draws, half.Tally.SignificantShare, half.Tally.MeanAicc });
+    private MethodNote Method(string method) => new(
+        $"{method} Models were ranked by AICc"
+        + (settings.Refine == Refinement.Stepwise ? ", and the best refined by adding, dropping and swapping terms. " : ". ")
+        + (settings.MaxCorrelation is { } limit ? $"No model held two candidates of one stage correlated beyond {limit}. " : "")
+        + "A candidate's importance is the summed weight of the distinct models that hold it.",
+        ["AICc = −2 logLik + 2k + 2k(k + 1)/(n − k − 1)", "weight ∝ exp(−AICc / 2)"],
+        "Tillotson and Brandon 2023, section 2.4 and appendix A");
 
     private IEnumerable<Figure> Figures()
     {
-        if (fitter.Candidates.Count > 0)
-        {
-            yield return Support("support", "Support for each candidate", "The share of the models holding a candidate in which its 80% interval excludes zero.",
-                "Share of models in which it is significant", half => half.SignificantShare);
-            yield return Support("mean-aicc", "Mean AICc by candidate", "The mean over the models holding a candidate; lower is better.", "Mean AICc", half => half.MeanAicc);
-        }
+        yield return new(
+            "support",
+            "Support for each candidate",
+            "The share of the models holding a candidate in which its 80% interval excludes zero, and their mean AICc, where lower is better.",
+            [Support("Share of models in which it is significant", half => half.SignificantShare), Support("Mean AICc", half => half.MeanAicc)]);
+        yield return new(
+            "averaged",
+            "Importance and model-averaged effects",
+            $"Importance is the summed Akaike weight of the models holding a candidate. Its effect, with a {Prose.Percent(level)} interval, "
+            + "is averaged over all models, and counts as zero in those without it.",
+            [
+                Panel.Forest("Importance", [.. fitter.Candidates.Select((each, i) => (each.Label, Estimate.Bare(averaging.Importance(i))))], null),
+                Panel.Forest("Model-averaged effect", [.. fitter.Candidates.Select((each, i) => (each.Label, averaging.Effect(i, level)))]),
+            ]);
     }
 
-    private Figure Support(string name, string title, string caption, string axis, Func<CandidateTally, double> measure)
+    private Panel Support(string axis, Func<CandidateTally, double> measure)
     {
-        (string Label, CandidateTally[] Tallies)[] halves = [("without density dependence", tally.WithoutDensity), ("with density dependence", tally.WithDensity)];
-        return new(name, title, caption, [new(
+        (string Label, CandidateTally[] Tallies)[] halves =
+            [("without density dependence", tally.WithoutDensity), ("with density dependence", tally.WithDensity)];
+        return new(
             null,
             new(axis),
             new("") { Categories = [.. fitter.Candidates.Select(effect => effect.Label)] },
             [.. halves.Where(half => half.Tallies.Any(each => each.Draws > 0))
-                .Select(half => Layer.Of(Mark.Points, half.Label, half.Tallies.Select((each, i) => ((double)i, measure(each)))))])]);
+                .Select(half => Layer.Of(Mark.Points, half.Label, half.Tallies.Select((each, i) => ((double)i, measure(each)))))]);
     }
 }

@@ -8,7 +8,13 @@ namespace Shoal.Studies.LifeCycle.Selection;
 internal enum SelectionMethod
 {
     Stochastic,
+    Exhaustive,
     Listed,
+    Forward,
+    TwoByTwo,
+    Full,
+    OneAtATime,
+    Density,
 }
 
 internal enum Refinement
@@ -33,7 +39,7 @@ internal sealed record SelectionSettings : DependentSettings
     [Range(1, 100_000_000)]
     public int Draws { get; init; } = 10_000;
 
-    [Description("How many candidates a model has on each transition.")]
+    [Description("For the stochastic and exhaustive methods, how many candidates a model has on each transition.")]
     [Range(0, 20)]
     public int PerStage { get; init; } = 2;
 
@@ -42,4 +48,30 @@ internal sealed record SelectionSettings : DependentSettings
 
     [Description("Whether to improve the best models by adding, dropping and swapping candidates.")]
     public Refinement Refine { get; init; }
+
+    [Description("No model holds two candidates of one stage whose correlation is greater in size than this.")]
+    [Range(0.0, 1.0)]
+    public double? MaxCorrelation { get; init; }
+
+    [Description("An exhaustive or density search of more models than this is refused.")]
+    [Range(1, 100_000_000)]
+    public int MaxModels { get; init; } = 20_000_000;
+
+    /// <summary>The keys that are given, though the method has no use for them.</summary>
+    public IEnumerable<string> Unused()
+    {
+        const SelectionMethod Stochastic = SelectionMethod.Stochastic, Exhaustive = SelectionMethod.Exhaustive;
+        Dictionary<string, bool> used = new()
+        {
+            [nameof(Candidates)] = Method is not SelectionMethod.Density,
+            [nameof(Models)] = Method is SelectionMethod.Listed,
+            [nameof(Draws)] = Method is Stochastic,
+            [nameof(PerStage)] = Method is Stochastic or Exhaustive,
+            [nameof(Forms)] = Method is Stochastic or Exhaustive or SelectionMethod.Density,
+            [nameof(Refine)] = Method is Stochastic or Exhaustive or SelectionMethod.Listed,
+            [nameof(MaxCorrelation)] = Method is Stochastic or Exhaustive or SelectionMethod.Forward or SelectionMethod.TwoByTwo,
+            [nameof(MaxModels)] = Method is Exhaustive or SelectionMethod.Density,
+        };
+        return used.Where(key => !key.Value && Gives(key.Key)).Select(key => key.Key);
+    }
 }

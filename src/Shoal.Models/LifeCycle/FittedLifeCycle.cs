@@ -1,0 +1,88 @@
+using Shoal.Models.Covariates;
+using Shoal.Models.Inference;
+using Shoal.Numerics.Derivatives;
+
+namespace Shoal.Models.LifeCycle;
+
+/// <summary>A life cycle at its estimates.</summary>
+public sealed class FittedLifeCycle
+{
+    private readonly Term[] parameters;
+
+    public FittedLifeCycle(LifeCycleModel model, Fit fit)
+    {
+        (Model, Fit, parameters) = (model, fit, [.. fit.Values.Select(value => (Term)value)]);
+        Learnt = Specification.RandomCovariates.Index().ToDictionary(each => each.Item.Name, each => Learn(each.Item, each.Index));
+    }
+
+    public LifeCycleModel Model { get; }
+
+    public Fit Fit { get; }
+
+    public LifeCycleSpecification Specification => Model.Specification;
+
+    public LifeHistory History => Model.History;
+
+    /// <summary>By state.</summary>
+    public IReadOnlyList<Estimate> Abundance => Fit.Quantities[LifeCycleModel.Abundance];
+
+    /// <summary>By transition.</summary>
+    public IReadOnlyList<Estimate> VitalRates => Fit.Quantities[LifeCycleModel.VitalRate];
+
+    /// <summary>The log abundance of the last fitted adults.</summary>
+    public double LogAdults => Math.Log(Abundance[^1].Value);
+
+    public IEnumerable<(Effect Effect, Estimate Estimate)> Effects =>
+        Specification.Effects.Zip(Model.Positions.Effect, (effect, i) => (effect, Fit.Estimates[i]));
+
+    /// <summary>The random covariates, by name.</summary>
+    public IReadOnlyDictionary<string, LearntCovariate> Learnt { get; }
+
+    /// <summary>By measurement, in the user's units.</summary>
+    public IReadOnlyList<Estimate> TrueValues(RandomCovariate covariate) => Fit.Quantities[TrueCovariates.Quantity(covariate)];
+
+    /// <summary>An effect's z in a cohort, with random covariates at their estimates.</summary>
+    public double Z(Effect effect, int cohort) => effect.Z(input =>
+        input.Transform.Apply((Learnt.GetValueOrDefault(input.Name)?.Estimated ?? input.Covariate)[cohort + effect.Lead])).Value;
+
+    public double LogCatchability(SurveyIndex index) => Model.LogCatchability(index, parameters, ZIn(History.CohortOf(index.State))).Value;
+
+    /// <summary>An index's expected log less the log abundance, and the variance of its log.</summary>
+    public (double Offset, double Variance) OnLogScale(SurveyIndex index)
+    {
+        var (offset, variance) = Model.OnLogScale(index, parameters, ZIn(History.CohortOf(index.State)));
+        return (offset.Value, variance.Value);
+    }
+
+    /// <summary>What the smoothed abundance makes of an index, and the index's departure from that in standard errors.</summary>
+    public (double Expected, double Residual) Smoothed(SurveyIndex index)
+    {
+        var (offset, variance) = OnLogScale(index);
+        var logExpected = Math.Log(Abundance[index.State].Value) + offset;
+        return (Math.Exp(logExpected), index.Normal is var (value, standardError)
+            ? (value - Math.Exp(logExpected)) / (standardError * Model.CvScaleOf(index, parameters).Value)
+            : (index.LogIndex - logExpected) / Math.Sqrt(variance));
+    }
+
+    /// <summary>The abundance that a stage leaves to the next, at mean covariates and without process error.</summary>
+    public double Survivors(int stage, double abundance) =>
+        Math.Exp(Model.TransitionFrom(stage, parameters, i => Specification.Effects[i].AtMeans).Advance(Math.Log(abundance)));
+
+    internal Transition TransitionFrom(int state) => Model.TransitionFrom(History.StageOf(state), parameters, ZIn(History.CohortOf(state)));
+
+    private Func<int, Term> ZIn(int cohort) => i => Z(Specification.Effects[i], cohort);
+
+    private LearntCovariate Learn(RandomCovariate covariate, int position)
+    {
+        var (scaled, rows) = (covariate.Scaled, covariate.Measurements.Zip(TrueValues(covariate), (given, truth) => (given.Row, truth)));
+        var values = scaled.Covariate.ByCohort.ToDictionary();
+        Dictionary<int, double> spreads = [];
+        foreach (var (row, truth) in rows)
+        {
+            var spread = truth.StandardError * scaled.Transform.Slope(truth.Value);
+            (values[row], spreads[row]) = (truth.Value, double.IsFinite(spread) ? spread : 0);
+        }
+
+        return new(new(covariate.Name, values), spreads, Fit.Values[Model.Positions.Covariate[position].Deviation] * scaled.Scale);
+    }
+}

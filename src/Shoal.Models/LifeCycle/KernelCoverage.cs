@@ -1,0 +1,70 @@
+using Shoal.Models.Inference;
+using Shoal.Models.LifeCycle.Tuned;
+
+namespace Shoal.Models.LifeCycle;
+
+/// <summary>Which models the tuned kernel fits, and how it helps to start the general search for the others.</summary>
+internal static class KernelCoverage
+{
+    /// <summary>A search on the general path starts at least this far from a zero variance, where the likelihood is flat.</summary>
+    private const double LeastStartingDeviation = 0.1;
+
+    /// <summary>Whether the kernel's likelihood is exactly the model's. Timing matters only where there is density dependence.</summary>
+    public static bool Handles(LifeCycleSpecification model) =>
+        model is { Survival: SurvivalForm.Lognormal, CvScale: CvScale.Known, HasNormalErrors: false, RandomCovariates.Count: 0 }
+        && !model.Density.Contains(DensityForm.DerisoSchnute)
+        && (model.ProcessError == ErrorTiming.AfterDensity || !model.HasDensityDependence)
+        && model.Effects.All(effect => effect.On == EffectTarget.AfterDensity
+            || (effect.On == EffectTarget.BeforeDensity && model.Density[effect.Stage] == DensityForm.None));
+
+    /// <summary>The same model in the kernel's terms, where surveys that share a catchability are one survey.</summary>
+    public static LifeCycleSpecification ForKernel(LifeCycleSpecification model) =>
+        model with { Indices = [.. model.Indices.Select(index => index with { Survey = model.CatchabilityOf(index) })] };
+
+    public static Maximum Maximise(LifeCycleModel model) => Handles(model.Specification)
+        ? TunedFitter.Maximise(new(ForKernel(model.Specification)))
+        : Starts(model).Select(start => MaximumLikelihood.Search(model, start)).Aggregate(Better);
+
+    /// <summary>A converged search wins a tie, but never over one that climbed higher.</summary>
+    private static Maximum Better(Maximum best, Maximum next) => Merit(next) > Merit(best) ? next : best;
+
+    private static double Merit(Maximum maximum) => double.IsNaN(maximum.LogLikelihood)
+        ? double.NegativeInfinity
+        : maximum.LogLikelihood + (maximum.Reason == Numerics.Optimisation.StopReason.Converged ? 1e-4 : 0);
+
+    /// <summary>The optimum of each nearest model that the kernel covers, and the parameters' own starts.</summary>
+    private static IEnumerable<double[]> Starts(LifeCycleModel model)
+    {
+        if (model.Specification.Survival == SurvivalForm.Lognormal)
+        {
+            yield return StartFrom(model, DensityForm.BevertonHolt, shape: -1);
+            if (model.Specification.Density.Contains(DensityForm.DerisoSchnute))
+            {
+                yield return StartFrom(model, DensityForm.Ricker, shape: -0.01);
+            }
+        }
+
+        yield return [.. model.Parameters.Select(parameter => parameter.Start)];
+    }
+
+    /// <param name="standIn">The form that replaces Deriso-Schnute, and <paramref name="shape"/> the g at which they agree.</param>
+    private static double[] StartFrom(LifeCycleModel model, DensityForm standIn, double shape)
+    {
+        var whole = model.Specification;
+        var nearest = new LifeCycleModel(ForKernel(whole) with
+        {
+            CvScale = CvScale.Known,
+            RandomCovariates = [],
+            Density = [.. whole.Density.Select(form => form == DensityForm.DerisoSchnute ? standIn : form)],
+            Effects = [.. whole.Effects.Where(effect => effect.On is EffectTarget.AfterDensity or EffectTarget.BeforeDensity
+                && whole.CohortsUsing(effect).All(cohort => double.IsFinite(effect[cohort])))],
+        });
+        var found = nearest.Parameters.Zip(TunedFitter.Maximise(nearest).Values).ToDictionary(each => each.First.Name, each => each.Second);
+        return [.. model.Parameters.Select(parameter => found.GetValueOrDefault(parameter.Name, double.NaN) switch
+        {
+            var value when !double.IsFinite(value) => parameter.Family == "shape" ? shape : parameter.Start,
+            var value when parameter.Support == Support.StandardDeviation => Math.Max(value, LeastStartingDeviation),
+            var value => value,
+        })];
+    }
+}

@@ -1,0 +1,62 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Shoal.Models.LifeCycle;
+
+/// <summary>
+/// Each index's departure from what the indices before it predict, in standard deviations. Under the model these are independent and
+/// standard normal, which residuals from smoothed states are not. The filter carries a mean and a variance through each transition by
+/// quadrature, so it is exactly Kalman's where the model is linear.
+/// </summary>
+public static class OneStepAhead
+{
+    private static readonly (double Node, double Weight)[] Rule = GaussHermite(9);
+
+    /// <summary>By index.</summary>
+    public static double[] Residuals(FittedLifeCycle fitted)
+    {
+        var (history, indices) = (fitted.History, fitted.Specification.Indices);
+        var indicesAt = indices.Index().ToLookup(each => each.Item.State);
+        var residuals = new double[indices.Count];
+        var (mean, variance) = (fitted.Fit.Values[LifeCycleParameters.LogInitial], 0.0);
+        for (var t = 0; t < history.StateCount; t++)
+        {
+            foreach (var (i, index) in indicesAt[t])
+            {
+                var (offset, noise) = fitted.OnLogScale(index);
+                var (surprise, total) = (index.LogIndex - offset - mean, variance + noise);
+                residuals[i] = surprise / Math.Sqrt(total);
+                (mean, variance) = (mean + (surprise * variance / total), variance * noise / total);
+            }
+
+            if (t + 1 < history.StateCount)
+            {
+                var deviation = fitted.Fit.Values[fitted.Model.Positions.ProcessDeviation[history.StageOf(t)]];
+                (mean, variance) = Predict(fitted.TransitionFrom(t), mean, Math.Sqrt(variance), deviation);
+            }
+        }
+
+        return residuals;
+    }
+
+    /// <summary>The mean and variance of the next log abundance, given that some survive.</summary>
+    private static (double Mean, double Variance) Predict(Transition step, double mean, double spread, double processDeviation)
+    {
+        var outcomes = (
+            from state in Rule
+            from error in Rule
+            let next = step.Advance(mean + (spread * state.Node), processDeviation * error.Node)
+            where double.IsFinite(next)
+            select (Next: next, Weight: state.Weight * error.Weight)).ToList();
+        var total = outcomes.Sum(each => each.Weight);
+        var centre = outcomes.Sum(each => each.Weight * each.Next) / total;
+        return (centre, outcomes.Sum(each => each.Weight * (each.Next - centre) * (each.Next - centre)) / total);
+    }
+
+    /// <summary>Nodes and weights for a standard normal, by the method of Golub and Welsch.</summary>
+    private static (double, double)[] GaussHermite(int nodes)
+    {
+        var jacobi = Matrix<double>.Build.Dense(nodes, nodes, (i, j) => Math.Abs(i - j) == 1 ? Math.Sqrt(Math.Max(i, j)) : 0);
+        var decomposition = jacobi.Evd(Symmetricity.Symmetric);
+        return [.. decomposition.EigenValues.Real().Zip(decomposition.EigenVectors.Row(0).PointwisePower(2))];
+    }
+}

@@ -1,0 +1,105 @@
+using MathNet.Numerics.LinearAlgebra;
+using Shoal.Models.Inference;
+using Shoal.Numerics.Randomness;
+
+namespace Shoal.Models.LifeCycle.Projection;
+
+/// <summary>
+/// Draws the parameters of a fit together with its last adults. The parameters are normal about their estimates, and the adults normal
+/// about a mean that moves with them, so that the two keep their correlation.
+/// </summary>
+public sealed class FitUncertainty
+{
+    /// <summary>The share of a move over which its slope is taken.</summary>
+    private const double Nudge = 1e-4;
+
+    private readonly LifeCycleModel model;
+    private readonly double[] estimates;
+    private readonly (double Mean, double Deviation) adults;
+
+    /// <summary>The columns of a square root of the covariance, each with the change that it makes in the log adults.</summary>
+    private readonly (double[] Parameters, double LogAdults)[] moves;
+
+    public FitUncertainty(FittedLifeCycle fitted)
+    {
+        (model, estimates) = (fitted.Model, fitted.Fit.Values);
+        adults = LogAdultsGiven(estimates);
+        moves = [.. Root(fitted.Fit.Covariance).Select(move =>
+            (move, (LogAdultsGiven([.. estimates.Zip(move, (value, change) => value + (Nudge * change))]).Mean - adults.Mean) / Nudge))];
+    }
+
+    public Projector Draw(RandomStream random)
+    {
+        var (values, logAdults) = ((double[])estimates.Clone(), adults.Mean + (adults.Deviation * random.NextNormal()));
+        foreach (var move in moves)
+        {
+            var size = random.NextNormal();
+            logAdults += size * move.LogAdults;
+            for (var i = 0; i < values.Length; i++)
+            {
+                values[i] += size * move.Parameters[i];
+            }
+        }
+
+        for (var stage = 0; stage < model.History.Stages.Count; stage++)
+        {
+            values[model.Positions.ProcessDeviation[stage]] = Math.Abs(values[model.Positions.ProcessDeviation[stage]]);
+            FollowRidge(stage, values);
+        }
+
+        return new(model, values, logAdults);
+    }
+
+    /// <summary>Leaves out the parameters without variance, which must stay exactly at their bounds.</summary>
+    private IEnumerable<double[]> Root(double[] covariance)
+    {
+        var count = estimates.Length;
+        int[] free = [.. Enumerable.Range(0, count).Where(i => covariance[(i * count) + i] > 0)];
+        if (free.Length == 0)
+        {
+            return [];
+        }
+
+        double[] scale = [.. free.Select(i => Math.Sqrt(covariance[(i * count) + i]))];
+        var decomposition = Matrix<double>.Build
+            .Dense(free.Length, free.Length, (i, j) => covariance[(free[i] * count) + free[j]] / (scale[i] * scale[j]))
+            .Evd(Symmetricity.Symmetric);
+        return decomposition.EigenValues.Real().Select((variance, k) => estimates.Select((_, parameter) =>
+            Array.IndexOf(free, parameter) is var i and >= 0
+                ? scale[i] * decomposition.EigenVectors[i, k] * Math.Sqrt(Math.Max(0, variance))
+                : 0).ToArray());
+    }
+
+    private (double Mean, double Deviation) LogAdultsGiven(double[] values)
+    {
+        var known = Matrix<double>.Build.Dense(values.Length, values.Length);
+        var last = new DeltaMethod(model, values).Quantities(known, [], level: 0.5)[LifeCycleModel.Abundance][^1];
+        return (Math.Log(last.Value), last.StandardError / last.Value);
+    }
+
+    /// <summary>
+    /// The likelihood has a curved ridge in log b and the intercept, which a normal draw would leave. It is much nearer normal in the
+    /// rate at the stage's usual abundance and in the strength s = dD/dx = bN / (1 - g bN) there, so the draw is carried over to those.
+    /// </summary>
+    private void FollowRidge(int stage, double[] values)
+    {
+        if (model.Positions.LogB[stage] is not { } logB || !double.IsFinite(estimates[logB]))
+        {
+            return;
+        }
+
+        var (form, x) = (model.Specification.Density[stage], model.Path.StageMeans[stage]);
+        double Shape(double[] from) => model.Positions.Shape[stage] is { } i ? from[i] : form == DensityForm.BevertonHolt ? -1 : 0;
+        var (shape, drawnShape, change) = (Shape(estimates), Shape(values), values[logB] - estimates[logB]);
+        double Loss(double share) => form.Loss(estimates[logB] + (share * change), shape + (share * (drawnShape - shape)), x).Value;
+
+        var strength = 1 / (Math.Exp(-estimates[logB] - x) - shape);
+        var drawn = strength + (strength * (1 + (shape * strength)) * change) + (strength * strength * (drawnShape - shape));
+        drawn = Math.Clamp(drawn, 0, drawnShape < 0 ? (1 - 1e-6) / -drawnShape : double.MaxValue);
+        values[logB] = Math.Log(drawn / (1 + (drawnShape * drawn))) - x;
+        if (!model.Specification.IsLogit(stage))
+        {
+            values[model.Positions.Intercept[stage]] += form.Loss(values[logB], drawnShape, x).Value - Loss(0) - ((Loss(Nudge) - Loss(0)) / Nudge);
+        }
+    }
+}

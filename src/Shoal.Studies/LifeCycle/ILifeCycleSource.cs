@@ -1,0 +1,31 @@
+using Shoal.Models.Inference;
+using Shoal.Models.LifeCycle;
+using Shoal.Studies.Analyses;
+using Shoal.Studies.Fitting;
+using Shoal.Studies.Results;
+
+namespace Shoal.Studies.LifeCycle;
+
+/// <summary>An analysis that ends in a fitted life cycle: the fit itself, or a selection.</summary>
+internal interface ILifeCycleSource : IModelSource
+{
+    /// <summary>The fit, or the one from which the selection started.</summary>
+    LifeCycleAnalysis LifeCycle { get; }
+
+    /// <summary>Every effect that its model may turn out to have.</summary>
+    IReadOnlyList<Effect> PossibleEffects { get; }
+
+    /// <summary>The analysis that a study's <c>model</c> names, or null after a fault.</summary>
+    static ILifeCycleSource? Of(DependentSettings settings, AnalysisContext context) =>
+        context.Upstream<ILifeCycleSource>(settings.Model, settings.At(nameof(settings.Model)), "a life-cycle model");
+
+    /// <summary>The model at its estimates. Any reason to doubt them is passed on to the result that will rest on them.</summary>
+    async Task<FittedLifeCycle> LoadAsync(IWork work, AnalysisResult result)
+    {
+        var (model, fit) = await LoadAsync(work);
+        result.Warnings.AddRange(fit.Warnings
+            .Where(warning => warning.Code is Warning.NotConverged or Warning.NotIdentifiable)
+            .Select(warning => warning with { Message = $"In the model that this builds on: {warning.Message}" }));
+        return new((LifeCycleModel)model, fit);
+    }
+}

@@ -1,0 +1,101 @@
+using MathNet.Numerics;
+using Shoal.Models.Inference;
+using Shoal.Models.LifeCycle;
+using Shoal.Studies.Results;
+
+namespace Shoal.Studies.LifeCycle;
+
+/// <summary>The figures of a fitted life cycle.</summary>
+/// <param name="oneStep">The one-step-ahead residuals, by index.</param>
+internal sealed class LifeCycleFigures(FittedLifeCycle fitted, double[] oneStep)
+{
+    private readonly LifeHistory history = fitted.History;
+    private readonly LifeCycleSpecification model = fitted.Specification;
+    private readonly string level = Prose.Percent(fitted.Fit.Level);
+
+    public IEnumerable<Figure> All() =>
+        new[] { Indices(), Effects(), EffectsThroughTime(), DensityCurves(), VitalRates(), Residuals() }.Where(figure => figure.Panels.Count > 0);
+
+    private Figure Indices() => new(
+        "fit",
+        "Fit to the survey indices",
+        $"The line is the estimated abundance and the band its {level} interval. Points are indices, corrected for catchability.",
+        [.. history.Stages.Select((name, stage) => new Panel(name, new("Cohort"), new("Abundance (index units)") { IsLog = true }, [
+            Layer.Of(Mark.Line, null, ForStage(fitted.Abundance, stage)),
+            .. BySurvey(stage, (index, _) => index.Value > 0 ? index.Value / Math.Exp(fitted.OnLogScale(index).Offset) : double.NaN),
+        ]))]);
+
+    private Figure Effects() => new(
+        "effects",
+        "Effects of the covariates",
+        $"Estimates with {level} intervals, for one standard deviation of a standardised covariate and for one unit of any other.",
+        model.Effects.Count == 0 ? [] : [Panel.Forest(
+            model.Survival == SurvivalForm.Lognormal ? "Change on the log scale" : "Change in logit survival, or else on the log scale",
+            [.. fitted.Effects.Select(each => (each.Effect.Label, each.Estimate))])]);
+
+    private Figure EffectsThroughTime() => new(
+        "effects-through-time",
+        "Each covariate's effect through time",
+        "The factor exp(effect × z) by which a covariate changed a cohort's rate, and their product. Process error and crowding are left out.",
+        [.. fitted.Effects.Where(each => each.Effect.On is EffectTarget.AfterDensity or EffectTarget.BeforeDensity)
+            .GroupBy(each => each.Effect.Stage).OrderBy(stage => stage.Key).Select(stage =>
+            {
+                Layer Factor(string label, IEnumerable<(Effect Effect, Estimate Estimate)> effects) => Layer.Of(
+                    Mark.Line,
+                    label,
+                    history.TransitionsFrom(stage.Key).Select(history.CohortOf).Select(cohort =>
+                        ((double)cohort, Math.Exp(effects.Sum(each => each.Estimate.Value * fitted.Z(each.Effect, cohort))))));
+
+                var axis = new Axis(model.IsLogit(stage.Key) ? "Factor on the odds of survival" : "Factor on the rate") { IsLog = true };
+                var layers = stage.Select(each => Factor(each.Effect.Name, [each]));
+                return new Panel(history.Stages[stage.Key], new("Cohort"), axis, [.. stage.Count() > 1 ? layers.Append(Factor("together", stage)) : layers])
+                {
+                    Reference = 1,
+                };
+            })]);
+
+    private Figure DensityCurves() => new(
+        "density",
+        "Density dependence",
+        "The curve is what a stage leaves to the next at mean covariates. Points are the estimated abundances of each cohort.",
+        [.. Enumerable.Range(0, history.Stages.Count).Where(stage => model.Density[stage] != DensityForm.None).Select(stage =>
+        {
+            var pairs = history.TransitionsFrom(stage).Select(t => (From: fitted.Abundance[t].Value, To: fitted.Abundance[t + 1].Value)).ToList();
+            var grid = Generate.LinearSpaced(81, 0, pairs.Select(pair => pair.From).DefaultIfEmpty().Max());
+            return new Panel(
+                history.Stages[stage],
+                new($"{history.Stages[stage]} (index units)"),
+                new($"{history.Stages[(stage + 1) % history.Stages.Count]} (index units)"),
+                [Layer.Of(Mark.Line, null, grid.Select(from => (from, fitted.Survivors(stage, from)))), Layer.Of(Mark.Points, null, pairs)]);
+        })]);
+
+    private Figure VitalRates() => new(
+        "vital-rates",
+        "Survival and recruitment by cohort",
+        $"Estimates with {level} intervals. A survival above one means that the surveys on either side differ in catchability.",
+        [.. history.Stages.Select((name, stage) => new Panel(
+            name,
+            new("Cohort"),
+            new(stage == history.LastStage ? "Recruits per adult" : "Survival") { IsLog = true },
+            [Layer.Of(Mark.Line, null, ForStage(fitted.VitalRates, stage))]))]);
+
+    private Figure Residuals() => new(
+        "residuals",
+        "One-step-ahead residuals",
+        "How far each index is from what the indices before it predict. They should show no pattern, and about 1 in 20 should lie beyond ±2.",
+        [.. history.Stages
+            .Select((name, stage) => new Panel(name, new("Cohort"), new("Standard deviations"), [.. BySurvey(stage, (_, i) => oneStep[i])])
+            {
+                Reference = 0,
+            })
+            .Where(panel => panel.Layers.Count > 0)]);
+
+    /// <param name="value">Of an index and its position.</param>
+    private IEnumerable<Layer> BySurvey(int stage, Func<SurveyIndex, int, double> value) => model.Indices.Index()
+        .Where(each => history.StageOf(each.Item.State) == stage)
+        .GroupBy(each => each.Item.Survey, each => ((double)history.CohortOf(each.Item.State), value(each.Item, each.Index)))
+        .Select(survey => Layer.Of(Mark.Points, survey.Key, survey));
+
+    private IEnumerable<(double, Estimate)> ForStage(IEnumerable<Estimate> byState, int stage) =>
+        byState.Index().Where(each => history.StageOf(each.Index) == stage).Select(each => ((double)history.CohortOf(each.Index), each.Item));
+}

@@ -1,0 +1,149 @@
+using System.Text.Json;
+using Shoal.Models.Inference;
+using Shoal.Models.LifeCycle;
+using Shoal.Models.LifeCycle.Projection;
+using Shoal.Studies.Results;
+
+namespace Shoal.Studies.LifeCycle.Projection;
+
+/// <summary>What simulations add to the results of a projection.</summary>
+internal sealed class SimulatedResults(
+    FittedLifeCycle fitted, IReadOnlyList<ProjectedScenario> scenarios, ProjectedScenario reference, int[] years, ProjectionSettings settings)
+{
+    private static readonly int[] Percentiles = [5, 10, 25, 75, 90, 95];
+
+    private readonly double level = fitted.Fit.Level;
+    private readonly string adults = fitted.History.Stages[^1];
+
+    /// <summary>A gap, in place of an abundance that a log axis cannot show.</summary>
+    public static double Plottable(double abundance) => double.IsNormal(abundance) ? abundance : double.NaN;
+
+    public void AddTo(AnalysisResult result)
+    {
+        var all = scenarios.ToDictionary(scenario => scenario.Name, scenario => Summarise(scenario.Outcomes!));
+        result.Set("simulations", settings.Simulations);
+        result.Set("level", level);
+        foreach (var (name, summary) in all)
+        {
+            Dictionary<int, double> ByYear(Func<Band, double> end) => years.Zip(summary.Abundance.Select(year => end(year.Band))).ToDictionary();
+
+            var fields = result.Summary["scenarios"]![name]!;
+            fields["abundanceInterval"] = JsonSerializer.SerializeToNode(
+                new { lower = ByYear(band => band.Lower), median = ByYear(band => band.Median), upper = ByYear(band => band.Upper) },
+                ResultJson.Options);
+            fields["simulated"] = JsonSerializer.SerializeToNode(
+                new
+                {
+                    geometricMeanGrowth = summary.Growth,
+                    summary.ChanceOfDecline,
+                    chanceBelowThreshold = summary.ChanceBelow?[^1],
+                    summary.GrowthDifference,
+                    summary.AbundanceRatio,
+                    chanceAboveReference = summary.ChanceAbove,
+                },
+                ResultJson.Options);
+        }
+
+        result.Findings.AddRange(Findings(all));
+        result.Tables.AddRange(Tables(all));
+        result.Figures.AddRange(Figures(all));
+        result.Method.Add(new(
+            $"Each of {settings.Simulations:N0} simulations drew "
+            + (settings.Average ? "a model of the search by its Akaike weight, " : "")
+            + "the parameters, the last adults"
+            + (settings.Covariates == FutureCovariates.Resample ? ", a whole fitted year of covariates for each future year" : "")
+            + (fitted.Learnt.Count > 0 ? ", the random covariates" : "")
+            + " and the process errors. Every scenario met the same draws, so differences between scenarios are paired."));
+    }
+
+    private static Estimate AsEstimate(Band band) => new(band.Median, double.NaN, band.Lower, band.Upper);
+
+    private static IEnumerable<string> BandColumns(string name) => [$"{name}_median", $"{name}_lower", $"{name}_upper"];
+
+    private static IEnumerable<object?> Cells(Band band) => [band.Median, band.Lower, band.Upper];
+
+    private Summary Summarise(Outcomes outcomes) => new(
+        [.. years.Select((_, year) =>
+        {
+            var found = Band.Quantiles(outcomes.Abundance(year), [(1 - level) / 2, 0.5, (1 + level) / 2, .. Percentiles.Select(p => p / 100.0)]);
+            return (new Band(found[0], found[1], found[2]), found[3..]);
+        })],
+        Band.Of(outcomes.Growth, level),
+        outcomes.ChanceOfDecline,
+        settings.Threshold is { } threshold ? outcomes.ChanceBelow(threshold) : null,
+        Band.Of(outcomes.GrowthDifference(reference.Outcomes!), level),
+        Band.Of(outcomes.AbundanceRatio(reference.Outcomes!), level),
+        outcomes.ChanceAbove(reference.Outcomes!));
+
+    private IEnumerable<string> Findings(Dictionary<string, Summary> all)
+    {
+        var own = all[reference.Name];
+        yield return $"In {settings.Simulations:N0} simulations of \"{reference.Name}\", the population ends lower than it began in "
+            + Prose.Percent(own.ChanceOfDecline)
+            + (own.ChanceBelow is [.., var below] ? $", and falls below {Prose.Number(settings.Threshold!.Value)} in {Prose.Percent(below)}." : ".");
+        foreach (var scenario in ProjectionResults.Notable(scenarios, reference))
+        {
+            var summary = all[scenario.Name];
+            yield return $"\"{scenario.Name}\" leaves more {adults} than \"{reference.Name}\" in {Prose.Percent(summary.ChanceAbove)} of them, "
+                + $"at {Prose.Interval(AsEstimate(summary.AbundanceRatio), level)} times as many.";
+        }
+    }
+
+    private IEnumerable<ResultTable> Tables(Dictionary<string, Summary> all)
+    {
+        yield return ResultTable.Of(
+            "risks",
+            "Simulated growth and risk",
+            ["scenario", .. BandColumns("growth"), "chance_of_decline", "chance_below_threshold"],
+            all.Select(each => (object?[])[each.Key, .. Cells(each.Value.Growth), each.Value.ChanceOfDecline, each.Value.ChanceBelow?[^1]]),
+            show: 40);
+        yield return ResultTable.Of(
+            "differences",
+            $"Paired differences from \"{reference.Name}\"",
+            ["scenario", .. BandColumns("growth_difference"), .. BandColumns("abundance_ratio"), "chance_above_reference"],
+            all.Where(each => each.Key != reference.Name).Select(each =>
+                (object?[])[each.Key, .. Cells(each.Value.GrowthDifference), .. Cells(each.Value.AbundanceRatio), each.Value.ChanceAbove]));
+        yield return ResultTable.Of(
+            "percentiles",
+            "Simulated abundance",
+            ["scenario", "year", "median", "lower", "upper", .. Percentiles.Select(each => $"p{each}"), "chance_below_threshold"],
+            all.SelectMany(each => each.Value.Abundance.Select((year, i) =>
+                (object?[])[each.Key, years[i], .. Cells(year.Band), .. year.Percentiles, each.Value.ChanceBelow?[i]])));
+    }
+
+    private IEnumerable<Figure> Figures(Dictionary<string, Summary> all)
+    {
+        yield return new(
+            "simulated",
+            "Simulated abundance",
+            $"The median, and the band that holds {Prose.Percent(level)} of the simulations{(settings.Threshold is null ? "" : ", with the threshold dashed")}.",
+            [.. ProjectionResults.Notable(scenarios, reference).Prepend(reference).Select(scenario => new Panel(
+                scenario.Name,
+                new("Year"),
+                new($"{adults} (index units)") { IsLog = true },
+                [Layer.Of(Mark.Line, null, years.Zip(all[scenario.Name].Abundance.Select(year => year.Band), (year, band) =>
+                    ((double)year, AsEstimate(new(Plottable(band.Lower), Plottable(band.Median), Plottable(band.Upper))))))])
+            {
+                Reference = settings.Threshold,
+            })]);
+        if (all.Where(each => each.Key != reference.Name).ToList() is [_, ..] others)
+        {
+            yield return new(
+                "differences",
+                $"Each scenario against \"{reference.Name}\"",
+                $"Medians and {Prose.Percent(level)} intervals of paired simulations. These are far surer than the abundances themselves.",
+                [Panel.Forest("Difference in yearly growth", [.. others.Select(each => (each.Key, AsEstimate(each.Value.GrowthDifference)))])]);
+        }
+    }
+
+    /// <param name="Abundance">By year.</param>
+    /// <param name="ChanceBelow">By year; null without a threshold.</param>
+    private sealed record Summary(
+        (Band Band, double[] Percentiles)[] Abundance,
+        Band Growth,
+        double ChanceOfDecline,
+        double[]? ChanceBelow,
+        Band GrowthDifference,
+        Band AbundanceRatio,
+        double ChanceAbove);
+}
