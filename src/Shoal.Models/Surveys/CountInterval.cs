@@ -25,9 +25,15 @@ internal static class CountInterval
 
     private static double Quantile(double mean, double variance, double probability)
     {
-        if (mean < 1 - probability || !(variance > 1e-9 * mean))
+        // By Markov's inequality, a count this small on average is zero often enough.
+        if (mean < 1 - probability)
         {
-            return Math.Round(Math.Max(0, mean));
+            return 0;
+        }
+
+        if (!(variance > 1e-9 * mean))
+        {
+            return Math.Round(mean);
         }
 
         // Katz's family: P(n + 1) / P(n) = (shape + growth n) / (n + 1).

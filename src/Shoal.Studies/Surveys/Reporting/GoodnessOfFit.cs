@@ -91,8 +91,8 @@ internal static class GoodnessOfFit
             var (least, width) = (Simulated.Min(), Math.Max(Simulated.Max() - Simulated.Min(), 1e-3 * Expected) / Bins);
             var counts = Simulated.ToLookup(each => Math.Min(Bins - 1, (int)((each - least) / width)));
             var bars = Enumerable.Range(0, Bins).Select(bin => ((least + ((bin + 0.5) * width)) / Expected, (double)counts[bin].Count()));
-            return new(Plots.Title(Name), new("Statistic over its simulated mean"), new("Data sets"), [
-                Layer.Of(Mark.Bars, "Simulated", bars), Layer.Of(Mark.Points, "Observed", [(Overdispersion, 0.0)])]);
+            var observed = new Layer(Mark.Line, "Observed", [Overdispersion, Overdispersion], [0, counts.Max(bin => bin.Count())]);
+            return new(Plots.Title(Name), new("Statistic over its simulated mean"), new("Data sets"), [Layer.Of(Mark.Bars, "Simulated", bars), observed]);
         }
     }
 }
