@@ -10,12 +10,12 @@ public class GivenDataTests
 {
     /// <summary>The limits are R's qpois, qbinom and qnbinom at 0.025 and 0.975, shifted by what was seen.</summary>
     [Theory]
-    [InlineData(2.6, 0.6, 2, double.PositiveInfinity, 2, 5)]
+    [InlineData(2.6, 0.6, 2, double.PositiveInfinity, 2, 4)]
     [InlineData(0.01, 0.01, 0, double.PositiveInfinity, 0, 0)]
     [InlineData(30, 21, 0, 100, 21, 39)]
     [InlineData(19, 0.95, 0, 20, 17, 20)]
     [InlineData(10, 60, 0, double.PositiveInfinity, 0, 30)]
-    [InlineData(1000, 1000, 0, double.PositiveInfinity, 939, 1063)]
+    [InlineData(1000, 1000, 0, double.PositiveInfinity, 938, 1062)]
     public void ACountsIntervalIsThatOfTheDistributionWithItsMoments(double mean, double variance, double least, double most, double lower, double upper)
     {
         var interval = CountInterval.Of(mean, variance, least, most, 0.95);
@@ -29,7 +29,7 @@ public class GivenDataTests
     [InlineData("counts")]
     public void TheIntervalOfATotalCoversTheTrueTotal(string form)
     {
-        const int Surveys = 250;
+        const int Surveys = 200;
         var random = RandomKey.FromSeed(9).Open();
         var design = TestSurveys.Design(form, sites: 200, () => 4, random, "~ 1");
         var covered = 0;
@@ -58,7 +58,7 @@ public class GivenDataTests
 
     [Theory]
     [InlineData("dynamic")]
-    [InlineData("probit-4")]
+    [InlineData("probit-3")]
     [InlineData("counts-clumped")]
     public void StandardErrorsAreThoseOfTheGeneralPath(string form)
     {

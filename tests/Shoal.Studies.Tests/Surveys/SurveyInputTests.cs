@@ -28,7 +28,7 @@ public class SurveyInputTests
     [InlineData("occupancy", """ "totals": "tide" """, "c,2,0,4,ebb\n", "", "tide must have one value for site a")]
     [InlineData("dynamic-occupancy", """ "period": "tide" """, "", "", "list them in order as \"periods\"")]
     [InlineData("dynamic-occupancy", "", ",2,", ",20240101,", "more than 1,000 periods")]
-    [InlineData("dynamic-occupancy", """ "formulas": { "persistence": "~ tide" } """, "c,2,", "c,4,", "no value of tide for site c in period 2")]
+    [InlineData("dynamic-occupancy", """ "formulas": { "persistence": "~ tide" } """, "c,2,", "c,4,", "no value of tide for site c in period 3")]
     public void BadInputIsNamedAtItsPlace(string kind, string keys, string from, string to, string expected) =>
         Assert.Contains(Of(kind, keys, from == "" ? Visits : Visits.Replace(from, to)).Faults(), fault => fault.Contains(expected));
 

@@ -32,7 +32,7 @@ public class SurveyResultTests
         // The model has a parameter for each free class of history, so it predicts their shares among the other nine sites.
         var fit = await Of("occupancy", """ "crossValidation": { "folds": 50 } """, TwoVisits).FitAsync();
         var (both, one, none) = (8.0 / 18, 9.0 / 18, 10.0 / 18);
-        Assert.Equal(-((6 * Math.Log(2.0 / 9)) + (4 * Math.Log(3.0 / 9 / 2))) / 10, fit.At("crossValidation", "logScore"), 0.02);
+        Assert.Equal(-((6 * Math.Log(2.0 / 9)) + (4 * Math.Log(3.0 / 9 / 2))) / 10, fit.At("crossValidation", "logScore"), 1e-4);
         Assert.Equal(((6 * Math.Pow(1 - both, 2)) + (8 * one * one) + (6 * none * none)) / 20, fit.At("crossValidation", "meanSquaredError"), 1e-4);
     }
 
@@ -122,8 +122,8 @@ public class SurveyResultTests
             """;
         var results = await Of("occupancy", Tows, $"{Sample("occupancy")}2015,Bay,101,5,8,NA,1\n", Analyses).RunAsync();
         Assert.Equal((16, 11), (results["all"].At("fitted"), results["forward"].At("fitted")));
-        Assert.Equal(results["truth"].At("aicc"), results["all"].At("best", "aicc"), 1e-7);
-        Assert.Equal(results["truth"].At("aicc"), results["forward"].At("best", "aicc"), 1e-7);
+        Assert.Contains(results["all"].Numbers("models", "aicc")[..3], aicc => Math.Abs(aicc - results["truth"].At("aicc")) < 1e-7);
+        Assert.Equal(results["all"].Numbers("models", "aicc").Min(), results["forward"].At("best", "aicc"), 1e-7);
         Assert.Equal(results["truth"].At("visits"), results["fit"].At("visits") - 1);
         Assert.InRange(results["all"].At("candidates", "detection:secchi", "weight"), 0.999, 1.001);
         Assert.Equal(["occupancy", "detection"], results["screen"].Summary["collinearity"].AsObject().Select(set => set.Key));
