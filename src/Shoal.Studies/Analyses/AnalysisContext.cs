@@ -1,6 +1,7 @@
 using Shoal.Studies.Binding;
 using Shoal.Studies.Input;
 using Shoal.Studies.Tables;
+using Shoal.Studies.Uncertainty;
 
 namespace Shoal.Studies.Analyses;
 
@@ -12,6 +13,7 @@ internal sealed class AnalysisContext(string name, StudyReader reader)
 {
     private readonly List<Table> tables = [];
     private readonly List<string> needs = [];
+    private readonly List<IUncertainTable> uncertain = [];
 
     public string Name => name;
 
@@ -21,6 +23,9 @@ internal sealed class AnalysisContext(string name, StudyReader reader)
 
     public IReadOnlyList<string> Needs => needs;
 
+    /// <summary>The analyses, such as elicitations, whose cells are in this one's tables.</summary>
+    public IReadOnlyList<IUncertainTable> UncertainTables => uncertain;
+
     /// <summary>A table of the study, or null after a fault.</summary>
     public Table? Table(string tableName, Location namedAt)
     {
@@ -28,6 +33,8 @@ internal sealed class AnalysisContext(string name, StudyReader reader)
         if (table is not null && !tables.Contains(table))
         {
             tables.Add(table);
+            uncertain.AddRange([.. reader.UncertainIn(tableName).Except(uncertain)]);
+            needs.AddRange([.. uncertain.Select(source => source.Name).Except(needs)]);
         }
 
         return table;
@@ -70,4 +77,7 @@ internal sealed class AnalysisContext(string name, StudyReader reader)
         needs.AddRange([.. context.needs.Except(needs)]);
         return variant as T;
     }
+
+    /// <summary>This analysis prepared again, with draws in place of its <see cref="UncertainTables"/>; null after a fault.</summary>
+    public Analysis? Redraw(IReadOnlyDictionary<string, Table> drawn, Faults faults) => reader.Redraw(name, drawn, faults);
 }

@@ -1,7 +1,9 @@
+using Shoal.Models.Inference;
 using Shoal.Studies.Binding;
 using Shoal.Studies.Fitting;
 using Shoal.Studies.Input;
 using Shoal.Studies.Tables;
+using Shoal.Studies.Uncertainty;
 
 namespace Shoal.Studies.Analyses;
 
@@ -10,21 +12,78 @@ internal sealed class StudyReader(StudySettings study, StudyFiles files, Faults 
 {
     private readonly Dictionary<string, Table?> tables = [];
     private readonly Dictionary<string, StudyNode?> nodes = [];
+    private readonly Dictionary<string, IUncertainTable[]> uncertain = [];
+    private readonly HashSet<string> onUncertainTables = [];
     private readonly List<string> openTables = [];
     private readonly List<string> openAnalyses = [];
 
     public Faults Faults => faults;
 
-    public Table? Table(string name, Location namedAt) => Resolve("table", name, namedAt, study.Tables, tables, openTables, tree =>
-        new Binder(faults).Bind(typeof(TableSettings), tree) is TableSettings settings ? new TableReader(files, faults).Read(name, settings, Table) : null);
+    /// <summary>A table of the study or, where none has the name, an analysis that can stand for one.</summary>
+    public Table? Table(string name, Location namedAt)
+    {
+        var table = study.Tables.ContainsKey(name) || !study.Analyses.ContainsKey(name)
+            ? Resolve("table", name, namedAt, study.Tables, tables, openTables, tree => ReadTable(name, tree))
+            : tables.GetValueOrDefault(name) ?? TableOfAnalysis(name, namedAt);
+        foreach (var joining in openTables)
+        {
+            uncertain[joining] = [.. UncertainIn(joining).Union(UncertainIn(name))];
+        }
 
-    public StudyNode? Analysis(string name, Location namedAt) =>
-        Resolve("analysis", name, namedAt, study.Analyses, nodes, openAnalyses, tree => Expand(tree, [name]) is { } whole ? Prepare(name, whole) : null);
+        return table;
+    }
+
+    /// <summary>The analyses whose cells are in a table that has been read.</summary>
+    public IReadOnlyList<IUncertainTable> UncertainIn(string table) => uncertain.GetValueOrDefault(table) ?? [];
+
+    public StudyNode? Analysis(string name, Location namedAt) => Resolve(
+        "analysis", name, namedAt, study.Analyses, nodes, openAnalyses,
+        tree => Expand(tree, [name]) is { } whole ? Prepare(name, whole) : null);
 
     /// <summary>An analysis that has been read, prepared again with some keys replaced; null after a fault.</summary>
     /// <param name="context">Bears the name of the analysis.</param>
     public Analysis? Variant(AnalysisContext context, IEnumerable<KeyValuePair<string, JsonTree>> replaced) =>
         Expand(study.Analyses[context.Name], [context.Name]) is { } whole ? Bind(Replace(whole, replaced), context)?.Analysis : null;
+
+    /// <summary>
+    /// An analysis prepared again with some tables given, by a reader of its own. Once the study is read, any thread may call this.
+    /// </summary>
+    public Analysis? Redraw(string name, IReadOnlyDictionary<string, Table> drawn, Faults found)
+    {
+        var reader = new StudyReader(study, files, found, kinds);
+        foreach (var (other, node) in nodes)
+        {
+            reader.nodes[other] = node;
+        }
+
+        foreach (var (table, cells) in drawn)
+        {
+            reader.tables[table] = cells;
+        }
+
+        return reader.Variant(new(name, reader), []);
+    }
+
+    private Table? ReadTable(string name, JsonTree tree) => new Binder(faults).Bind(typeof(TableSettings), tree) is TableSettings settings
+        ? new TableReader(files, faults).Read(name, settings, Table)
+        : null;
+
+    private Table? TableOfAnalysis(string name, Location namedAt)
+    {
+        var node = Analysis(name, namedAt);
+        if (node?.Analysis is IUncertainTable source)
+        {
+            uncertain[name] = [source];
+            return tables[name] = source.Centre(faults);
+        }
+
+        if (node is not null)
+        {
+            faults.Add(namedAt, $"This must name a table or an elicitation, but \"{name}\" is an analysis of kind {node.Kind}.");
+        }
+
+        return null;
+    }
 
     private static JsonTree Replace(JsonTree tree, IEnumerable<KeyValuePair<string, JsonTree>> replaced)
     {
@@ -38,7 +97,8 @@ internal sealed class StudyReader(StudySettings study, StudyFiles files, Faults 
     }
 
     private T? Resolve<T>(
-        string what, string name, Location namedAt, IReadOnlyDictionary<string, JsonTree> declared, Dictionary<string, T?> done, List<string> open, Func<JsonTree, T?> make)
+        string what, string name, Location namedAt, IReadOnlyDictionary<string, JsonTree> declared, Dictionary<string, T?> done,
+        List<string> open, Func<JsonTree, T?> make)
         where T : class
     {
         if (!IsReachable(what, name, namedAt, declared, open))
@@ -59,7 +119,8 @@ internal sealed class StudyReader(StudySettings study, StudyFiles files, Faults 
     private bool IsReachable(string what, string name, Location namedAt, IReadOnlyDictionary<string, JsonTree> declared, List<string> open)
     {
         var fault = !declared.ContainsKey(name) ? Spelling.Unknown(what, name, declared.Keys)
-            : open.Contains(name) ? $"These form a cycle: {string.Join(" -> ", open.SkipWhile(each => each != name).Append(name))}. Remove one link."
+            : open.Contains(name)
+                ? $"These form a cycle: {string.Join(" -> ", open.SkipWhile(each => each != name).Append(name))}. Remove one link."
             : null;
         if (fault is not null)
         {
@@ -101,6 +162,12 @@ internal sealed class StudyReader(StudySettings study, StudyFiles files, Faults 
             return null;
         }
 
+        if (context.UncertainTables.Count > 0 || context.Needs.Any(onUncertainTables.Contains))
+        {
+            onUncertainTables.Add(name);
+        }
+
+        Warning[] atMeans = onUncertainTables.Contains(name) && analysis is not ModelAnalysis ? [UncertainInputs.AtMeans] : [];
         var inputs = context.Tables.Select(table => table.Fingerprint).Concat(context.Needs.Select(need => nodes[need]!.Key));
         return new(analysis)
         {
@@ -108,7 +175,7 @@ internal sealed class StudyReader(StudySettings study, StudyFiles files, Faults 
             Needs = context.Needs,
             Settings = $"{tree}",
             Key = Digest.Of([Build.Identity, $"{study.Seed}", name, $"{tree}", .. inputs])[..32],
-            Warnings = [.. context.Tables.SelectMany(table => table.Warnings)],
+            Warnings = [.. context.Tables.SelectMany(table => table.Warnings).Distinct(), .. atMeans],
         };
     }
 
@@ -148,7 +215,8 @@ internal sealed class StudyReader(StudySettings study, StudyFiles files, Faults 
         var chosen = family is null ? null : named.Find(kind => kind.Family == family) ?? general;
         if (family is not null && chosen is null)
         {
-            faults.Add(namedAt, $"There is no {name} of a {family} model, only of: {string.Join(", ", named.Select(kind => kind.Family))}.");
+            faults.Add(namedAt, $"There is no {name} of a {family} model, only of: "
+                + $"{string.Join(", ", named.Select(kind => kind.Family))}.");
         }
 
         return chosen;

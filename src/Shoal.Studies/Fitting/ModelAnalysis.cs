@@ -1,6 +1,7 @@
 using Shoal.Models.Inference;
 using Shoal.Studies.Analyses;
 using Shoal.Studies.Results;
+using Shoal.Studies.Uncertainty;
 
 namespace Shoal.Studies.Fitting;
 
@@ -13,6 +14,8 @@ internal abstract class ModelAnalysis(Model model, FitSettings settings, Analysi
     /// <summary>The step under which a <see cref="IModelSource"/> stores its final <see cref="Fit"/>.</summary>
     public const string FitStep = "fit";
 
+    private readonly UncertainInputs uncertain = new(context);
+
     public abstract string Family { get; }
 
     public ModelAnalysis Origin => this;
@@ -23,12 +26,27 @@ internal abstract class ModelAnalysis(Model model, FitSettings settings, Analysi
 
     public Estimator Estimator { get; } = new(settings, model.Parameters, context.Faults);
 
-    /// <summary>The model to fit. One whose data are other analyses' results overrides this; <see cref="Model"/> then has only its shape.</summary>
+    /// <summary>
+    /// The model to fit. One whose data are other analyses' results overrides this; <see cref="Model"/> then has only its shape.
+    /// </summary>
     public virtual Task<Model> BuildAsync(IWork work) => Task.FromResult(model);
 
     public async Task<FittedModel> LoadAsync(IWork work) => new(await BuildAsync(work), await work.LoadAsync<Fit>(this, FitStep));
 
-    public override async Task RunAsync(IWork work, AnalysisResult result) => await ReportAsync(await FitAsync(await BuildAsync(work), work), work, result);
+    public override async Task RunAsync(IWork work, AnalysisResult result)
+    {
+        var built = await BuildAsync(work);
+        if (!uncertain.Exist)
+        {
+            await ReportAsync(await FitAsync(built, work), work, result);
+            return;
+        }
+
+        var central = await Estimator.FitAsync(built, work, "at-means");
+        var widened = await uncertain.WidenAsync(built, central, work, FitStep);
+        await ReportAsync(new(built, widened), work, result);
+        uncertain.Describe(built, central, widened, result);
+    }
 
     /// <summary>Fits this model or a variant of it, such as a selection's best, and stores the fit as <see cref="FitStep"/>.</summary>
     public async Task<FittedModel> FitAsync(Model variant, IWork work) => new(variant, await Estimator.FitAsync(variant, work, FitStep));

@@ -76,8 +76,8 @@ internal sealed class SimulationAnalysis(SimulationSettings settings, IModelSour
         List<(Cell Cell, Model Truth, Model Refitted)> models = [];
         foreach (var cell in cells)
         {
-            var truth = cell.Truth?.Model ?? model;
-            models.Add((cell, truth, cell.Refitted?.Model ?? truth));
+            var truth = cell.Truth is null ? model : await cell.Truth.BuildAsync(work);
+            models.Add((cell, truth, cell.Refitted is null ? truth : await cell.Refitted.BuildAsync(work)));
         }
 
         if (string.Join(' ', Factorial.Check(settings, models, model)) is { Length: > 0 } faults)

@@ -9,8 +9,9 @@ namespace Shoal.Studies.StockRecruit;
 /// <summary>Fits a response against the stock before it. Either may be another analysis's result.</summary>
 /// <param name="model">Without data until the analyses upstream have run, where there are any.</param>
 internal sealed class StockRecruitAnalysis(
-    StockRecruitModel model, StockRecruitSettings settings, Series stock, Series response, YearlyCovariates covariates, AnalysisContext context)
-    : ModelAnalysis(model, settings, context), IModelSource
+    StockRecruitModel model, StockRecruitSettings settings, Series stock, Series response, YearlyCovariates covariates,
+    AnalysisContext context)
+    : ModelAnalysis(model, settings, context)
 {
     public override string Family => "stock-recruit";
 
@@ -47,11 +48,6 @@ internal sealed class StockRecruitAnalysis(
         return new StockRecruitAnalysis(model, settings, stock, response, covariates, context);
     }
 
-    public override async Task RunAsync(IWork work, AnalysisResult result) =>
-        await ReportAsync(await FitAsync(await BuildAsync(work), work), work, result);
-
-    async Task<FittedModel> IModelSource.LoadAsync(IWork work) => new(await BuildAsync(work), await work.LoadAsync<Fit>(this, FitStep));
-
     public override async Task<Model> BuildAsync(IWork work) => Model.Observed.Count > 0 ? Model : (await PairAsync(work)).Build();
 
     protected override async Task DescribeAsync(FittedModel fitted, IWork work, AnalysisResult result)
@@ -63,7 +59,7 @@ internal sealed class StockRecruitAnalysis(
             if (doubts.Intersect([Warning.NotConverged, Warning.NotIdentifiable, Warning.AbundanceBound]).ToList() is [_, ..] codes)
             {
                 result.Warnings.Add(new("upstream-warning", $"The fit behind {source.Label} warns of {Warning.List(codes)}. "
-                    + "Resolve that before relying on this curve."));
+                    + "Read its warnings before relying on this curve."));
             }
         }
 
@@ -74,5 +70,6 @@ internal sealed class StockRecruitAnalysis(
         }
     }
 
-    private async Task<Pairing> PairAsync(IWork work) => new(settings, covariates, await stock.LoadAsync(work), await response.LoadAsync(work));
+    private async Task<Pairing> PairAsync(IWork work) =>
+        new(settings, covariates, await stock.LoadAsync(work), await response.LoadAsync(work));
 }
