@@ -1,0 +1,62 @@
+using MathNet.Numerics.LinearAlgebra;
+using Shoal.Models.Inference;
+using Shoal.Numerics.Derivatives;
+using Shoal.Numerics.Randomness;
+
+namespace Shoal.Models.Regional;
+
+/// <summary>
+/// Each tow's log capture has a normal error of its own (Fleishman's equation 9), integrated out by Gauss-Hermite quadrature about
+/// its mode. The mode has a closed form, so the rule is smooth in the parameters and serves catches of any size.
+/// </summary>
+internal sealed class PoissonLognormalCatch : CatchFamily
+{
+    private static readonly (double Node, double LogWeight)[] Rule = HermiteRule(24);
+
+    public override Parameter[] Shape => [new("capture_sd", null, Support.StandardDeviation, 1)];
+
+    /// <summary>The log of the integral over a standard normal v of exp(count u - exp(u)), where u = centre + sd v.</summary>
+    public override Term Varying(Term logMean, Term count, Term isZero, Term[] shape)
+    {
+        var variance = Term.Square(shape[0]) + 1e-30;
+        var (deviation, centre) = (Term.Sqrt(variance), logMean - (0.5 * variance));
+        var omega = WrightOmega(Term.Log(variance) + centre + (variance * count));
+        var (mode, width) = ((deviation * count) - (omega / deviation), 1 / Term.Sqrt(1 + omega));
+        var logRate = centre + (deviation * mode);
+        var rate = Term.Exp(logRate);
+
+        // At v = mode + width z, the integrand over its value at the mode and over the rule's own normal density.
+        var (linear, quadratic, stretch) = (width * ((deviation * count) - mode), 0.5 * (1 - Term.Square(width)), deviation * width);
+        Term sum = 0;
+        foreach (var (z, logWeight) in Rule)
+        {
+            sum += Term.Exp(logWeight + (z * (linear + (z * quadratic))) + (rate * (1 - Term.Exp(stretch * z))));
+        }
+
+        return (count * logRate) - rate - (0.5 * Term.Square(mode)) + Term.Log(width * sum);
+    }
+
+    public override double DrawFactor(RandomStream random, Term[] shape) =>
+        Math.Exp(shape[0].Value * (random.NextNormal() - (0.5 * shape[0].Value)));
+
+    /// <summary>The w for which w + log(w) = z: Winitzki's approximation, good to 2%, and two Newton steps.</summary>
+    private static Term WrightOmega(Term z)
+    {
+        var rough = Term.Softplus(z);
+        var omega = rough * (1 - (Term.Log1P(rough) / (2 + rough)));
+        for (var step = 0; step < 2; step++)
+        {
+            omega *= (1 + z - Term.Log(omega)) / (1 + omega);
+        }
+
+        return omega;
+    }
+
+    /// <summary>The rule for a standard normal weight, from the eigenvectors of its Jacobi matrix (Golub and Welsch 1969).</summary>
+    private static (double, double)[] HermiteRule(int nodes)
+    {
+        var jacobi = Matrix<double>.Build.Dense(nodes, nodes, (i, j) => Math.Abs(i - j) == 1 ? Math.Sqrt(Math.Max(i, j)) : 0);
+        var solved = jacobi.Evd(Symmetricity.Symmetric);
+        return [.. Enumerable.Range(0, nodes).Select(k => (solved.EigenValues[k].Real, 2 * Math.Log(Math.Abs(solved.EigenVectors[0, k]))))];
+    }
+}

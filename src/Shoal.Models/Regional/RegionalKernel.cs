@@ -1,0 +1,97 @@
+using Shoal.Numerics.Derivatives;
+using Shoal.Numerics.Simd;
+
+namespace Shoal.Models.Regional;
+
+/// <summary>
+/// The Laplace approximation to a <see cref="RegionalModel"/>'s likelihood, with its exact gradient. Cohorts are independent, so each
+/// SIMD lane integrates one; and a tow depends on one cell's log abundance, so the tows enter only through derivatives by cell.
+/// </summary>
+internal abstract class RegionalKernel : SmoothFunction
+{
+    public static RegionalKernel For(RegionalModel model) => Lanes.Widest switch
+    {
+        8 => new RegionalKernel<Lanes8>(model),
+        4 => new RegionalKernel<Lanes4>(model),
+        _ => new RegionalKernel<Lanes1>(model),
+    };
+
+    /// <summary>A cohort at its mode, as of the last evaluation.</summary>
+    public abstract CohortMode ModeOf(int cohort);
+
+    /// <summary>Moves cohorts to higher modes of their latent variables, if scattered starts find any, and returns whether they did.</summary>
+    /// <param name="everywhere">Whether to look even where there is no sign of another mode.</param>
+    public abstract bool FindHigherModes(double[] point, bool everywhere);
+}
+
+/// <param name="Latents">Standardised, in the order declared.</param>
+/// <param name="IsRough">Whether the mode is flat, or another was found that is nearly as high.</param>
+internal sealed record CohortMode(double[] Latents, CellExpansion[] Cells, bool IsRough);
+
+/// <summary>The log-likelihood of a cell's tows about a log abundance: its first two derivatives in that.</summary>
+/// <param name="SlopeChanges">The derivative of the slope in each of <see cref="RegionalLayout.Observation"/>.</param>
+internal sealed record CellExpansion(double LogAbundance, double Slope, double Bend, double[] SlopeChanges);
+
+internal sealed class RegionalKernel<T> : RegionalKernel
+    where T : unmanaged, ILanes<T>
+{
+    private const int ScatteredStarts = 6;
+
+    private readonly RegionalLayout layout;
+    private readonly CohortIntegral<T>[] batches;
+    private readonly RecordedFunction normaliser;
+    private readonly double[] shapeGradient;
+    private double bestValue = double.NegativeInfinity;
+
+    public RegionalKernel(RegionalModel model)
+    {
+        layout = model.Layout;
+        var (cohortTape, towTape) = (new CohortTape<T>(layout), new TowTape<T>(layout.Catches));
+        var towsByCell = Enumerable.Range(0, model.Observed.Count).ToLookup(tow => layout.Design.Cell(layout.Design.Tows[tow]));
+        batches =
+        [
+            .. Enumerable.Range(0, layout.Design.Cohorts.Count).Chunk(T.Count).Select(cohorts => new CohortIntegral<T>(
+                cohortTape, [.. cohorts.Select(cohort => layout.CohortInputs[cohort])], new(model, cohorts, towsByCell, towTape))),
+        ];
+
+        var tape = new Tape();
+        Term[] shape = [.. layout.Catches.Shape.Select(_ => tape.Input())];
+        var sum = model.Observed.CountBy(count => count).OrderBy(each => each.Key)
+            .Aggregate((Term)0, (total, each) => total + (each.Value * layout.Catches.Normaliser(each.Key, shape)));
+        (normaliser, shapeGradient) = (new(tape.Compile(sum)), new double[shape.Length]);
+    }
+
+    public override int Dimension => layout.Parameters.Count;
+
+    public override double Evaluate(ReadOnlySpan<double> point, Span<double> gradient)
+    {
+        gradient.Clear();
+        var value = normaliser.Evaluate(point[layout.Shape], shapeGradient);
+        shapeGradient.CopyTo(gradient[layout.Shape]);
+        for (var i = 0; i < batches.Length && !double.IsNaN(value); i++)
+        {
+            value += batches[i].Add(point, gradient);
+        }
+
+        // A search's rejected trials must not lead the cohorts away to other modes.
+        if (value > bestValue)
+        {
+            bestValue = value;
+            Array.ForEach(batches, batch => batch.Anchor());
+        }
+
+        return value;
+    }
+
+    /// <summary>Under a mixture, a cell's catches may come from the low component with many fish or from the high one with few.</summary>
+    public override bool FindHigherModes(double[] point, bool everywhere)
+    {
+        Evaluate(point, new double[Dimension]);
+        var moved = batches.Where(batch => everywhere || batch.IsFlat || layout.Catches is PoissonMixtureCatch)
+            .Count(batch => batch.FindHigherModes(point, ScatteredStarts));
+        bestValue = moved > 0 ? double.NegativeInfinity : bestValue;
+        return moved > 0;
+    }
+
+    public override CohortMode ModeOf(int cohort) => batches[cohort / T.Count].ModeIn(cohort % T.Count);
+}

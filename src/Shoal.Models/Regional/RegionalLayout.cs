@@ -1,0 +1,102 @@
+using System.Globalization;
+using Shoal.Models.Inference;
+
+namespace Shoal.Models.Regional;
+
+/// <summary>A design's parameters: their names, their order, and how they reach each cohort and each tow.</summary>
+internal sealed class RegionalLayout
+{
+    public const double WidestSurvivalNoise = 1;
+
+    private readonly List<Parameter> parameters = [];
+
+    public RegionalLayout(RegionalDesign design)
+    {
+        (Design, Catches) = (design, CatchFamily.Of(design.Catches));
+        Initial = design.Initial is { } initial
+            ? Coefficients("initial", initial)
+            : Add(design.Cohorts.SelectMany(cohort => design.Regions.Select(region =>
+                new Parameter("initial", string.Create(CultureInfo.InvariantCulture, $"{cohort}:{region}"), Support.LogOfNonNegative, 0))));
+        Survival = Coefficients("survival", design.Survival);
+        Habitat = Coefficients("habitat", design.Habitat);
+        Dispersal = Add(design.Distances is null ? [] : [new("dispersal_distance", null, Support.Positive, 1)]);
+        Deviations = Add(design.Noises.Select(noise => new Parameter(NameOf(noise), null, Support.StandardDeviation, 0.5)));
+        Capture = Coefficients("capture", design.Capture);
+        Shape = Add(Catches.Shape);
+        CohortInputs = [.. Enumerable.Range(0, design.Cohorts.Count).Select(InputsOf)];
+        LogCaptures = [.. Enumerable.Range(0, design.Tows.Count).Select(tow => LinearForm.Of(design.Capture, tow, Capture))];
+    }
+
+    public RegionalDesign Design { get; }
+
+    public CatchFamily Catches { get; }
+
+    /// <summary>Their starting values owe nothing to the catches.</summary>
+    public IReadOnlyList<Parameter> Parameters => parameters;
+
+    public Range Initial { get; }
+
+    public Range Survival { get; }
+
+    public Range Habitat { get; }
+
+    public Range Dispersal { get; }
+
+    public Range Deviations { get; }
+
+    public Range Capture { get; }
+
+    public Range Shape { get; }
+
+    /// <summary>The parameters that reach the likelihood through the tows and not through the states.</summary>
+    public Range Observation => Capture.Start..Shape.End;
+
+    /// <summary>By cohort, the inputs of <see cref="CohortPath"/>.</summary>
+    public LinearForm[][] CohortInputs { get; }
+
+    /// <summary>By tow, the log of effort x capture.</summary>
+    public LinearForm[] LogCaptures { get; }
+
+    public static IEnumerable<int> Positions(Range range) => Enumerable.Range(range.Start.Value, range.End.Value - range.Start.Value);
+
+    /// <summary>
+    /// The most that maximum likelihood may give a parameter. With a wide error in logit survival, Laplace's approximation sees a mode where
+    /// nearly all fish live and misses the prior's mass where they die. It then overstates the likelihood, the more so the wider the error.
+    /// </summary>
+    public double Ceiling(int parameter) =>
+        parameters[parameter].Family is "survival_sd" or "survival_year_sd" ? WidestSurvivalNoise : double.PositiveInfinity;
+
+    private static string NameOf(Noise noise) => noise switch
+    {
+        Noise.Cohort => "cohort_sd",
+        Noise.Initial => "initial_sd",
+        Noise.Survival => "survival_sd",
+        Noise.SurvivalYear => "survival_year_sd",
+        Noise.HabitatYear => "habitat_year_sd",
+        Noise.State => "state_sd",
+        _ => "availability_sd",
+    };
+
+    private LinearForm[] InputsOf(int cohort)
+    {
+        var firstStates = Enumerable.Range(cohort * Design.Regions.Count, Design.Regions.Count);
+        var transitions = Enumerable.Range(cohort * Design.TransitionsPerCohort, Design.TransitionsPerCohort);
+        return
+        [
+            .. firstStates.Select(row => Design.Initial is null ? LinearForm.Of(row) : LinearForm.Of(Design.Initial, row, Initial)),
+            .. transitions.Select(row => LinearForm.Of(Design.Survival, row, Survival)),
+            .. transitions.Select(row => LinearForm.Of(Design.Habitat, row, Habitat)),
+            .. Positions(Dispersal.Start..Deviations.End).Select(LinearForm.Of),
+        ];
+    }
+
+    private Range Coefficients(string family, Predictor predictor) =>
+        Add(predictor.Names.Select(name => new Parameter(family, name, Support.Real, 0)));
+
+    private Range Add(IEnumerable<Parameter> more)
+    {
+        var first = parameters.Count;
+        parameters.AddRange(more);
+        return first..parameters.Count;
+    }
+}

@@ -1,0 +1,97 @@
+using Shoal.Models.Inference;
+using Shoal.Numerics.Derivatives;
+
+namespace Shoal.Models.Regional;
+
+/// <summary>
+/// Abundance by region and step within independent cohorts, changed by survival and movement and seen through tows
+/// (Fleishman and others, equations 1-11 and 19). Abundance is carried as a continuous expectation.
+/// </summary>
+public sealed class RegionalModel : Model
+{
+    private readonly double[][] roughLogAbundance;
+
+    /// <param name="catches">By tow of the design.</param>
+    public RegionalModel(RegionalDesign design, IReadOnlyList<double> catches)
+        : this(new RegionalLayout(design), catches)
+    {
+    }
+
+    private RegionalModel(RegionalLayout layout, IReadOnlyList<double> catches)
+    {
+        (Layout, Observed) = (layout, catches);
+        roughLogAbundance = [.. RegionalStarts.LogAbundance(layout.Design, catches).Chunk(layout.Design.CellsPerCohort)];
+        Parameters = RegionalStarts.Parameters(layout, roughLogAbundance);
+    }
+
+    public RegionalDesign Design => Layout.Design;
+
+    public override IReadOnlyList<Parameter> Parameters { get; }
+
+    /// <summary>The catches.</summary>
+    public override IReadOnlyList<double> Observed { get; }
+
+    public override bool KernelIsExact => Design.Noises.Count == 0;
+
+    internal RegionalLayout Layout { get; }
+
+    public override void State(Joint joint, ReadOnlySpan<Term> parameters)
+    {
+        var all = parameters.ToArray();
+        var (paths, shape) = (Paths(joint, all), all[Layout.Shape]);
+        for (var tow = 0; tow < Design.Tows.Count; tow++)
+        {
+            var logMean = RegionalQuantities.LogAvailable(Design, paths, Design.Tows[tow]) + Layout.LogCaptures[tow].At(parameters);
+            joint.Observe(Layout.Catches.Law(logMean, shape), tow);
+        }
+
+        if (joint.HearsReports)
+        {
+            RegionalQuantities.Report(joint, Layout, paths, all);
+        }
+    }
+
+    public override Model WithObserved(IReadOnlyList<double> observed) => new RegionalModel(Layout, observed);
+
+    public override SmoothFunction CreateKernel() => RegionalKernel.For(this);
+
+    public override Maximum Maximise(IReadOnlyList<double>? start = null, IReadOnlyList<double?>? held = null) =>
+        RegionalSearch.Best(this, start, held).Maximum;
+
+    public override Fit Estimate(double level)
+    {
+        var (maximum, kernel) = RegionalSearch.Best(this, start: null, held: null);
+        var condensed = new CondensedModel(this, kernel, maximum.Values);
+        var fit = MaximumLikelihood.Describe(condensed, maximum, level);
+        return fit with
+        {
+            Estimates = [.. fit.Estimates.Select((estimate, i) => condensed.Capped.Contains(i) ? Inference.Estimate.Bare(estimate.Value) : estimate)],
+            Warnings = [.. fit.Warnings, .. RegionalWarnings.ForApproximation(Design, condensed), .. Confounding.Correlated(this, fit)],
+        };
+    }
+
+    public override IEnumerable<Warning> Diagnose(IReadOnlyList<double> values) =>
+    [
+        .. RegionalWarnings.For(this, [.. values]),
+        .. Layout.Catches.Diagnose(values.ToArray()[Layout.Shape]),
+        .. Confounding.Structural(this, [.. values]),
+    ];
+
+    /// <summary>By tow, the catch expected at the fitted abundance and availability.</summary>
+    public double[] ExpectedCatches(Fit fit)
+    {
+        var abundance = fit.Quantities.GetValueOrDefault(RegionalQuantities.Available) ?? fit.Quantities[RegionalQuantities.Abundance];
+        return [.. Design.Tows.Select((tow, i) => abundance[Design.Cell(tow)].Value * Math.Exp(Layout.LogCaptures[i].At(fit.Values)))];
+    }
+
+    /// <summary>States every cohort's abundance.</summary>
+    internal CohortPath[] Paths(Joint joint, Term[] parameters) =>
+    [
+        .. Layout.CohortInputs.Select((inputs, cohort) => new CohortPath(
+            Design, joint, [.. inputs.Select(input => input.At(parameters))], roughLogAbundance[cohort])),
+    ];
+
+    /// <summary>Every cohort's path with the noises at zero.</summary>
+    internal CohortPath[] TypicalPaths(double[] values) =>
+        [.. Layout.CohortInputs.Select(inputs => CohortPath.Typical(Design, [.. inputs.Select(input => (Term)input.At(values))]))];
+}

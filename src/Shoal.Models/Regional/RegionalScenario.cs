@@ -1,0 +1,91 @@
+using Shoal.Models.Covariates;
+using Shoal.Models.Inference;
+using Shoal.Numerics.Derivatives;
+
+namespace Shoal.Models.Regional;
+
+/// <summary>What a scenario does to the fitted cohorts. Means of survival and of ratios are geometric.</summary>
+/// <param name="Survival">From the season's start to the last step.</param>
+/// <param name="Change">Abundance at the last step, over what it is without the edits.</param>
+/// <param name="Distribution">By region, the mean share of the fish at the last step.</param>
+public sealed record RegionalOutcome(Estimate Survival, Estimate Change, Estimate[] Distribution, double[] SurvivalByCohort, double[] ChangeByCohort);
+
+/// <summary>The fitted cohorts replayed from their estimated first states, with edited covariates of survival and habitat and no noise.</summary>
+public sealed class RegionalScenario
+{
+    private readonly RegionalModel model;
+    private readonly RegionalLayout edited;
+
+    /// <param name="applies">Whether the edits reach a step and a region, each given by its position.</param>
+    public RegionalScenario(RegionalModel model, IReadOnlyList<CovariateEdit> edits, Func<int, int, bool> applies)
+    {
+        var design = model.Design;
+        this.model = model;
+        edited = new(design with { Tows = [], Survival = design.Survival.Recode(Edit), Habitat = design.Habitat.Recode(Edit) });
+
+        // A percentile is taken over the cohorts, within each step and region.
+        double[] Edit(string covariate, double[] unedited) =>
+        [
+            .. unedited.Select((value, row) =>
+            {
+                var (cohort, place) = Math.DivRem(row, design.TransitionsPerCohort);
+                var alike = design.Cohorts.Select((_, other) => unedited[(other * design.TransitionsPerCohort) + place]);
+                return edits.Where(edit => edit.Covariate == covariate && applies(place / design.Regions.Count, place % design.Regions.Count))
+                    .Where(edit => design.Cohorts[cohort] >= edit.FirstCohort && design.Cohorts[cohort] <= edit.LastCohort)
+                    .Aggregate(value, (changed, edit) => edit.Apply(changed, alike));
+            }),
+        ];
+    }
+
+    /// <summary>By name, the edited values of the covariates, by cohort, step left and region.</summary>
+    public IReadOnlyDictionary<string, double[]> Covariates => CovariatesOf(edited.Design);
+
+    /// <summary>Why the formulas cannot code the edited values, such as the log of a negative number; null if they can.</summary>
+    public string? Problem => Sources(edited.Design).SelectMany(source => source.Design.Apply(source.Data).Flaws).FirstOrDefault()?.Message;
+
+    /// <summary>By name, the numbers that survival and habitat read.</summary>
+    public static IReadOnlyDictionary<string, double[]> CovariatesOf(RegionalDesign design) => Sources(design)
+        .SelectMany(source => source.Data.Columns).Where(column => column.Value.Numbers is not null)
+        .DistinctBy(column => column.Key).ToDictionary(column => column.Key, column => column.Value.Numbers!);
+
+    /// <summary>The intervals carry the uncertainty of survival's and movement's parameters, by the delta method.</summary>
+    public RegionalOutcome Project(Fit fit)
+    {
+        var (survival, change, means) = Replay(fit, fit.Values);
+        int[] uncertain = [.. RegionalLayout.Positions(edited.Survival.Start..edited.Dispersal.End)];
+        double[][] slopes = [.. uncertain.Select(i =>
+        {
+            var step = fit.Estimates[i].StandardError * 1e-4;
+            step = model.Parameters[i].Support == Support.Positive ? Math.Min(step, fit.Values[i] * 1e-4) : step;
+            return Moved(i, step).Zip(Moved(i, -step), (above, below) => (above - below) / (2 * step)).ToArray();
+        })];
+        Estimate[] estimates = [.. means.Select((mean, k) => Estimate.Wald(mean, Error(k), fit.Level, k == 1 ? Link.Log : Link.Logit))];
+        return new(estimates[0], estimates[1], estimates[2..], Array.ConvertAll(survival, Math.Exp), Array.ConvertAll(change, Math.Exp));
+
+        double[] Moved(int parameter, double step) => Replay(fit, [.. fit.Values.Select((value, i) => i == parameter ? value + step : value)]).Means;
+
+        double Error(int mean) => Math.Sqrt(Math.Max(0, uncertain.Index().Sum(i => uncertain.Index()
+            .Sum(j => slopes[i.Index][mean] * slopes[j.Index][mean] * fit.Covariance[(i.Item * fit.Values.Length) + j.Item]))));
+    }
+
+    private static IEnumerable<(Formulas.Design Design, Formulas.Covariates Data)> Sources(RegionalDesign design) =>
+        new[] { design.Survival.Source, design.Habitat.Source }.Where(source => source is not null).Select(source => source!.Value);
+
+    /// <summary>By cohort the logs of survival and of the change; and the means of survival, change and the shares, on their links' scales.</summary>
+    private (double[] Survival, double[] Change, double[] Means) Replay(Fit fit, double[] values)
+    {
+        var (design, last) = (model.Design, model.Design.Steps.Count - 1);
+        var (paths, baseline) = (Paths(edited), Paths(model.Layout));
+        double[] survival = [.. paths.Select(path => Math.Log(path.Total(last).Value / path.Total(design.SeasonStart).Value))];
+        double[] change = [.. paths.Zip(baseline, (path, plain) => Math.Log(path.Total(last).Value / plain.Total(last).Value))];
+        var shares = design.Regions.Select((_, region) => RegionalQuantities.Logit(paths.Average(path => path.Share(last, region).Value)).Value);
+        return (survival, change, [RegionalQuantities.Logit(Math.Exp(survival.Average())).Value, change.Average(), .. shares]);
+
+        CohortPath[] Paths(RegionalLayout layout) =>
+        [
+            .. layout.CohortInputs.Select((inputs, cohort) => CohortPath.Typical(design, [.. inputs.Select(Term (input, i) => i < design.Regions.Count
+                ? Math.Log(fit.Quantities[RegionalQuantities.Abundance][(cohort * design.CellsPerCohort) + i].Value)
+                : input.At(values))])),
+        ];
+    }
+}

@@ -1,0 +1,79 @@
+using MathNet.Numerics.LinearAlgebra;
+using Shoal.Models.Inference;
+
+namespace Shoal.Models.Regional;
+
+/// <summary>Where a regional fit begins. Every value scales with the units of effort, distance and the covariates.</summary>
+internal static class RegionalStarts
+{
+    /// <summary>A survival of about 0.82 a step.</summary>
+    private const double LogitSurvival = 1.5;
+
+    /// <summary>By cell, the log of catch over effort. Half a fish's worth of the cohort's own rate keeps empty cells finite.</summary>
+    public static double[] LogAbundance(RegionalDesign design, IReadOnlyList<double> catches)
+    {
+        var cells = design.Cohorts.Count * design.CellsPerCohort;
+        var (caught, effort) = (new double[cells], new double[cells]);
+        for (var tow = 0; tow < catches.Count; tow++)
+        {
+            caught[design.Cell(design.Tows[tow])] += catches[tow];
+            effort[design.Cell(design.Tows[tow])] += Math.Exp(design.Capture.Offsets[tow]);
+        }
+
+        var overall = (caught.Sum() + 0.5) / effort.Sum();
+        double[] rates = [.. caught.Chunk(design.CellsPerCohort)
+            .Zip(effort.Chunk(design.CellsPerCohort), (fish, towed) => (fish.Sum() + 0.5) / (towed.Sum() + (0.5 / overall)))];
+        return [.. caught.Select((fish, cell) => Math.Log((fish + 0.5) / (effort[cell] + (0.5 / rates[cell / design.CellsPerCohort]))))];
+    }
+
+    public static Parameter[] Parameters(RegionalLayout layout, double[][] logAbundance)
+    {
+        var design = layout.Design;
+        double[] starts = [.. layout.Parameters.Select(parameter => parameter.Start)];
+        double[] firstStates =
+        [
+            .. logAbundance.SelectMany(cohort => design.Regions
+                .Select((_, region) => design.Steps.Select((_, step) => cohort[(step * design.Regions.Count) + region]).Average())),
+        ];
+        (design.Initial is null ? firstStates : LeastSquares(design.Initial, row => firstStates[row])).CopyTo(starts.AsSpan(layout.Initial));
+        LeastSquares(design.Survival, _ => LogitSurvival).CopyTo(starts.AsSpan(layout.Survival));
+
+        // About a fifth as many fish go to the nearest region as stay.
+        var nearest = design.Distances?.SelectMany(from => from.Where(distance => distance > 0 && double.IsFinite(distance)).Order().Take(1));
+        starts.AsSpan(layout.Dispersal).Fill(0.6 * nearest?.DefaultIfEmpty(1).Average() ?? 0);
+        return [.. layout.Parameters.Select((parameter, i) => parameter with { Start = starts[i] })];
+    }
+
+    /// <summary>Starts with slower movement and lower survival than the usual one, and with faster movement and higher survival.</summary>
+    public static IEnumerable<double[]> Others(RegionalModel model)
+    {
+        foreach (var (dispersal, logitSurvival, spread) in new[] { (0.4, 1.0, 0.7), (1.5, 3.0, 1.5) })
+        {
+            var layout = model.Layout;
+            int[] widths = [.. RegionalLayout.Positions(layout.Shape).Where(i => model.Parameters[i].Support != Support.Real)];
+            double[] start = [.. model.Parameters.Select((parameter, i) => parameter.Start * (widths.Contains(i) ? spread : 1))];
+            LeastSquares(model.Design.Survival, _ => logitSurvival).CopyTo(start.AsSpan(layout.Survival));
+            foreach (ref var distance in start.AsSpan(layout.Dispersal))
+            {
+                distance *= dispersal;
+            }
+
+            yield return start;
+        }
+    }
+
+    /// <summary>A slight ridge gives aliased columns a solution too.</summary>
+    private static double[] LeastSquares(Predictor predictor, Func<int, double> target)
+    {
+        if (predictor.Names.Count == 0 || predictor.Rows.Count == 0)
+        {
+            return new double[predictor.Names.Count];
+        }
+
+        var columns = Matrix<double>.Build.DenseOfRowArrays(predictor.Rows);
+        var wanted = Vector<double>.Build.Dense(columns.RowCount, row => target(row) - predictor.Offsets[row]);
+        var products = columns.TransposeThisAndMultiply(columns);
+        products.SetDiagonal(products.Diagonal().Map(entry => entry > 0 ? entry * (1 + 1e-10) : 1));
+        return [.. products.Solve(columns.TransposeThisAndMultiply(wanted))];
+    }
+}
