@@ -1,0 +1,64 @@
+using Shoal.Models.Regional;
+using Shoal.Studies.Analyses;
+using Shoal.Studies.Fitting;
+using Shoal.Studies.Results;
+using Shoal.Studies.Uncertainty;
+
+namespace Shoal.Studies.Regional;
+
+/// <summary>Fits abundance by region and step, with survival, movement and capture.</summary>
+internal sealed class RegionalAnalysis(RegionalModel model, TowTable tows, RegionalSettings settings, AnalysisContext context)
+    : ModelAnalysis(model, settings, context), IYearlySource
+{
+    private const string Abundance = "abundance";
+    private const string Diversity = "diversity";
+    private const string Survival = "survival";
+    private const string Index = "index";
+
+    public override string Family => RegionalKinds.Family;
+
+    public RegionalDesign Design => ((RegionalModel)Model).Design;
+
+    public IReadOnlyList<string> YearlyQuantities =>
+    [
+        Abundance,
+        Index,
+        .. Design.Regions.Count > 1 ? [Diversity, YearlyValue.Distribution] : Array.Empty<string>(),
+        .. Design.SeasonStart < Design.Steps.Count - 1 ? [Survival] : Array.Empty<string>(),
+    ];
+
+    public override string Outlook => $"{Prose.Count(Design.Tows.Count, "tow")} in {Prose.Count(Design.Cohorts.Count, "cohort")}, "
+        + $"{Prose.Count(Design.Steps.Count, "step")} and {Prose.Count(Design.Regions.Count, "region")}";
+
+    public static RegionalAnalysis? Prepare(RegionalSettings settings, AnalysisContext context) =>
+        RegionalReader.Read(settings, context) is var (model, tows) ? new RegionalAnalysis(model, tows, settings, context) : null;
+
+    /// <summary>A cohort without a tow in the season is left out: its values would be the model's and not the data's.</summary>
+    public IReadOnlyList<YearlyValue> Yearly(string quantity, FittedModel fitted)
+    {
+        var view = new RegionalFit(fitted);
+        return
+        [
+            .. view.Cohorts.Where(cohort => cohort.SeasonTows > 0).SelectMany(cohort => quantity switch
+            {
+                Abundance => [new(cohort.Year, cohort.Totals[^1])],
+                Index => [new(cohort.Year, cohort.Index)],
+                Diversity => [new(cohort.Year, cohort.Diversity)],
+                Survival => [new(cohort.Year, cohort.SeasonSurvival!)],
+                _ => cohort.Distribution.Select((share, region) => new YearlyValue(cohort.Year, share, view.Design.Regions[region])),
+            }),
+        ];
+    }
+
+    protected override Task DescribeAsync(FittedModel fitted, IWork work, AnalysisResult result)
+    {
+        var view = new RegionalFit(fitted);
+        result.Account(tows.Table, tows.LeftOut);
+        result.Warnings.AddRange(tows.Warnings);
+        RegionalTables.Add(view, result);
+        RegionalFigures.Add(view, result);
+        RegionalFindings.Add(view, result);
+        RegionalMethod.Add(view.Design, result);
+        return Task.CompletedTask;
+    }
+}
