@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
+using Shoal.Models.Bayes;
 using Shoal.Models.Inference;
 using Shoal.Numerics.Randomness;
 
@@ -16,7 +17,7 @@ public sealed record TrendProjection(
     /// <param name="period">Whose trend and variance go on. The same key gives each period the same random numbers.</param>
     public ProjectedYear[] Run(TrendModel model, Fit fit, int group, int period, RandomKey key, CancellationToken cancellation)
     {
-        var draw = Approximate(model, fit, group, period, key);
+        var draw = fit.Posterior is { } posterior ? Resample(model, posterior, group, period) : Approximate(model, fit, group, period, key);
         var paths = Enumerable.Range(0, Simulations).Select(draw).ToArray();
         var states = Array.ConvertAll(paths, path => Start ?? path.State);
         if (!states.All(double.IsFinite) || !paths.All(path => double.IsFinite(path.Trend + path.Deviation)))
@@ -41,6 +42,19 @@ public sealed record TrendProjection(
         }
 
         return years;
+    }
+
+    /// <summary>Spreads the paths evenly over the draws at which the states were kept.</summary>
+    private Func<int, Path> Resample(TrendModel model, Posterior posterior, int group, int period)
+    {
+        var last = posterior.Quantities[TrendQuantities.State][((group + 1) * model.Data.YearCount) - 1];
+        var trends = model.Layout.TrendOf(group, period) is not TrendLayout.None and var position ? posterior.Values[position] : null;
+        var variances = posterior.Values[model.Layout.ProcessVarianceOf(group, period)];
+        return path =>
+        {
+            var kept = (int)((long)path * last.Length / Simulations);
+            return new(last[kept], trends?[posterior.Kept[kept]] ?? 0, Math.Sqrt(variances[posterior.Kept[kept]]));
+        };
     }
 
     /// <summary>

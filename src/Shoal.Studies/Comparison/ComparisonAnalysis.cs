@@ -96,10 +96,9 @@ internal sealed class ComparisonAnalysis(IReadOnlyList<IModelSource> sources, Co
     private Candidate Assess(string name, Fit fit, AnalysisResult fitResult, List<Warning> warnings)
     {
         var summary = fitResult.Summary;
-        var isBayesian = summary.ContainsKey("waic");
         var (score, remedy) = settings.By switch
         {
-            Criterion.Aicc or Criterion.Aic when isBayesian =>
+            Criterion.Aicc or Criterion.Aic when fit.Posterior is not null =>
                 (double.NaN, "It is a Bayesian fit: set \"by\" to \"looic\", \"waic\" or \"dic\"."),
             Criterion.Aicc => (fit.Aicc, "It has too many parameters for its observations."),
             Criterion.Aic => (fit.Aic, ""),

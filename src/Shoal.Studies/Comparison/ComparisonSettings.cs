@@ -3,7 +3,7 @@ using Shoal.Studies.Analyses;
 
 namespace Shoal.Studies.Comparison;
 
-/// <summary>The settings of a <c>comparison</c>.</summary>
+[Description("Ranks fitted models of the same data.")]
 internal sealed record ComparisonSettings : AnalysisSettings
 {
     [Description("Two or more fitted models of the same rows. Naming a selection means its best model.")]

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
 
@@ -9,18 +10,34 @@ internal static class TextFile
     /// <summary>Reads UTF-8, UTF-16 or UTF-32 by its mark or its pattern, and anything else as Windows-1252.</summary>
     public static string Decode(byte[] content)
     {
-        var encoding = content switch
+        var text = content switch
         {
-            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-            [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
-            [0xFF, 0xFE, ..] or [not 0, 0, _, 0, ..] => Encoding.Unicode,
-            [0xFE, 0xFF, ..] or [0, not 0, 0, ..] => Encoding.BigEndianUnicode,
-            _ when Utf8.IsValid(content) => Encoding.UTF8,
-            _ => CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
+            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32.GetString(content),
+            [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true).GetString(content),
+            [0xFF, 0xFE, ..] or [not 0, 0, _, 0, ..] => Encoding.Unicode.GetString(content),
+            [0xFE, 0xFF, ..] or [0, not 0, 0, ..] => Encoding.BigEndianUnicode.GetString(content),
+            _ => Utf8.IsValid(content) ? Encoding.UTF8.GetString(content) : DecodeLegacy(content),
         };
-        var start = encoding.IsSingleByte && content is [0xEF, 0xBB, 0xBF, ..] ? 3 : 0;
 
         // Some Windows programs end a file with Ctrl-Z, or pad it with zeros.
-        return encoding.GetString(content.AsSpan(start)).TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
+        return text.TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
+    }
+
+    /// <summary>Windows-1252, unless the file is UTF-8 into which some Windows-1252 letters were pasted.</summary>
+    private static string DecodeLegacy(byte[] content)
+    {
+        var legacy = CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(content);
+        var mixed = new StringBuilder();
+        var (valid, stray) = (0, 0);
+        for (var at = 0; at < content.Length;)
+        {
+            var isValid = Rune.DecodeFromUtf8(content.AsSpan(at), out var letter, out var length) == OperationStatus.Done;
+            (valid, stray) = (valid + (isValid && length > 1 ? 1 : 0), stray + (isValid ? 0 : 1));
+            mixed.Append(isValid && length > 1 ? letter.ToString() : legacy.AsSpan(at, length));
+            at += length;
+        }
+
+        // Windows-1252 text forms a UTF-8 sequence only by rare accident.
+        return 10 * valid > stray ? mixed.ToString() : legacy;
     }
 }

@@ -126,7 +126,7 @@ internal sealed class ProjectionResults(TrendFit fitted, TrendProjectionSettings
         }
 
         var drawn = settings.Start is null ? "trend, process variance and last state" : "trend and process variance";
-        var source = "the fit's estimates and standard errors";
+        var source = fitted.Fit.Posterior is not null ? "the posterior" : "the fit's estimates and standard errors";
         result.Method.Add(new(
             $"Each of {Prose.Count(settings.Simulations, "future")} draws its own {drawn} from {source}, and then a shock for each "
                 + "year. There is no density dependence and no observation error. An abundance is on the scale of its group's first "

@@ -20,8 +20,7 @@ internal static class TrendFigures
             from period in fitted.Periods
             let trend = fitted.Trend(each, period)
             where trend is { Value: not double.NaN }
-            let label = (isShared ? "all groups" : fitted.Data.Groups[each])
-                + (fitted.Change(each) is null ? "" : $", {fitted.Model.Layout.Periods[period]}")
+            let label = Name(each) + (fitted.Change(each) is null ? "" : $", {fitted.Model.Layout.Periods[period]}")
             select (label, fitted.Scale.IsLogAbundance ? fitted.Scale.Percent(trend) : trend)).ToList();
         if (trends.Count > 0)
         {
@@ -49,6 +48,20 @@ internal static class TrendFigures
                     Layer.Of(Mark.Points, "Data",
                         fitted.Observations[group].Select(observation => (Year(observation.Time), fitted.Aligned(observation)))),
                 ]))]));
+
+        var changed = fitted.Groups.Take(isShared ? 1 : MostForestRows).Where(group =>
+            fitted.Change(group) is { Value: not double.NaN }).ToList();
+        if (changed.Count > 0)
+        {
+            result.Figures.Add(new(
+                "change",
+                $"Change of trend in {fitted.Model.Form.Change!.Year}",
+                $"The later trend less the earlier, with its {level} interval. Right of the dashed line, the trend improved."
+                    + Remainder(isShared ? 1 : fitted.Data.Groups.Count, MostForestRows),
+                [Panel.Forest($"Change ({fitted.Scale.TrendUnit})", changed.ConvertAll(group => (Name(group), fitted.Change(group)!)))]));
+        }
+
+        string Name(int group) => isShared ? "all groups" : fitted.Data.Groups[group];
 
         double Year(int time) => fitted.Data.FirstYear + time;
     }

@@ -45,6 +45,11 @@ internal sealed class TrendFit(TrendModel model, Fit fit, StateScale scale)
     /// <summary>The later trend less the earlier; null without two trends to compare.</summary>
     public Estimate? Change(int group) => Latest > 0 && Trend(group, 0) is not null ? fit.Quantities[TrendQuantities.Change][group] : null;
 
+    /// <summary>The posterior draws of <see cref="Change"/>; null under maximum likelihood.</summary>
+    public double[]? ChangeDraws(int group) => fit.Posterior is { } posterior && Change(group) is not null
+        ? [.. posterior.Values[model.Layout.TrendOf(group, 1)].Zip(posterior.Values[model.Layout.TrendOf(group, 0)], (a, b) => a - b)]
+        : null;
+
     /// <summary>Whether the process variance is at zero.</summary>
     public bool IsSteady(int group, int period) => fit.Values[model.Layout.ProcessVarianceOf(group, period)] < 1e-6;
 

@@ -1,3 +1,4 @@
+using Shoal.Models.Bayes;
 using Shoal.Models.Inference;
 using Shoal.Models.Trend;
 using Shoal.Studies.Results;
@@ -23,7 +24,9 @@ internal static class TrendNarrative
             if (fitted.Change(0) is { } difference)
             {
                 result.Findings.Add($"Before {change!.Year} it was {Rate(fitted, fitted.Trend(0, 0)!)}. "
-                    + $"The later trend less the earlier is {Prose.Interval(difference, fitted.Fit.Level)} {fitted.Scale.TrendUnit}.");
+                    + $"The later trend less the earlier is {Prose.Interval(difference, fitted.Fit.Level)} {fitted.Scale.TrendUnit}."
+                    + (fitted.ChangeDraws(0) is { } draws ? " The chance that it rose is "
+                    + $"{Prose.Percent(Posterior.Evidence(draws))}." : ""));
             }
         }
         else

@@ -7,7 +7,7 @@ using Shoal.Studies.Results;
 
 namespace Shoal.Studies.Trend;
 
-/// <summary>The settings of a <c>projection</c> of a trend model.</summary>
+[Description("Simulates the future abundance of a fitted trend's populations.")]
 internal sealed record TrendProjectionSettings : DependentSettings
 {
     [Description("How many years beyond the last fitted one to project.")]

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Shoal.Models.Bayes;
 using Shoal.Models.Trend;
 using Shoal.Studies.Fitting;
 using Shoal.Studies.Results;
@@ -38,7 +39,11 @@ internal static class TrendResults
         var fields = Rates(fitted.Latest);
         if (fitted.Change(group) is { } change)
         {
-            (fields["before"], fields["change"]) = (Rates(0), FitResults.Fields(change));
+            fields["before"] = Rates(0);
+            fields["change"] = fitted.ChangeDraws(group) is { } draws
+                ? new { estimate = change.Value, se = change.StandardError, change.Lower, change.Upper,
+                    evidence = Posterior.Evidence(draws) }
+                : FitResults.Fields(change);
         }
 
         (fields["series"], fields["firstYear"], fields["lastYear"], fields["yearsWithData"]) = (series, first, last, years);

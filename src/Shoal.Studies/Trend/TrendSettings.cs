@@ -6,7 +6,7 @@ using Shoal.Studies.Fitting;
 
 namespace Shoal.Studies.Trend;
 
-/// <summary>The settings of a <c>trend</c>.</summary>
+[Description("Estimates each population's trend from yearly counts.")]
 internal sealed record TrendSettings : FitSettings
 {
     [Description("The table, with the columns year and value, and se or cv where the observation variance is known.")]

@@ -35,6 +35,20 @@ public class ComparisonTests
         Assert.Contains(remedy, (await Compare(""" "trend": "zero" """, by).RunAsync())["ranking"].Failure);
 
     [Fact]
+    public async Task Bayesian_fits_are_ranked_by_their_own_criteria_and_not_by_AICc()
+    {
+        const string Counts = "year,value,cv\n1,90,0.2\n2,70,0.2\n3,62,0.2\n4,41,0.2\n5,36,0.2\n6,22,0.2";
+        var results = await Of(Counts, """ "observationVariance": "known", "inference": "bayes", "sampler": { "draws": 200 } """, """
+            "flat": { "extends": "fit", "trend": "zero" },
+            "by-waic": { "kind": "comparison", "analyses": ["fit", "flat"], "by": "waic" },
+            "by-aicc": { "kind": "comparison", "analyses": ["fit", "flat"] }
+            """).RunAsync();
+
+        Assert.Equal(results["flat"].Number("waic") - results["fit"].Number("waic"), results["by-waic"].Number("models", "flat", "delta"));
+        Assert.Contains("set \"by\" to", results["by-aicc"].Failure);
+    }
+
+    [Fact]
     public void One_model_is_no_comparison() =>
         Assert.Contains(
             "two or more", Assert.Single(Of(Trout, ByStream, """ "ranking": { "kind": "comparison", "analyses": "fit" } """).Faults()));

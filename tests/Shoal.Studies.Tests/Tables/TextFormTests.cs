@@ -96,6 +96,10 @@ public class TextFormTests
     }
 
     [Fact]
+    public void A_Windows_letter_pasted_into_UTF8_spoils_nothing() =>
+        Assert.Equal(["Río", "Río"], TestTable.Of([.. "site,n\nRío,1\nR"u8, 0xED, .. "o,2"u8]).Texts("site"));
+
+    [Fact]
     public void Codes_and_lists_stay_text()
     {
         var read = TestTable.Of("station,models,n\n070,12 105,1\n101,3,-999", """ "missing": -999 """);

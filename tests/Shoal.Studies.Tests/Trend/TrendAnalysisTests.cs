@@ -102,6 +102,18 @@ public class TrendAnalysisTests
     }
 
     [Fact]
+    public async Task The_profile_interval_of_a_trend_without_observation_error_is_the_closed_form()
+    {
+        const string Counts = "year,value\n1,90\n2,60\n3,62\n4,41\n5,46\n6,22";
+        var fit = await FitAsync(Counts, """ "observationVariance": "none", "intervals": "profile" """);
+
+        // With the variance profiled out, the deviance of a shift d is n log(1 + 5 d^2 / S), where S is the steps' sum of squares.
+        var squares = 4 * fit.Number("dennis", "population", "unbiasedVariance", "estimate");
+        var upper = (Math.Log(22.0 / 90) / 5) + Math.Sqrt(squares / 5 * (Math.Exp(3.841459 / 6) - 1));
+        Assert.Equal(upper, fit.Number("groups", "population", "trend", "upper"), 1e-3);
+    }
+
+    [Fact]
     public async Task Parameters_are_named_as_the_contract_says()
     {
         var fit = await FitAsync(Trout,
