@@ -1,3 +1,4 @@
+using Shoal.Models.Bayes;
 using Shoal.Models.Covariates;
 using Shoal.Models.Inference;
 using Shoal.Numerics.Derivatives;
@@ -13,6 +14,8 @@ public sealed record RegionalOutcome(Estimate Survival, Estimate Change, Estimat
 /// <summary>The fitted cohorts replayed from their estimated first states, with edited covariates of survival and habitat and no noise.</summary>
 public sealed class RegionalScenario
 {
+    private const int MostDraws = 400;
+
     private readonly RegionalModel model;
     private readonly RegionalLayout edited;
 
@@ -48,10 +51,26 @@ public sealed class RegionalScenario
         .SelectMany(source => source.Data.Columns).Where(column => column.Value.Numbers is not null)
         .DistinctBy(column => column.Key).ToDictionary(column => column.Key, column => column.Value.Numbers!);
 
-    /// <summary>The intervals carry the uncertainty of survival's and movement's parameters, by the delta method.</summary>
+    /// <summary>The intervals carry the uncertainty of survival's and movement's parameters.</summary>
     public RegionalOutcome Project(Fit fit)
     {
         var (survival, change, means) = Replay(fit, fit.Values);
+        var estimates = fit.Posterior is { } posterior ? OverDraws(fit, posterior) : ByDeltaMethod(fit, means);
+        return new(estimates[0], estimates[1], estimates[2..], Array.ConvertAll(survival, Math.Exp), Array.ConvertAll(change, Math.Exp));
+    }
+
+    private static Link LinkOf(int mean) => mean == 1 ? Link.Log : Link.Logit;
+
+    private Estimate[] OverDraws(Fit fit, Posterior posterior)
+    {
+        var count = posterior.Values[0].Length;
+        double[][] draws = [.. Enumerable.Range(0, Math.Min(count, MostDraws))
+            .Select(i => Replay(fit, posterior.ValuesAt((int)((long)i * count / Math.Min(count, MostDraws)))).Means)];
+        return [.. draws[0].Select((_, k) => Posterior.Summarise([.. draws.Select(means => Estimate.Invert(LinkOf(k), means[k]))], fit.Level))];
+    }
+
+    private Estimate[] ByDeltaMethod(Fit fit, double[] means)
+    {
         int[] uncertain = [.. RegionalLayout.Positions(edited.Survival.Start..edited.Dispersal.End)];
         double[][] slopes = [.. uncertain.Select(i =>
         {
@@ -59,8 +78,7 @@ public sealed class RegionalScenario
             step = model.Parameters[i].Support == Support.Positive ? Math.Min(step, fit.Values[i] * 1e-4) : step;
             return Moved(i, step).Zip(Moved(i, -step), (above, below) => (above - below) / (2 * step)).ToArray();
         })];
-        Estimate[] estimates = [.. means.Select((mean, k) => Estimate.Wald(mean, Error(k), fit.Level, k == 1 ? Link.Log : Link.Logit))];
-        return new(estimates[0], estimates[1], estimates[2..], Array.ConvertAll(survival, Math.Exp), Array.ConvertAll(change, Math.Exp));
+        return [.. means.Select((mean, k) => Estimate.Wald(mean, Error(k), fit.Level, LinkOf(k)))];
 
         double[] Moved(int parameter, double step) => Replay(fit, [.. fit.Values.Select((value, i) => i == parameter ? value + step : value)]).Means;
 

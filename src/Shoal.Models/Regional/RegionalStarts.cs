@@ -1,3 +1,4 @@
+using System.Globalization;
 using MathNet.Numerics.LinearAlgebra;
 using Shoal.Models.Inference;
 
@@ -41,7 +42,7 @@ internal static class RegionalStarts
         // About a fifth as many fish go to the nearest region as stay.
         var nearest = design.Distances?.SelectMany(from => from.Where(distance => distance > 0 && double.IsFinite(distance)).Order().Take(1));
         starts.AsSpan(layout.Dispersal).Fill(0.6 * nearest?.DefaultIfEmpty(1).Average() ?? 0);
-        return [.. layout.Parameters.Select((parameter, i) => parameter with { Start = starts[i] })];
+        return [.. layout.Parameters.Select((parameter, i) => parameter with { Start = starts[i], DefaultPrior = Prior(parameter, starts[i]) })];
     }
 
     /// <summary>Starts with slower movement and lower survival than the usual one, and with faster movement and higher survival.</summary>
@@ -61,6 +62,14 @@ internal static class RegionalStarts
             yield return start;
         }
     }
+
+    /// <summary>The general defaults would depend on the units of distance, and would put most of survival's weight at 0 and 1.</summary>
+    private static string? Prior(Parameter parameter, double start) => parameter.Name switch
+    {
+        "dispersal_distance" => string.Create(CultureInfo.InvariantCulture, $"lognormal({Math.Log(start):F2}, 1.5)"),
+        "survival[intercept]" => "normal(0, 2.5)",
+        _ => null,
+    };
 
     /// <summary>A slight ridge gives aliased columns a solution too.</summary>
     private static double[] LeastSquares(Predictor predictor, Func<int, double> target)

@@ -49,6 +49,22 @@ public class RegionalScenarioTests
             1e-9);
     }
 
+    [Fact]
+    public async Task With_informative_tows_Bayes_agrees_with_maximum_likelihood_in_the_fit_and_in_a_scenario()
+    {
+        var results = await Bay.Study(""" "cohorts": { "to": 2002 }, "steps": { "from": 9 }, "formulas": { "survival": "~ outflow" } """, """
+            "bayes": { "extends": "autumn", "inference": "bayes", "sampler": { "chains": 2, "draws": 150 } },
+            "wet": { "kind": "projection", "model": "autumn", "scenarios": { "level": [{ "covariate": "outflow", "set": 0 }] } },
+            "drawn": { "extends": "wet", "model": "bayes" }
+            """).Rewrite("tows.csv", rows => rows.Where(row => row[2] == "West")).With("regions.csv", "region\nWest").RunAsync();
+        Agree("autumn", "bayes", "index", "2000");
+        Agree("autumn", "bayes", "estimates", "log_size");
+        Agree("wet", "drawn", "scenarios", "level", "seasonSurvival");
+
+        void Agree(string likeliest, string sampled, params string[] path) => Assert.Equal(
+            results[likeliest].Number([.. path, "estimate"]), results[sampled].Number([.. path, "estimate"]), results[sampled].Number([.. path, "se"]));
+    }
+
     [Theory]
     [InlineData(""" "kind": "projection", "scenarios": { "clear": [{ "covariate": "secchi", "add": 1 }] } """, "no effect of \"secchi\"")]
     [InlineData(""" "kind": "projection", "scenarios": { "dry": [{ "covariate": "outflow", "set": -9 }] } """, "has no finite value")]

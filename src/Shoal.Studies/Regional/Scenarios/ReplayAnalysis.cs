@@ -55,7 +55,7 @@ internal abstract class ReplayAnalysis : Analysis
         result.Warnings.AddRange(scenarios.SelectMany(scenario => Extrapolations(model, scenario)));
         result.Method.Add(new(
             "Each fitted cohort starts from its estimated first state and passes through the steps with the edited covariates of survival and "
-                + "habitat, and without noise. Intervals carry the uncertainty of those parameters, to first order. The model measures "
+                + "habitat, and without noise. Intervals carry the uncertainty of those parameters. The model measures "
                 + "associations: a managed change may not act as the natural variation did.",
             Citation: RegionalMethod.Citation));
         Report(model.Design, fit.Level, [.. scenarios.Zip(outcomes, (each, outcome) => new Replayed(each, outcome, LevelOf(model, each)))], result);
