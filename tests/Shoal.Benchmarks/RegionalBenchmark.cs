@@ -21,13 +21,16 @@ internal sealed class RegionalBenchmark : Benchmark
         var start = Environment.CpuUsage.TotalTime;
         var model = Prepare<ModelAnalysis>(folder, "autumn").Model;
         var fit = model.Estimate(0.95);
-        var (seconds, megabytes) = ((Environment.CpuUsage.TotalTime - start).TotalSeconds, Process.GetCurrentProcess().PeakWorkingSet64 >> 20);
-        Report($"Reading and fitting {model.Observed.Count:N0} tows, with all intervals", $"{seconds:F1} s, {seconds / BudgetSeconds:P0} of a minute");
+        var (seconds, megabytes) = ((Environment.CpuUsage.TotalTime - start).TotalSeconds,
+            Process.GetCurrentProcess().PeakWorkingSet64 >> 20);
+        Report($"Reading and fitting {model.Observed.Count:N0} tows, with all intervals",
+            $"{seconds:F1} s, {seconds / BudgetSeconds:P0} of a minute");
         Report("Peak memory of the process so far", $"{megabytes} MB, {megabytes / BudgetMegabytes:P0} of 1 GB");
 
         var (kernel, general, gradient) = (model.CreateKernel(), new Recording(model).Likelihood(), new double[fit.Values.Length]);
         var (tuned, taped) = (Evaluation(kernel), Evaluation(general));
-        Report("Likelihood and gradient, a small step from the optimum", $"{tuned * 1000:F1} ms, {taped / tuned:F0} times faster than one tape");
+        Report("Likelihood and gradient, a small step from the optimum",
+            $"{tuned * 1000:F1} ms, {taped / tuned:F0} times faster than one tape");
         return Task.CompletedTask;
 
         double Evaluation(Numerics.Derivatives.SmoothFunction function)

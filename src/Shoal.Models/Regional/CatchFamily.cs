@@ -121,6 +121,7 @@ internal sealed class ZeroInflatedCatch(CatchFamily otherwise) : CatchFamily
         : otherwise.DrawFactor(random, shape) / Term.Logistic(-shape[^1]).Value;
 
     public override IEnumerable<Warning> Diagnose(double[] shape) => otherwise.Diagnose(shape).Concat(Term.Logistic(shape[^1]).Value < 1e-3
-        ? [new(Warning.ProbabilityAtBound, "logit_zero puts the chance of a structural zero below 0.001. Try catches without zero inflation.")]
+        ? [new(Warning.ProbabilityAtBound,
+            "logit_zero puts the chance of a structural zero below 0.001. Try catches without zero inflation.")]
         : []);
 }

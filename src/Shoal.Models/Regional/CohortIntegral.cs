@@ -9,7 +9,9 @@ namespace Shoal.Models.Regional;
 /// Laplace's approximation for one cohort in each lane. With f the log-likelihood of the tows and u the standardised latent variables,
 /// it is f - u'u / 2 - log det(H) / 2 at the mode of the first two terms, where H = I - f''.
 /// </summary>
-/// <param name="forms">By lane, the inputs of the cohort's path. Spare lanes repeat the first and have no tows, so they add nothing.</param>
+/// <param name="forms">
+/// By lane, the inputs of the cohort's path. Spare lanes repeat the first and have no tows, so they add nothing.
+/// </param>
 internal sealed class CohortIntegral<T>(CohortTape<T> tape, LinearForm[][] forms, TowBatch<T> tows)
     where T : unmanaged, ILanes<T>
 {
@@ -53,7 +55,8 @@ internal sealed class CohortIntegral<T>(CohortTape<T> tape, LinearForm[][] forms
         value -= curvature.LogDeterminant() * 0.5;
         Differentiate();
         var cells = tape.CellCount;
-        tows.AddGradient(derivatives.Span.Slice(tape.Derivative(1, 0), cells), derivatives.Span.Slice(tape.Derivative(2, 0), cells), gradient);
+        tows.AddGradient(derivatives.Span.Slice(tape.Derivative(1, 0), cells), derivatives.Span.Slice(tape.Derivative(2, 0), cells),
+            gradient);
         for (var lane = 0; lane < forms.Length; lane++)
         {
             for (var input = 0; input < tape.PathInputCount; input++)
@@ -71,7 +74,9 @@ internal sealed class CohortIntegral<T>(CohortTape<T> tape, LinearForm[][] forms
     /// <summary>Makes the last modes the place where later climbs begin.</summary>
     public void Anchor() => Latents.CopyTo(anchor.Span);
 
-    /// <summary>Climbs from hops and scattered starts, and anchors each cohort at its highest mode. Returns whether any has changed.</summary>
+    /// <summary>
+    /// Climbs from hops and scattered starts, and anchors each cohort at its highest mode. Returns whether any has changed.
+    /// </summary>
     public bool FindHigherModes(ReadOnlySpan<double> parameters, int scatteredStarts)
     {
         Load(parameters);
@@ -100,7 +105,8 @@ internal sealed class CohortIntegral<T>(CohortTape<T> tape, LinearForm[][] forms
             }
         }
 
-        rivalled = found.Aggregate(default(T), (mask, other) => mask | (T.LessThan(best - RivalWithin, other) & T.LessThan(other, best - SameMode)));
+        rivalled = found.Aggregate(default(T), (mask, other) =>
+            mask | (T.LessThan(best - RivalWithin, other) & T.LessThan(other, best - SameMode)));
         return Lanes.Any(T.LessThan(first, best));
 
         bool ClimbAndKeep()
@@ -118,7 +124,8 @@ internal sealed class CohortIntegral<T>(CohortTape<T> tape, LinearForm[][] forms
     {
         return new(
             [.. Enumerable.Range(0, size).Select(i => Latents[i].Lane(lane))],
-            [.. Enumerable.Range(0, tape.CellCount).Select(cell => new CellExpansion(At(0, cell), At(1, cell), At(2, cell), tows.SlopeChanges(cell, lane)))],
+            [.. Enumerable.Range(0, tape.CellCount)
+                .Select(cell => new CellExpansion(At(0, cell), At(1, cell), At(2, cell), tows.SlopeChanges(cell, lane)))],
             curvature.IsFlatIn(lane) || ((T.Bits(rivalled) >> lane) & 1) != 0);
 
         double At(int order, int cell) => inputs[tape.Derivative(order, cell)].Lane(lane);
@@ -145,7 +152,8 @@ internal sealed class CohortIntegral<T>(CohortTape<T> tape, LinearForm[][] forms
             var (value, slope, bend) = tows.Measure(cell, centre);
             for (var shift = -6.0; shift <= 6; shift += 0.25)
             {
-                var promise = tows.Measure(cell, centre + shift).Value - value - (slope * shift) - (((1 / variance) + bend) * (0.5 * shift * shift));
+                var promise = tows.Measure(cell, centre + shift).Value - value - (slope * shift)
+                    - (((1 / variance) + bend) * (0.5 * shift * shift));
                 var better = T.LessThan(bestPromise + SameMode, promise);
                 bestPromise = T.Select(better, promise, bestPromise);
                 for (var i = 0; i < size; i++)
@@ -206,7 +214,9 @@ internal sealed class CohortIntegral<T>(CohortTape<T> tape, LinearForm[][] forms
         return false;
     }
 
-    /// <summary>Expands the tows about the present latent variables. Returns f - u'u / 2, and leaves its gradient in the derivatives.</summary>
+    /// <summary>
+    /// Expands the tows about the present latent variables. Returns f - u'u / 2, and leaves its gradient in the derivatives.
+    /// </summary>
     [MethodImpl(Compile.Kernel)]
     private T Measure()
     {

@@ -27,7 +27,8 @@ internal sealed class CohortPath
         var (survival, habitat) = (inputs[regions..][..transitions], inputs[(regions + transitions)..][..transitions]);
         var deviations = design.Noises.Zip(inputs[^design.Noises.Count..]).ToDictionary();
         reach = design.Distances?.Select(from => from
-            .Select(distance => double.IsFinite(distance) ? Term.Exp(-distance / inputs[regions + (2 * transitions)]) : 0).ToArray()).ToArray();
+            .Select(distance => double.IsFinite(distance) ? Term.Exp(-distance / inputs[regions + (2 * transitions)]) : 0).ToArray())
+            .ToArray();
         (LogAbundance, LogitSurvival, Quality) = (new Term[design.CellsPerCohort], new Term[transitions], new Term[transitions]);
 
         var strength = Around(0, Noise.Cohort, 0);
@@ -69,10 +70,12 @@ internal sealed class CohortPath
         }
 
         // Lognormal with a mean of one, so that the expected abundance is still M S N.
-        Term Scatter(Term log, Noise noise, int cell) => Around(log - (0.5 * Term.Square(deviations.GetValueOrDefault(noise))), noise, guesses[cell]);
+        Term Scatter(Term log, Noise noise, int cell) =>
+            Around(log - (0.5 * Term.Square(deviations.GetValueOrDefault(noise))), noise, guesses[cell]);
 
         // A sampler mixes best on the value itself where the data pin it down, and on a standardised error where they say little.
-        Term Around(Term mean, Noise noise, double guess) => deviations.TryGetValue(noise, out var sd) ? joint.Latent(mean, sd, guess) : mean;
+        Term Around(Term mean, Noise noise, double guess) =>
+            deviations.TryGetValue(noise, out var sd) ? joint.Latent(mean, sd, guess) : mean;
         Term Error(Noise noise) => deviations.TryGetValue(noise, out var sd) ? sd * joint.Latent(0, 1, 0) : 0;
     }
 

@@ -24,7 +24,8 @@ internal sealed class CohortTape<T>
         for (var cell = 0; cell < CellCount; cell++)
         {
             var away = path.LogAvailable[cell] - inputs[Derivative(0, cell)];
-            sum += away * (inputs[Derivative(1, cell)] + (away * ((inputs[Derivative(2, cell)] / 2) + (away * inputs[Derivative(3, cell)] / 6))));
+            var (slope, bend, third) = (inputs[Derivative(1, cell)], inputs[Derivative(2, cell)], inputs[Derivative(3, cell)]);
+            sum += away * (slope + (away * ((bend / 2) + (away * (third / 6)))));
         }
 
         var formula = tape.Compile([sum, .. path.LogAvailable]);

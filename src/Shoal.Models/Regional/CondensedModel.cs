@@ -42,7 +42,9 @@ internal sealed class CondensedModel : RegionalSearch
         RegionalQuantities.Report(joint, Whole.Layout, paths, all);
     }
 
-    /// <summary>Holds some parameters fast, so that the others' standard errors are conditional on them, as on a variance of zero.</summary>
+    /// <summary>
+    /// Holds some parameters fast, so that the others' standard errors are conditional on them, as on a variance of zero.
+    /// </summary>
     private sealed class Pinned(SmoothFunction free, double[] values, int[] pinned) : SmoothFunction
     {
         private const double Stiffness = 1e12;

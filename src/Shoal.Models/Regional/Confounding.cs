@@ -42,7 +42,8 @@ internal static class Confounding
     public static IEnumerable<Warning> Correlated(RegionalModel model, Fit fit)
     {
         var (processes, size) = (Processes(model.Layout).ToList(), fit.Values.Length);
-        int[] confounded = [.. processes.Where(i => processes.Any(j => ProcessOf(model, i) != ProcessOf(model, j) && Correlation(i, j) > HighCorrelation))];
+        int[] confounded = [.. processes.Where(i =>
+            processes.Any(j => ProcessOf(model, i) != ProcessOf(model, j) && Correlation(i, j) > HighCorrelation))];
         return confounded.Length == 0 || fit.Warnings.Any(warning => warning.Code == Warning.NotIdentifiable)
             ? []
             : [Warn(model, confounded, $"their estimates have correlations beyond {HighCorrelation}")];

@@ -5,7 +5,9 @@ using Shoal.Numerics.Simd;
 
 namespace Shoal.Models.Regional;
 
-/// <summary>In each lane, the negative Hessian H of a log density in standardised latent variables, whose prior alone would give H = I.</summary>
+/// <summary>
+/// In each lane, the negative Hessian H of a log density in standardised latent variables, whose prior alone would give H = I.
+/// </summary>
 /// <remarks>
 /// Where two courses of abundance explain the same catches, such as deaths in one step or in the next, a mode can flatten and vanish as the
 /// parameters move. Laplace's -log det(H) / 2 then rises without limit, though the integral does not, and traps a search. So below
@@ -99,7 +101,8 @@ internal sealed class Curvature<T>(int size)
     /// <summary>The cubic meets the log with the same value, slope and bend.</summary>
     private double ContinuedLogDeterminant(int lane)
     {
-        var solved = Matrix<double>.Build.Dense(size, size, (i, j) => this[Math.Max(i, j), Math.Min(i, j)].Lane(lane)).Evd(Symmetricity.Symmetric);
+        var solved = Matrix<double>.Build.Dense(size, size, (i, j) => this[Math.Max(i, j), Math.Min(i, j)].Lane(lane))
+            .Evd(Symmetricity.Symmetric);
         double[] ratios = [.. solved.EigenValues.Select(eigenvalue => Math.Max(0, eigenvalue.Real / Flat))];
         double[] slopes = [.. ratios.Select(t => (t >= 1 ? 1 / t : t * (3 - (2 * t))) / Flat)];
         flatLanes[lane] = solved.EigenVectors.MapIndexed((_, k, entry) => entry * Math.Sqrt(slopes[k]));

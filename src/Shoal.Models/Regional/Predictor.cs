@@ -20,7 +20,8 @@ public sealed record Predictor(IReadOnlyList<string> Names, IReadOnlyList<double
     public static Predictor Of(Design design, Formulas.Covariates data)
     {
         var (matrix, rows) = (design.Apply(data), Enumerable.Range(0, data.RowCount));
-        return new(matrix.Names, [.. rows.Select(row => matrix.Row(row).ToArray())], [.. rows.Select(matrix.Offset)]) { Source = (design, data) };
+        double[][] values = [.. rows.Select(row => matrix.Row(row).ToArray())];
+        return new(matrix.Names, values, [.. rows.Select(matrix.Offset)]) { Source = (design, data) };
     }
 
     /// <summary>Zero in every row.</summary>
@@ -30,7 +31,8 @@ public sealed record Predictor(IReadOnlyList<string> Names, IReadOnlyList<double
     public Predictor Keep(Func<string, bool> wanted)
     {
         int[] kept = [.. Enumerable.Range(0, Names.Count).Where(column => wanted(Names[column]))];
-        return this with { Names = [.. kept.Select(column => Names[column])], Rows = [.. Rows.Select(row => Array.ConvertAll(kept, j => row[j]))] };
+        double[][] values = [.. Rows.Select(row => Array.ConvertAll(kept, column => row[column]))];
+        return this with { Names = [.. kept.Select(column => Names[column])], Rows = values };
     }
 
     /// <summary>
@@ -59,6 +61,7 @@ public sealed record Predictor(IReadOnlyList<string> Names, IReadOnlyList<double
     /// <summary>The same coefficients, with the numbers of the formula's variables changed.</summary>
     internal Predictor Recode(Func<string, double[], double[]> edit) => Source is var (design, data)
         ? Of(design, data.Columns.Where(column => column.Value.Numbers is not null)
-            .Aggregate(data, (edited, column) => edited.With(column.Key, new(edit(column.Key, column.Value.Numbers!))))).Keep(Names.Contains)
+            .Aggregate(data, (edited, column) => edited.With(column.Key, new(edit(column.Key, column.Value.Numbers!)))))
+            .Keep(Names.Contains)
         : this;
 }

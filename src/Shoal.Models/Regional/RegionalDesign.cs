@@ -28,7 +28,9 @@ public enum Noise
 /// <summary>Where and when a tow was made, as positions among the design's cohorts, steps and regions.</summary>
 public readonly record struct Tow(int Cohort, int Step, int Region);
 
-/// <summary>Everything about a regional abundance model but its catches. Regions vary fastest in every list, then steps, then cohorts.</summary>
+/// <summary>
+/// Everything about a regional abundance model but its catches. Regions vary fastest in every list, then steps, then cohorts.
+/// </summary>
 public sealed record RegionalDesign
 {
     public required IReadOnlyList<int> Cohorts { get; init; }
@@ -51,7 +53,9 @@ public sealed record RegionalDesign
     /// <summary>By tow, the log of its expected catch for each unit of abundance. Effort is among the offsets.</summary>
     public required Predictor Capture { get; init; }
 
-    /// <summary>From each region to each: zero to itself, and infinite where fish cannot go in one step. Null means that none move.</summary>
+    /// <summary>
+    /// From each region to each: zero to itself, and infinite where fish cannot go in one step. Null means that none move.
+    /// </summary>
     public IReadOnlyList<double[]>? Distances { get; init; }
 
     public CatchDistribution Catches { get; init; }

@@ -19,7 +19,9 @@ internal abstract class RegionalKernel : SmoothFunction
     /// <summary>A cohort at its mode, as of the last evaluation.</summary>
     public abstract CohortMode ModeOf(int cohort);
 
-    /// <summary>Moves cohorts to higher modes of their latent variables, if scattered starts find any, and returns whether they did.</summary>
+    /// <summary>
+    /// Moves cohorts to higher modes of their latent variables, if scattered starts find any, and returns whether they did.
+    /// </summary>
     /// <param name="everywhere">Whether to look even where there is no sign of another mode.</param>
     public abstract bool FindHigherModes(double[] point, bool everywhere);
 }

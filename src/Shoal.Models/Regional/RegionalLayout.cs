@@ -60,8 +60,8 @@ internal sealed class RegionalLayout
     public static IEnumerable<int> Positions(Range range) => Enumerable.Range(range.Start.Value, range.End.Value - range.Start.Value);
 
     /// <summary>
-    /// The most that maximum likelihood may give a parameter. With a wide error in logit survival, Laplace's approximation sees a mode where
-    /// nearly all fish live and misses the prior's mass where they die. It then overstates the likelihood, the more so the wider the error.
+    /// The most that maximum likelihood may give a parameter. With a wide error in logit survival, Laplace's approximation sees a mode
+    /// where nearly all fish live, and misses the prior's mass where they die. It overstates the likelihood, the more the wider the error.
     /// </summary>
     public double Ceiling(int parameter) =>
         parameters[parameter].Family is "survival_sd" or "survival_year_sd" ? WidestSurvivalNoise : double.PositiveInfinity;

@@ -65,7 +65,8 @@ public sealed class RegionalModel : Model
         var fit = MaximumLikelihood.Describe(condensed, maximum, level);
         return fit with
         {
-            Estimates = [.. fit.Estimates.Select((estimate, i) => condensed.Capped.Contains(i) ? Inference.Estimate.Bare(estimate.Value) : estimate)],
+            Estimates = [.. fit.Estimates.Select((estimate, i) =>
+                condensed.Capped.Contains(i) ? Inference.Estimate.Bare(estimate.Value) : estimate)],
             Warnings = [.. fit.Warnings, .. RegionalWarnings.ForApproximation(Design, condensed), .. Confounding.Correlated(this, fit)],
         };
     }

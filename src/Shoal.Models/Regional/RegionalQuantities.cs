@@ -67,7 +67,8 @@ public static class RegionalQuantities
 
         if (layout.Catches is PoissonMixtureCatch mixture)
         {
-            var meanCatch = Mean(design.Tows.Select((tow, i) => Term.Exp(LogAvailable(design, paths, tow) + layout.LogCaptures[i].At(parameters))));
+            var meanCatch = Mean(design.Tows.Select((tow, i) =>
+                Term.Exp(LogAvailable(design, paths, tow) + layout.LogCaptures[i].At(parameters))));
             foreach (var (logWeight, logFactor) in mixture.Components(parameters[layout.Shape]))
             {
                 joint.Report(ComponentMean, Term.Log(meanCatch) + logFactor, Link.Log);
@@ -92,7 +93,8 @@ public static class RegionalQuantities
     {
         Term[] totals = [.. design.Steps.Select((_, step) => path.Total(step))];
         Array.ForEach(path.LogAbundance, value => joint.Report(Abundance, value, Link.Log));
-        Array.ForEach(design.Noises.Contains(Noise.Availability) ? path.LogAvailable : [], value => joint.Report(Available, value, Link.Log));
+        Array.ForEach(design.Noises.Contains(Noise.Availability) ? path.LogAvailable : [], value =>
+            joint.Report(Available, value, Link.Log));
         Array.ForEach(totals, total => joint.Report(Total, Term.Log(total), Link.Log));
         joint.Report(Index, Term.Log(Mean(totals[design.SeasonStart..])), Link.Log);
     }

@@ -9,9 +9,12 @@ namespace Shoal.Models.Regional;
 /// <param name="Survival">From the season's start to the last step.</param>
 /// <param name="Change">Abundance at the last step, over what it is without the edits.</param>
 /// <param name="Distribution">By region, the mean share of the fish at the last step.</param>
-public sealed record RegionalOutcome(Estimate Survival, Estimate Change, Estimate[] Distribution, double[] SurvivalByCohort, double[] ChangeByCohort);
+public sealed record RegionalOutcome(
+    Estimate Survival, Estimate Change, Estimate[] Distribution, double[] SurvivalByCohort, double[] ChangeByCohort);
 
-/// <summary>The fitted cohorts replayed from their estimated first states, with edited covariates of survival and habitat and no noise.</summary>
+/// <summary>
+/// The fitted cohorts replayed from their estimated first states, with edited covariates of survival and habitat and no noise.
+/// </summary>
 public sealed class RegionalScenario
 {
     private const int MostDraws = 400;
@@ -33,7 +36,8 @@ public sealed class RegionalScenario
             {
                 var (cohort, place) = Math.DivRem(row, design.TransitionsPerCohort);
                 var alike = design.Cohorts.Select((_, other) => unedited[(other * design.TransitionsPerCohort) + place]);
-                return edits.Where(edit => edit.Covariate == covariate && applies(place / design.Regions.Count, place % design.Regions.Count))
+                return edits.Where(edit => edit.Covariate == covariate
+                    && applies(place / design.Regions.Count, place % design.Regions.Count))
                     .Where(edit => design.Cohorts[cohort] >= edit.FirstCohort && design.Cohorts[cohort] <= edit.LastCohort)
                     .Aggregate(value, (changed, edit) => edit.Apply(changed, alike));
             }),
@@ -63,10 +67,11 @@ public sealed class RegionalScenario
 
     private Estimate[] OverDraws(Fit fit, Posterior posterior)
     {
-        var count = posterior.Values[0].Length;
+        var count = posterior.DrawCount;
         double[][] draws = [.. Enumerable.Range(0, Math.Min(count, MostDraws))
             .Select(i => Replay(fit, posterior.ValuesAt((int)((long)i * count / Math.Min(count, MostDraws)))).Means)];
-        return [.. draws[0].Select((_, k) => Posterior.Summarise([.. draws.Select(means => Estimate.Invert(LinkOf(k), means[k]))], fit.Level))];
+        return [.. draws[0].Select((_, k) =>
+            Posterior.Summarise([.. draws.Select(means => Estimate.Invert(LinkOf(k), means[k]))], fit.Level))];
     }
 
     private Estimate[] ByDeltaMethod(Fit fit, double[] means)
@@ -80,7 +85,8 @@ public sealed class RegionalScenario
         })];
         return [.. means.Select((mean, k) => Estimate.Wald(mean, Error(k), fit.Level, LinkOf(k)))];
 
-        double[] Moved(int parameter, double step) => Replay(fit, [.. fit.Values.Select((value, i) => i == parameter ? value + step : value)]).Means;
+        double[] Moved(int parameter, double step) =>
+            Replay(fit, [.. fit.Values.Select((value, i) => i == parameter ? value + step : value)]).Means;
 
         double Error(int mean) => Math.Sqrt(Math.Max(0, uncertain.Index().Sum(i => uncertain.Index()
             .Sum(j => slopes[i.Index][mean] * slopes[j.Index][mean] * fit.Covariance[(i.Item * fit.Values.Length) + j.Item]))));
@@ -89,21 +95,26 @@ public sealed class RegionalScenario
     private static IEnumerable<(Formulas.Design Design, Formulas.Covariates Data)> Sources(RegionalDesign design) =>
         new[] { design.Survival.Source, design.Habitat.Source }.Where(source => source is not null).Select(source => source!.Value);
 
-    /// <summary>By cohort the logs of survival and of the change; and the means of survival, change and the shares, on their links' scales.</summary>
+    /// <summary>
+    /// By cohort the logs of survival and of the change; and the means of survival, change and the shares, on their links' scales.
+    /// </summary>
     private (double[] Survival, double[] Change, double[] Means) Replay(Fit fit, double[] values)
     {
         var (design, last) = (model.Design, model.Design.Steps.Count - 1);
         var (paths, baseline) = (Paths(edited), Paths(model.Layout));
         double[] survival = [.. paths.Select(path => Math.Log(path.Total(last).Value / path.Total(design.SeasonStart).Value))];
         double[] change = [.. paths.Zip(baseline, (path, plain) => Math.Log(path.Total(last).Value / plain.Total(last).Value))];
-        var shares = design.Regions.Select((_, region) => RegionalQuantities.Logit(paths.Average(path => path.Share(last, region).Value)).Value);
+        var shares = design.Regions.Select((_, region) =>
+            RegionalQuantities.Logit(paths.Average(path => path.Share(last, region).Value)).Value);
         return (survival, change, [RegionalQuantities.Logit(Math.Exp(survival.Average())).Value, change.Average(), .. shares]);
 
         CohortPath[] Paths(RegionalLayout layout) =>
         [
-            .. layout.CohortInputs.Select((inputs, cohort) => CohortPath.Typical(design, [.. inputs.Select(Term (input, i) => i < design.Regions.Count
-                ? Math.Log(fit.Quantities[RegionalQuantities.Abundance][(cohort * design.CellsPerCohort) + i].Value)
-                : input.At(values))])),
+            .. layout.CohortInputs.Select((inputs, cohort) => CohortPath.Typical(
+                design, [.. FirstState(cohort), .. inputs.Skip(design.Regions.Count).Select(input => input.At(values))])),
         ];
+
+        IEnumerable<Term> FirstState(int cohort) => fit.Quantities[RegionalQuantities.Abundance]
+            .Skip(cohort * design.CellsPerCohort).Take(design.Regions.Count).Select(abundance => Term.Log(abundance.Value));
     }
 }

@@ -22,7 +22,8 @@ internal class RegionalSearch(RegionalModel model, RegionalKernel kernel) : Mode
     /// The highest maximum found, with the kernel that found it. Slow movement with low survival, and fast movement with high survival,
     /// can explain the same catches, so a search from the usual start that ends in any trouble is tried again from both.
     /// </summary>
-    public static (Maximum Maximum, RegionalKernel Kernel) Best(RegionalModel model, IReadOnlyList<double>? start, IReadOnlyList<double?>? held)
+    public static (Maximum Maximum, RegionalKernel Kernel) Best(
+        RegionalModel model, IReadOnlyList<double>? start, IReadOnlyList<double?>? held)
     {
         var best = From(start);
         var isTroubled = best.Maximum.Reason != StopReason.Converged || model.Layout.Catches is PoissonMixtureCatch
@@ -42,7 +43,9 @@ internal class RegionalSearch(RegionalModel model, RegionalKernel kernel) : Mode
 
         // A search that stalled must be clearly higher to displace one that converged.
         static double Score(Maximum maximum) =>
-            double.IsNaN(maximum.LogLikelihood) ? double.MinValue : maximum.LogLikelihood + (maximum.Reason == StopReason.Converged ? 0.5 : 0);
+            double.IsNaN(maximum.LogLikelihood)
+                ? double.MinValue
+                : maximum.LogLikelihood + (maximum.Reason == StopReason.Converged ? 0.5 : 0);
     }
 
     public override void State(Joint joint, ReadOnlySpan<Term> parameters) => model.State(joint, parameters);
@@ -60,7 +63,9 @@ internal class RegionalSearch(RegionalModel model, RegionalKernel kernel) : Mode
         var maximum = Climb(start ?? [.. Parameters.Select(parameter => parameter.Start)], holds);
         for (var round = 0; round < MostRounds && kernel.FindHigherModes(maximum.Values, maximum.Reason != StopReason.Converged); round++)
         {
-            maximum = Climb(maximum.Values, holds) is { LogLikelihood: not double.NaN } next ? next : maximum with { Reason = StopReason.NoProgress };
+            maximum = Climb(maximum.Values, holds) is { LogLikelihood: not double.NaN } next
+                ? next
+                : maximum with { Reason = StopReason.NoProgress };
         }
 
         return maximum;

@@ -36,13 +36,16 @@ internal static class RegionalStarts
             .. logAbundance.SelectMany(cohort => design.Regions
                 .Select((_, region) => design.Steps.Select((_, step) => cohort[(step * design.Regions.Count) + region]).Average())),
         ];
-        (design.Initial is null ? firstStates : LeastSquares(design.Initial, row => firstStates[row])).CopyTo(starts.AsSpan(layout.Initial));
+        (design.Initial is null ? firstStates : LeastSquares(design.Initial, row => firstStates[row]))
+            .CopyTo(starts.AsSpan(layout.Initial));
         LeastSquares(design.Survival, _ => LogitSurvival).CopyTo(starts.AsSpan(layout.Survival));
 
         // About a fifth as many fish go to the nearest region as stay.
-        var nearest = design.Distances?.SelectMany(from => from.Where(distance => distance > 0 && double.IsFinite(distance)).Order().Take(1));
+        var nearest = design.Distances?.SelectMany(from =>
+            from.Where(distance => distance > 0 && double.IsFinite(distance)).Order().Take(1));
         starts.AsSpan(layout.Dispersal).Fill(0.6 * nearest?.DefaultIfEmpty(1).Average() ?? 0);
-        return [.. layout.Parameters.Select((parameter, i) => parameter with { Start = starts[i], DefaultPrior = Prior(parameter, starts[i]) })];
+        return [.. layout.Parameters.Select((parameter, i) =>
+            parameter with { Start = starts[i], DefaultPrior = Prior(parameter, starts[i]) })];
     }
 
     /// <summary>Starts with slower movement and lower survival than the usual one, and with faster movement and higher survival.</summary>

@@ -15,7 +15,8 @@ internal static class RegionalWarnings
         var atBound = survival.Count(share => share is < Near or > 1 - Near);
         if (atBound > 0.1 * survival.Length)
         {
-            yield return new(Warning.ProbabilityAtBound, $"Survival is within {Near} of 0 or 1 in {atBound} of {survival.Length} region-steps, "
+            yield return new(Warning.ProbabilityAtBound,
+                $"Survival is within {Near} of 0 or 1 in {atBound} of {survival.Length} region-steps, "
                 + $"where the catches cannot measure {Names(model.Layout.Survival)}. Catches that rise through the season do this. "
                 + "Try a simpler survival formula, a covariate of capture, or an overdispersed state.");
         }
@@ -40,15 +41,19 @@ internal static class RegionalWarnings
     {
         if (fitted.Capped.Length > 0)
         {
-            yield return new("noise-bound", $"Held at {RegionalLayout.WidestSurvivalNoise}, beyond which the Laplace approximation fails: "
-                + $"{Warning.List(fitted.Capped.Select(i => fitted.Parameters[i].Name))}. The catches vary more than survival can explain, so "
-                + "intervals are too narrow. Try \"availabilityNoise\", \"overdispersedState\" or Bayesian inference.");
+            var names = Warning.List(fitted.Capped.Select(i => fitted.Parameters[i].Name));
+            var advice = design.Noises.Any(noise => noise is Noise.Availability or Noise.State)
+                ? "The other intervals take that value as known. Try the model without this noise, or Bayesian inference."
+                : "The catches may vary more than survival can explain, which makes intervals too narrow. Try \"availabilityNoise\".";
+            yield return new(
+                "noise-bound", $"Held at {RegionalLayout.WidestSurvivalNoise}, above which the approximation fails: {names}. {advice}");
         }
 
         string[] rough = [.. design.Cohorts.Where((_, cohort) => fitted.Modes[cohort].IsRough).Select(year => $"{year}")];
         if (rough.Length > 0)
         {
-            yield return new("rough-approximation", $"In {rough.Length} of {design.Cohorts.Count} cohorts ({Warning.List(rough)}) the catches suit "
+            yield return new("rough-approximation",
+                $"In {rough.Length} of {design.Cohorts.Count} cohorts ({Warning.List(rough)}) the catches suit "
                 + "more than one course of abundance. The Laplace approximation sees only one, so logLik and those cohorts' intervals are "
                 + "rough. Bayesian inference does without the approximation.");
         }

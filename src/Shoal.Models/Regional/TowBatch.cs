@@ -4,7 +4,9 @@ using Shoal.Numerics.Simd;
 
 namespace Shoal.Models.Regional;
 
-/// <summary>One recording of <see cref="CatchFamily.Varying"/>. Its inputs are the log mean, the count, whether that is zero, and the shape.</summary>
+/// <summary>
+/// One recording of <see cref="CatchFamily.Varying"/>. Its inputs are the log mean, the count, whether that is zero, and the shape.
+/// </summary>
 internal sealed class TowTape<T>
     where T : unmanaged, ILanes<T>
 {
@@ -48,7 +50,8 @@ internal sealed class TowBatch<T>
         var (capture, cells) = (layout.Design.Capture, layout.Design.CellsPerCohort);
         (captureCount, parameterCount) = (capture.Names.Count, RegionalLayout.Positions(layout.Observation).Count());
         var alike = EqualityComparer<int>.Create(
-            (a, b) => model.Observed[a] == model.Observed[b] && capture.Offsets[a] == capture.Offsets[b] && capture.Rows[a].SequenceEqual(capture.Rows[b]),
+            (a, b) => model.Observed[a] == model.Observed[b] && capture.Offsets[a] == capture.Offsets[b]
+                && capture.Rows[a].SequenceEqual(capture.Rows[b]),
             tow => HashCode.Combine(model.Observed[tow], capture.Offsets[tow], capture.Rows[tow].Sum()));
         var kinds = Enumerable.Range(0, cells)
             .Select(cell => cohorts.Select(cohort => towsByCell[(cohort * cells) + cell].CountBy(tow => tow, alike).ToArray()).ToArray())
@@ -174,7 +177,8 @@ internal sealed class TowBatch<T>
     private void Fill(int position, int lane, int number, double count, double offset, double[] row)
     {
         ref var slot = ref slots[position];
-        (slot.Weight.Lane(lane), slot.Count.Lane(lane), slot.IsZero.Lane(lane), slot.Offset.Lane(lane)) = (number, count, count == 0 ? 1 : 0, offset);
+        (slot.Weight.Lane(lane), slot.Count.Lane(lane), slot.IsZero.Lane(lane), slot.Offset.Lane(lane)) =
+            (number, count, count == 0 ? 1 : 0, offset);
         for (var j = 0; j < captureCount; j++)
         {
             covariates[(position * captureCount) + j].Lane(lane) = row[j];

@@ -15,13 +15,17 @@ public sealed class Expansion<T>
     private readonly Formula formula;
     private readonly int firstVariable;
 
-    /// <summary>Every step, and those that depend on a variable. A quotient is two steps: a reciprocal, in a slot of its own, and a product.</summary>
+    /// <summary>
+    /// Every step, and those that depend on a variable. A quotient is two steps: a reciprocal, in a slot of its own, and a product.
+    /// </summary>
     private readonly Step[] all, varying;
 
     /// <summary>By slot, for a function of one operand, its first three derivatives.</summary>
     private readonly Aligned<(T First, T Second, T Third)> own;
 
-    /// <summary>By slot: its value and adjoint; their changes along a direction; and what the directions add to their second changes.</summary>
+    /// <summary>
+    /// By slot: its value and adjoint; their changes along a direction; and what the directions add to their second changes.
+    /// </summary>
     private readonly Aligned<T> values, adjoints, tangents, adjointTangents, bends, adjointBends;
 
     /// <param name="firstVariable">Directions move the inputs from this one on.</param>
@@ -64,7 +68,9 @@ public sealed class Expansion<T>
         }
     }
 
-    /// <summary>The gradient at the last <see cref="Forward"/>. The higher derivatives need it, and their sum begins again from zero.</summary>
+    /// <summary>
+    /// The gradient at the last <see cref="Forward"/>. The higher derivatives need it, and their sum begins again from zero.
+    /// </summary>
     [MethodImpl(Compile.Kernel)]
     public ReadOnlySpan<T> Backward()
     {
@@ -105,7 +111,9 @@ public sealed class Expansion<T>
         }
     }
 
-    /// <summary>The gradient of that sum over all inputs. Call it once. Second changes spread as first ones do, from what was added.</summary>
+    /// <summary>
+    /// The gradient of that sum over all inputs. Call it once. Second changes spread as first ones do, from what was added.
+    /// </summary>
     public ReadOnlySpan<T> CurvatureGradient()
     {
         Spread(bends.Span, adjointBends.Span, all, adds: true);
@@ -217,6 +225,8 @@ public sealed class Expansion<T>
         }
     }
 
-    /// <summary>An operation with the slots of its operands and its result. Here <see cref="Operation.Divide"/> is the reciprocal.</summary>
+    /// <summary>
+    /// An operation with the slots of its operands and its result. Here <see cref="Operation.Divide"/> is the reciprocal.
+    /// </summary>
     private readonly record struct Step(Operation Operation, int Left, int Right, int Result);
 }

@@ -27,7 +27,7 @@ internal sealed class CovariateGrid
     public CovariateGrid(Table? source, int[] cohorts, int[] steps, RegionMap map, Location namedAt, Faults faults)
     {
         (this.source, this.faults) = (source, faults);
-        cells = [.. from cohort in cohorts from step in steps from region in Enumerable.Range(0, map.Names.Length) select (cohort, step, region)];
+        cells = [.. from cohort in cohorts from step in steps from region in map.Names.Index() select (cohort, step, region.Index)];
         matches = source is null ? new (int?, string)[cells.Length] : Match(source, map, namedAt);
         Location[] origins = [.. matches.Select(match => match.Row is { } row ? source!.At(row) : namedAt)];
         Column[] keys =
@@ -44,7 +44,8 @@ internal sealed class CovariateGrid
             Roles = roles.ToDictionary(role => role.Key, role => given[role.Value]),
         };
 
-        Column Spread(string header, Func<int, string?> text) => new(header, [.. Enumerable.Range(0, cells.Length).Select(text)], origins, faults);
+        Column Spread(string header, Func<int, string?> text) =>
+            new(header, [.. Enumerable.Range(0, cells.Length).Select(text)], origins, faults);
     }
 
     /// <summary>Codes a formula at the steps that pass a test; null after a fault.</summary>
@@ -56,7 +57,8 @@ internal sealed class CovariateGrid
             return null;
         }
 
-        string[] absent = [.. rows.Where(cell => matches[cell].Row is null && !bound.IsComplete(cell)).Select(cell => matches[cell].Key).Distinct()];
+        string[] absent = [.. rows.Where(cell => matches[cell].Row is null && !bound.IsComplete(cell)).Select(cell => matches[cell].Key)
+            .Distinct()];
         if (absent.Length > 0)
         {
             faults.Add(new(source!.At(0).File), $"\"{formula}\" needs a row for {Warning.List(absent.Select(key => $"({key})"), 5)}. "
@@ -88,8 +90,11 @@ internal sealed class CovariateGrid
             .Select(key => rows.TryGetValue(key, out var row) ? ((int?)row, "") : (null, Describe(key)))];
 
         (int, int, int)? KeyOf(int row) =>
-            (cohort is null ? 0 : cohort.RequiredInteger(row), step is null ? 0 : step.RequiredInteger(row), region is null ? 0 : map.Require(region, row))
-                is (int year, int month, int place) ? (year, month, place) : null;
+            (Whole(cohort, row), Whole(step, row), region is null ? 0 : map.Require(region, row)) is (int year, int month, int place)
+                ? (year, month, place)
+                : null;
+
+        static int? Whole(Column? key, int row) => key is null ? 0 : key.RequiredInteger(row);
 
         string Describe((int Cohort, int Step, int Region) key) => string.Join(", ", new[]
         {

@@ -34,11 +34,13 @@ internal sealed class RegionMap
         var (placesAt, routesAt) = (settings.At(nameof(settings.Regions)), settings.At(nameof(settings.Distances)));
         var places = settings.Regions is null ? null : context.Table(settings.Regions, placesAt);
         var routes = settings.Distances is null ? null : context.Table(settings.Distances, routesAt);
-        string[]? placed = places?.Require(Role, placesAt) is { } region ? [.. places.Rows.Select(region.RequiredText).OfType<string>()] : null;
+        string[]? placed = places?.Require(Role, placesAt) is { } region
+            ? [.. places.Rows.Select(region.RequiredText).OfType<string>()]
+            : null;
         Column?[] ends = [routes?.Require("from", routesAt), routes?.Require("to", routesAt)];
         var routed = routes?.Rows.SelectMany(_ => ends, (row, end) => end?.RequiredText(row)).OfType<string>().ToArray();
         routes?.Require("distance", routesAt);
-        var isRead = places is null == settings.Regions is null && routes is null == settings.Distances is null;
+        var isRead = (places is not null || settings.Regions is null) && (routes is not null || settings.Distances is null);
         return isRead && context.Faults.Raised == before ? new(settings, context.Faults, places, routes, placed ?? routed ?? towed) : null;
     }
 
@@ -65,7 +67,8 @@ internal sealed class RegionMap
     /// <summary>From each region to each, infinite between those that are not neighbours. Without any measure, all are one apart.</summary>
     public double[][] Distances()
     {
-        var measure = routes is not null ? Listed(routes) : places?.Find("x") is not null || places?.Find("y") is not null ? Straight(places) : null;
+        var hasCoordinates = (places?.Find("x") ?? places?.Find("y")) is not null;
+        var measure = routes is not null ? Listed(routes) : hasCoordinates ? Straight(places!) : null;
         var neighbours = Neighbours();
         return [.. Names.Select((_, from) => Names.Select((_, to) => from == to ? 0
             : neighbours?.Contains((from, to)) is false ? double.PositiveInfinity
@@ -98,7 +101,8 @@ internal sealed class RegionMap
         var centroids = Names.Select((_, region) => (X: Centre(x, region), Y: Centre(y, region))).ToArray();
         return (from, to) => double.Hypot(centroids[from].X - centroids[to].X, centroids[from].Y - centroids[to].Y);
 
-        double Centre(Column axis, int region) => rowsOfPlaces[region].Average(row => axis.RequiredText(row) is null ? double.NaN : axis.Number(row));
+        double Centre(Column axis, int region) =>
+            rowsOfPlaces[region].Average(row => axis.RequiredText(row) is null ? double.NaN : axis.Number(row));
     }
 
     private Func<int, int, double> Listed(Table table)
@@ -115,8 +119,8 @@ internal sealed class RegionMap
                 return Cells.Positive(distance, row, "distance");
             }
 
-            faults.Add(new(table.At(0).File), $"No row gives the distance between {Names[Math.Min(from, to)]} and {Names[Math.Max(from, to)]}. "
-                + "Add one, or list the \"neighbours\" if fish cannot go straight from one to the other.");
+            faults.Add(new(table.At(0).File), $"No row gives the distance between {Names[Math.Min(from, to)]} and "
+                + $"{Names[Math.Max(from, to)]}. Add one, or list the \"neighbours\" if fish cannot go straight from one to the other.");
             return double.NaN;
         };
     }

@@ -12,7 +12,8 @@ internal static class RegionalFigures
     public static void Add(RegionalFit fit, AnalysisResult result)
     {
         var intervals = $"{Prose.Percent(fit.Fit.Level)} intervals";
-        Figure?[] figures = [Effects(fit, intervals), Index(fit, intervals), Survival(fit, intervals), Regions(fit, intervals), Moves(fit, intervals)];
+        Figure?[] figures = [Effects(fit, intervals), Index(fit, intervals), Survival(fit, intervals), Regions(fit, intervals),
+            Moves(fit, intervals)];
         result.Figures.AddRange(figures.OfType<Figure>());
         result.Figures.Add(Catches(fit));
     }
@@ -28,21 +29,23 @@ internal static class RegionalFigures
         Panel[] panels = [.. parts.Where(part => fit.Effects(part.Family).Length > 0)
             .Select(part => Panel.Forest(part.Axis, fit.Effects(part.Family)) with { Title = part.Title })];
         return panels.Length == 0 ? null : new(
-            "effects", "What acts on survival, movement and capture", $"Coefficients with {intervals}. The dashed line is no effect.", panels);
+            "effects", "What acts on survival, movement and capture", $"With {intervals}. The dashed line is no effect.", panels);
     }
 
     private static Figure Index(RegionalFit fit, string intervals) => new(
         "index",
         "Abundance by cohort",
         $"The mean over {fit.Season} of the sum over regions, with {intervals}.",
-        [new(null, CohortAxis, IndexAxis, [Layer.Of(Mark.Points, null, fit.Cohorts.Select(cohort => ((double)cohort.Year, cohort.Index)))])]);
+        [new(null, CohortAxis, IndexAxis, [Layer.Of(
+            Mark.Points, null, fit.Cohorts.Select(cohort => ((double)cohort.Year, cohort.Index)))])]);
 
     private static Figure? Survival(RegionalFit fit, string intervals) => fit.MeanSeasonSurvival is not { } mean ? null : new(
         "season-survival",
         $"Survival from {fit.Season}",
         $"The last total over the first, with {intervals}. Cohorts with few fish are drawn towards the geometric mean, the dashed line.",
         [
-            new(null, CohortAxis, new("Survival"), [Layer.Of(Mark.Points, null, fit.Cohorts.Select(each => ((double)each.Year, each.SeasonSurvival!)))])
+            new(null, CohortAxis, new("Survival"),
+                [Layer.Of(Mark.Points, null, fit.Cohorts.Select(each => ((double)each.Year, each.SeasonSurvival!)))])
             {
                 Reference = mean.Value,
             },
@@ -63,10 +66,11 @@ internal static class RegionalFigures
     private static Figure? Moves(RegionalFit fit, string intervals) => !fit.Moves.Any() ? null : new(
         "movement",
         "Where the survivors go",
-        $"The share that moves to each region, or stays, from step {fit.Design.Steps[^2]} to the next, averaged over cohorts, with {intervals}.",
+        $"The share that moves to each region, or stays, from step {fit.Design.Steps[^2]} to the next, averaged over cohorts, with "
+            + $"{intervals}.",
         [
             .. fit.Moves.Where(move => move.Step == fit.Design.Steps[^2]).GroupBy(move => move.From).Select(origin =>
-                Panel.Forest("Share of survivors", [.. origin.Select(move => (move.To, move.Share))]) with { Title = $"From {origin.Key}" }),
+                Panel.Forest("Share", [.. origin.Select(move => (move.To, move.Share))]) with { Title = $"From {origin.Key}" }),
         ]);
 
     /// <summary>A trend here is a change through the season that survival and movement have not explained.</summary>
@@ -89,8 +93,8 @@ internal static class RegionalFigures
             cells.GroupBy(cell => cell.Step).Select((step, i) => ((double)i, step.Sum(fish) / step.Sum(cell => cell.Tows)));
     }
 
-    private static IEnumerable<(double, Estimate)> WithGaps(CellFit[] cells) => cells.SelectMany(IEnumerable<(double, Estimate)> (cell, i) =>
-        i > 0 && cell.Year > cells[i - 1].Year + 1
+    private static IEnumerable<(double, Estimate)> WithGaps(CellFit[] cells) => cells
+        .SelectMany(IEnumerable<(double, Estimate)> (cell, i) => i > 0 && cell.Year > cells[i - 1].Year + 1
             ? [(cell.Year - 1, Estimate.Bare(double.NaN)), (cell.Year, cell.Abundance)]
             : [(cell.Year, cell.Abundance)]);
 }

@@ -15,7 +15,8 @@ internal static class RegionalFindings
 
     public static void Add(RegionalFit fit, AnalysisResult result)
     {
-        string?[] findings = [Effects(fit, "survival", "logit survival"), Effects(fit, "habitat", "log habitat quality, and so on movement")];
+        string?[] findings = [Effects(fit, "survival", "logit survival"),
+            Effects(fit, "habitat", "log habitat quality, and so on movement")];
         result.Findings.AddRange(findings.Append(Survival(fit)).Append(Components(fit)).OfType<string>());
         result.Findings.AddRange([Evidence(fit), Caveat(fit)]);
         result.Warnings.AddRange(Overdispersion(fit));
@@ -31,11 +32,14 @@ internal static class RegionalFindings
         var clear = Array.FindAll(effects, effect => effect.Estimate.Lower > 0 || effect.Estimate.Upper < 0);
         var listed = (effects.Length <= MostEffectsSpeltOut ? effects : clear.Take(MostEffectsSpeltOut))
             .Select(effect => $"{effect.Term} {Prose.Interval(effect.Estimate, fit.Fit.Level)}").ToList();
-        var verdict = effects.Any(effect => double.IsNaN(effect.Estimate.Lower)) ? "The data cannot measure every one of them: see the warnings."
+        var verdict = effects.Any(effect => double.IsNaN(effect.Estimate.Lower))
+            ? "The data cannot measure every one of them: see the warnings."
             : clear.Length == 0 ? "No interval excludes zero, so these data show no effect; nor do they rule out one within the interval."
             : effects.Length == 1 ? "The interval excludes zero."
             : $"Of the {effects.Length} intervals, {clear.Length} {(clear.Length == 1 ? "excludes" : "exclude")} zero.";
-        return effects.Length == 0 ? null : $"Effects on {scale}: {(listed.Count > 0 ? string.Join("; ", listed) : "see the estimates")}. {verdict}";
+        return effects.Length == 0
+            ? null
+            : $"Effects on {scale}: {(listed.Count > 0 ? string.Join("; ", listed) : "see the estimates")}. {verdict}";
     }
 
     private static string? Survival(RegionalFit fit)
@@ -53,8 +57,11 @@ internal static class RegionalFindings
         return $"Survival from {fit.Season} is {Prose.Interval(mean, fit.Fit.Level)} in a typical cohort.{spread}{apparent}";
     }
 
-    private static string? Components(RegionalFit fit) => !fit.Components.Any() ? null : "In an average tow the mixture's components have means of "
-        + string.Join(" and ", fit.Components.Select(each => $"{Prose.Number(each.Mean.Value)} ({Prose.Percent(each.Weight.Value)} of tows)")) + ".";
+    private static string? Components(RegionalFit fit)
+    {
+        var parts = fit.Components.Select(each => $"{Prose.Number(each.Mean.Value)} ({Prose.Percent(each.Weight.Value)} of tows)").ToList();
+        return parts.Count == 0 ? null : $"In an average tow the mixture's components have means of {string.Join(" and ", parts)}.";
+    }
 
     private static string Evidence(RegionalFit fit)
     {
@@ -64,8 +71,8 @@ internal static class RegionalFindings
         return $"The fit rests on {Prose.Count((long)catches.Sum(), "fish", "fish")} in {Prose.Count(catches.Count, "tow")}, of which "
             + $"{Prose.Percent(catches.Count(fish => fish == 0) / (double)catches.Count)} caught nothing"
             + (catches.Count >= 100 ? $"; the largest 1% of the tows hold {Prose.Percent(largest)} of the fish." : ".")
-            + (sparse == 0 ? "" : $" In {sparse} of {Prose.Count(fit.Cohorts.Length, "cohort")} the season's tows caught fewer than {FewFish} fish, "
-                + "so the estimates there owe more to the model than to the catches.");
+            + (sparse == 0 ? "" : $" In {sparse} of {Prose.Count(fit.Cohorts.Length, "cohort")} the season's tows caught fewer than "
+                + $"{FewFish} fish, so the estimates there owe more to the model than to the catches.");
     }
 
     private static string Caveat(RegionalFit fit) => "Abundance is an index, because tows measure only abundance times capture."
@@ -77,8 +84,8 @@ internal static class RegionalFindings
     {
         var ratio = fit.Expected.Zip(fit.Model.Observed, (mean, fish) => (fish - mean) * (fish - mean) / mean).Average();
         return fit.Design.Catches == CatchDistribution.Poisson && ratio > 1.5
-            ? [new("overdispersion", $"The catches vary {Prose.Number(ratio, 2)} times as much as Poisson counts would, so every interval is "
-                + "too narrow. Try \"catches\": \"negative-binomial\".")]
+            ? [new("overdispersion", $"The catches vary {Prose.Number(ratio, 2)} times as much as Poisson counts would, so every interval "
+                + $"is too narrow. Try \"catches\": \"negative-binomial\".")]
             : [];
     }
 }

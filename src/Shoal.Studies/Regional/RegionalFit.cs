@@ -11,12 +11,14 @@ namespace Shoal.Studies.Regional;
 /// <param name="SeasonSurvival">Null where the season is a single step.</param>
 /// <param name="Distribution">By region, at the last step; empty with one region.</param>
 internal sealed record CohortFit(
-    int Year, int SeasonTows, double SeasonFish, Estimate[] Totals, Estimate Index, Estimate? SeasonSurvival, Estimate Diversity, Estimate[] Distribution);
+    int Year, int SeasonTows, double SeasonFish, Estimate[] Totals, Estimate Index, Estimate? SeasonSurvival,
+    Estimate Diversity, Estimate[] Distribution);
 
 /// <summary>What was towed and estimated in one cohort, step and region.</summary>
 /// <param name="Expected">The catch expected of its tows together.</param>
 /// <param name="Survival">Null at the last step.</param>
-internal sealed record CellFit(int Year, int Step, string Region, int Tows, double Caught, double Expected, Estimate Abundance, Estimate? Survival);
+internal sealed record CellFit(int Year, int Step, string Region, int Tows, double Caught, double Expected, Estimate Abundance,
+    Estimate? Survival);
 
 /// <summary>A regional fit's quantities, arranged by what they describe.</summary>
 internal sealed class RegionalFit
@@ -38,9 +40,10 @@ internal sealed class RegionalFit
                    tows[cell].Sum(tow => Expected[tow]), List(RegionalQuantities.Abundance)[cell],
                    step.Index < steps - 1 ? List(RegionalQuantities.Survival)[cell - (cohort.Index * regions)] : null),
         ];
+        var seasons = Cells.Chunk(Design.CellsPerCohort).Select(cells => cells[(Design.SeasonStart * regions)..]);
         Cohorts =
         [
-            .. Cells.Chunk(Design.CellsPerCohort).Select(cells => cells[(Design.SeasonStart * regions)..]).Select((season, i) => new CohortFit(
+            .. seasons.Select((season, i) => new CohortFit(
                 Design.Cohorts[i], season.Sum(cell => cell.Tows), season.Sum(cell => cell.Caught),
                 List(RegionalQuantities.Total)[(i * steps)..((i + 1) * steps)], List(RegionalQuantities.Index)[i],
                 List(RegionalQuantities.SeasonSurvival).ElementAtOrDefault(i), List(RegionalQuantities.Diversity)[i],
@@ -65,7 +68,8 @@ internal sealed class RegionalFit
 
     /// <summary>The mean over cohorts of each possible move.</summary>
     public IEnumerable<(int Step, string From, string To, Estimate Share)> Moves => RegionalQuantities.Moves(Design).Zip(
-        List(RegionalQuantities.Movement), (move, share) => (Design.Steps[move.Step], Design.Regions[move.From], Design.Regions[move.To], share));
+        List(RegionalQuantities.Movement), (move, share) =>
+            (Design.Steps[move.Step], Design.Regions[move.From], Design.Regions[move.To], share));
 
     /// <summary>The components of a Poisson mixture, from the lowest.</summary>
     public IEnumerable<(Estimate Mean, Estimate Weight)> Components =>

@@ -31,7 +31,8 @@ internal static class RegionalMethod
             [.. equations.OfType<string>()],
             Citation));
 
-        string Factor(Noise noise, string deviation) => design.Noises.Contains(noise) ? $" × exp(Normal(−{deviation}² / 2, {deviation}²))" : "";
+        string Factor(Noise noise, string deviation) =>
+            design.Noises.Contains(noise) ? $" × exp(Normal(−{deviation}² / 2, {deviation}²))" : "";
         string Error(Noise noise, string deviation) => design.Noises.Contains(noise) ? $" + Normal(0, {deviation}²)" : "";
     }
 

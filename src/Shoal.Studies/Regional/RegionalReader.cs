@@ -36,10 +36,12 @@ internal sealed class RegionalReader
             return null;
         }
 
-        var capture = TableFormula.Read(settings.Formulas.Capture ?? "~ 1", settings.FormulaAt(nameof(RegionalFormulas.Capture)), table, faults);
+        var capture = TableFormula.Read(settings.Formulas.Capture ?? "~ 1", settings.FormulaAt(nameof(RegionalFormulas.Capture)), table,
+            faults);
         var tows = TowTable.Read(settings, table, row => capture?.IsComplete(row) ?? true);
         var map = RegionMap.Read(settings, context, tows?.Rows.Select(tow => tow.Region) ?? []);
-        if (tows is null || map is null || Frame(settings, faults, tows, map) is not { } reader || covariates is null != settings.Covariates is null)
+        var hasCovariates = covariates is not null || settings.Covariates is null;
+        if (tows is null || map is null || Frame(settings, faults, tows, map) is not { } reader || !hasCovariates)
         {
             return null;
         }
@@ -65,7 +67,8 @@ internal sealed class RegionalReader
         var cells = ((double)last - first + 1) * map.Names.Length;
         if (cells > MostCellsPerCohort || cells * cohorts.Length > MostCells)
         {
-            faults.Add(settings.At(nameof(settings.Data)), $"Steps {first} to {last} in {map.Names.Length} regions make {cells:N0} states for "
+            faults.Add(settings.At(nameof(settings.Data)),
+                $"Steps {first} to {last} in {map.Names.Length} regions make {cells:N0} states for "
                 + $"each of {cohorts.Length:N0} cohorts. The limits are {MostCellsPerCohort} for each and {MostCells:N0} in all.");
             return null;
         }
@@ -104,7 +107,9 @@ internal sealed class RegionalReader
         };
 
         Predictor? Code(string part, string text, Func<int, bool> isRead) =>
-            TableFormula.Parse(text, settings.FormulaAt(part), faults) is { } formula ? grid.Code(formula, settings.FormulaAt(part), isRead) : null;
+            TableFormula.Parse(text, settings.FormulaAt(part), faults) is { } formula
+                ? grid.Code(formula, settings.FormulaAt(part), isRead)
+                : null;
     }
 
     private bool Has(Noise noise) => noise switch
@@ -127,10 +132,12 @@ internal sealed class RegionalReader
         Refuse(!HasSteps && formulas.Survival is not null, settings.FormulaAt(nameof(formulas.Survival)), OneStep);
         Refuse(!Moves && formulas.Habitat is not null, settings.FormulaAt(nameof(formulas.Habitat)), still);
         Refuse(!HasSteps && settings.OverdispersedState, settings.At(nameof(settings.OverdispersedState)), OneStep);
-        Refuse((!HasSteps && Has(Noise.SurvivalYear)) || (!Moves && Has(Noise.HabitatYear)), settings.At(nameof(settings.YearEffects)), still);
+        Refuse(!HasSteps && Has(Noise.SurvivalYear), settings.At(nameof(settings.YearEffects)), OneStep);
+        Refuse(!Moves && Has(Noise.HabitatYear), settings.At(nameof(settings.YearEffects)), still);
         if (isFree && cohorts.Length * map.Names.Length > Models.Formulas.Design.MostColumns)
         {
-            faults.Add(settings.At(nameof(settings.FirstState)), $"This makes {cohorts.Length * map.Names.Length:N0} free first states, and the "
+            faults.Add(settings.At(nameof(settings.FirstState)),
+                $"This makes {cohorts.Length * map.Names.Length:N0} free first states, and the "
                 + $"limit is {Models.Formulas.Design.MostColumns}. Let them be random.");
         }
 
@@ -143,7 +150,9 @@ internal sealed class RegionalReader
         }
     }
 
-    /// <summary>Fish compare regions, so whatever raises the quality of all alike is dropped. A covariate that does only that is a fault.</summary>
+    /// <summary>
+    /// Fish compare regions, so whatever raises the quality of all alike is dropped. A covariate that does only that is a fault.
+    /// </summary>
     private Predictor? Contrasts(Predictor? habitat)
     {
         var contrasts = habitat?.ContrastsWithin(map.Names.Length);
@@ -159,7 +168,9 @@ internal sealed class RegionalReader
         return contrasts;
     }
 
-    /// <summary>log(effort / size), an intercept for each gear but the reference, and the formula's other terms (equations 9 and 19).</summary>
+    /// <summary>
+    /// log(effort / size), an intercept for each gear but the reference, and the formula's other terms (equations 9 and 19).
+    /// </summary>
     private Predictor? Capture(TableFormula? formula, string[] gears, Tow[] tows)
     {
         var (sizes, rows) = (map.Sizes(), Array.ConvertAll(Tows.Rows, tow => tow.Row));

@@ -63,7 +63,9 @@ internal sealed record TowTable(Table Table, TowRow[] Rows, IReadOnlyList<RowsLe
     {
         string[] gears = [.. Rows.Select(tow => tow.Gear).OfType<string>().CountBy(gear => gear)
             .OrderByDescending(each => each.Value).ThenBy(each => each.Key, StringComparer.Ordinal).Select(each => each.Key)];
-        var reference = settings.ReferenceGear is { } named ? Array.Find(gears, gear => Labels.Key(gear) == Labels.Key(named)) : gears.FirstOrDefault();
+        var reference = settings.ReferenceGear is { } named
+            ? Array.Find(gears, gear => Labels.Key(gear) == Labels.Key(named))
+            : gears.FirstOrDefault();
         if (reference is null && settings.ReferenceGear is not null)
         {
             faults.Add(settings.At(nameof(settings.ReferenceGear)), Spelling.Unknown(Gear, settings.ReferenceGear, gears));

@@ -32,7 +32,8 @@ public class CatchFamilyTests
     public void Draws_follow_the_probabilities(CatchDistribution distribution, double[] shape)
     {
         const int Draws = 20_000;
-        var (law, random, drawn) = (CatchFamily.Of(distribution).Law(Math.Log(2.5), [.. shape]), RandomKey.FromSeed(1).Open(), new double[Draws]);
+        var (law, random, drawn) = (CatchFamily.Of(distribution).Law(Math.Log(2.5), [.. shape]), RandomKey.FromSeed(1).Open(),
+            new double[Draws]);
         for (var i = 0; i < Draws; i++)
         {
             law.Draw(random, drawn.AsSpan(i, 1));

@@ -38,7 +38,8 @@ internal sealed record Estuary(int Cohorts, int Steps, int Regions, int TowsPerC
             Regions = [.. Enumerable.Range(1, Regions).Select(region => $"R{region}")],
             Tows = tows,
             Initial = IsFree ? null : Predictor.Of(["intercept"], Rows(Cohorts * Regions, () => [1])),
-            Survival = Steps > 1 ? Predictor.Of(["intercept", "flow"], Rows(transitions, () => [1, random.NextNormal()])) : Predictor.Empty(0),
+            Survival = Steps > 1 ? Predictor.Of(
+                ["intercept", "flow"], Rows(transitions, () => [1, random.NextNormal()])) : Predictor.Empty(0),
             Habitat = moves ? Predictor.Of(["food"], Rows(transitions, () => [random.NextNormal()])) : Predictor.Empty(transitions),
             Capture = new(["murk"], [.. Rows(tows.Length, () => [random.Next(3) - 1])], [.. tows.Select(_ => 0.3 * random.Next(2))]),
             Distances = moves ? [.. Enumerable.Range(0, Regions).Select(DistancesFrom)] : null,

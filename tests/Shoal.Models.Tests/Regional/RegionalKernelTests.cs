@@ -76,7 +76,8 @@ public class RegionalKernelTests
         var position = model.Layout.Deviations.End.Value - 1;
         truth[position] = 0;
         Numerically.AssertClose(
-            MaximumLikelihood.LogLikelihood(without, [.. truth.Where((_, i) => i != position)]), MaximumLikelihood.LogLikelihood(model, truth), 1e-10);
+            MaximumLikelihood.LogLikelihood(without, [.. truth.Where((_, i) => i != position)]),
+                MaximumLikelihood.LogLikelihood(model, truth), 1e-10);
     }
 
     [Fact]
@@ -94,11 +95,13 @@ public class RegionalKernelTests
     [InlineData(Noise.Availability)]
     public void Condensing_the_tows_leaves_every_interval_as_it_was(Noise noise)
     {
-        var (model, _) = new Estuary(16, 4, 3, 12) { Noises = [Noise.Cohort, noise], LogCatch = 3, Catches = CatchDistribution.Poisson }.Draw(5);
+        var (model, _) = new Estuary(16, 4, 3, 12) { Noises = [Noise.Cohort, noise], LogCatch = 3,
+            Catches = CatchDistribution.Poisson }.Draw(5);
         var (condensed, whole) = (model.Estimate(0.95), MaximumLikelihood.Describe(model, model.Maximise(), 0.95));
         Assert.Empty(whole.Warnings);
         Assert.Equal(whole.Quantities.Keys, condensed.Quantities.Keys);
-        foreach (var (expected, actual) in whole.Quantities.Values.SelectMany(list => list).Zip(condensed.Quantities.Values.SelectMany(list => list)))
+        foreach (var (expected, actual) in whole.Quantities.Values.SelectMany(list => list)
+            .Zip(condensed.Quantities.Values.SelectMany(list => list)))
         {
             Numerically.AssertClose(expected.Value, actual.Value, 1e-7);
             Numerically.AssertClose(expected.StandardError, actual.StandardError, 1e-6);

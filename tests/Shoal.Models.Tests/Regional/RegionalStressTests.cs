@@ -30,14 +30,16 @@ public class RegionalStressTests(ITestOutputHelper output)
             return fit.Warnings[0].Code;
         }
 
-        if (!fit.Estimates.Concat(fit.Quantities.Values.SelectMany(list => list)).All(each => double.IsFinite(each.Value + each.Lower + each.Upper)))
+        if (!fit.Estimates.Concat(fit.Quantities.Values.SelectMany(list => list))
+            .All(each => double.IsFinite(each.Value + each.Lower + each.Upper)))
         {
             return "FAULT: a value is missing without a warning";
         }
 
         var gain = Enumerable.Range(0, 4)
             .Select(_ => model.Maximise([.. model.Parameters.Select(parameter => Scatter(parameter, random))]))
-            .Select(other => other.Reason == Numerics.Optimisation.StopReason.Converged ? other.LogLikelihood - fit.LogLikelihood : 0).Max();
+            .Select(other => other.Reason == Numerics.Optimisation.StopReason.Converged ? other.LogLikelihood - fit.LogLikelihood : 0)
+            .Max();
         return gain > 0.01 ? $"FAULT: another start gains {gain:F2} under {model.Design.Catches}" : "clean";
     }
 

@@ -98,7 +98,8 @@ public class TinyCaseTests(ITestOutputHelper output)
     private static double[] Step(double[] fish, double[] errors)
     {
         var (quality, reach) = (Math.Exp(LogQualityOfSecond), Math.Exp(-Distance / Dispersal));
-        var (a, b) = (fish[0] * SpecialFunctions.Logistic(LogitSurvival[0] + errors[0]), fish[1] * SpecialFunctions.Logistic(LogitSurvival[1] + errors[1]));
+        var (a, b) = (fish[0] * SpecialFunctions.Logistic(LogitSurvival[0] + errors[0]),
+            fish[1] * SpecialFunctions.Logistic(LogitSurvival[1] + errors[1]));
         var (leavingFirst, leavingSecond) = (quality * reach / (1 + (quality * reach)), reach / (reach + quality));
         return [(a * (1 - leavingFirst)) + (b * leavingSecond), (a * leavingFirst) + (b * (1 - leavingSecond))];
     }
@@ -130,6 +131,7 @@ public class TinyCaseTests(ITestOutputHelper output)
         };
         return (
             new(design, [.. Catches.SelectMany(tows => tows)]),
-            [Math.Log(first[0]), Math.Log(first[1]), .. LogitSurvival, LogQualityOfSecond, Dispersal, .. noises.Select(each => each.Deviation)]);
+            [Math.Log(first[0]), Math.Log(first[1]), .. LogitSurvival, LogQualityOfSecond, Dispersal,
+                .. noises.Select(each => each.Deviation)]);
     }
 }

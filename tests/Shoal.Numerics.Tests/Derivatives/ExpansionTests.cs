@@ -36,6 +36,7 @@ public class ExpansionTests
             }
         }
 
-        Assert.All(curvatureGradient.Zip(expansion.CurvatureGradient().ToArray()), pair => Assert.Equal(pair.First, pair.Second.Value, 1e-11));
+        Assert.All(curvatureGradient.Zip(expansion.CurvatureGradient().ToArray()), pair =>
+            Assert.Equal(pair.First, pair.Second.Value, 1e-11));
     }
 }

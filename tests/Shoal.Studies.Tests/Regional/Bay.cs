@@ -31,14 +31,16 @@ internal static class Bay
     public static TestStudy Rewrite(this TestStudy study, string file, Func<IEnumerable<string[]>, IEnumerable<string[]>> change)
     {
         var lines = System.Text.Encoding.UTF8.GetString(study[file]).Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        return study.With(file, string.Join('\n', change(lines.Skip(1).Select(line => line.Split(','))).Select(row => string.Join(',', row)).Prepend(lines[0])));
+        return study.With(file, string.Join(
+            '\n', change(lines.Skip(1).Select(line => line.Split(','))).Select(row => string.Join(',', row)).Prepend(lines[0])));
     }
 
     /// <summary>Changes one cell, whose row is counted as a spreadsheet does.</summary>
     public static TestStudy Set(this TestStudy study, string file, int row, int column, string value) =>
         study.Rewrite(file, rows => rows.Select((cells, i) => i + 2 == row ? cells.With(column, value) : cells));
 
-    public static string[] With(this string[] cells, int column, object value) => [.. cells[..column], $"{value}", .. cells[(column + 1)..]];
+    public static string[] With(this string[] cells, int column, object value) =>
+        [.. cells[..column], $"{value}", .. cells[(column + 1)..]];
 
     public static async Task<AnalysisResult> FitAsync(this TestStudy study)
     {
@@ -50,8 +52,10 @@ internal static class Bay
     public static double Number(this AnalysisResult result, params string[] path) =>
         (double)path.Aggregate((JsonNode)result.Summary, (node, key) => node[key]);
 
-    public static double Estimate(this AnalysisResult result, string parameter, string field = "estimate") => result.Number("estimates", parameter, field);
+    public static double Estimate(this AnalysisResult result, string parameter, string field = "estimate") =>
+        result.Number("estimates", parameter, field);
 
     public static string[][] Rows(this AnalysisResult result, string table) =>
-        [.. result.Tables.Single(each => each.Name == table).Csv.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(line => line.Split(','))];
+        [.. result.Tables.Single(each => each.Name == table).Csv.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1)
+            .Select(line => line.Split(','))];
 }

@@ -29,9 +29,12 @@ public class RegionalAnalysisTests
         var fit = await Plain;
         var abundance = fit.Rows("abundance").ToLookup(row => (row[0], row[1]), row => double.Parse(row[6]));
         var survival = fit.Rows("survival").ToLookup(row => (row[0], row[1]), row => double.Parse(row[3]));
-        Assert.Equal(abundance[("2000", "12")].Sum() / abundance[("2000", "9")].Sum(), fit.Number("seasonSurvival", "2000", "estimate"), 1e-9);
-        Assert.Equal(abundance[("2000", "10")].Zip(survival[("2000", "10")], (n, phi) => n * phi).Sum(), abundance[("2000", "11")].Sum(), 1e-9);
-        Assert.All(fit.Rows("movement").GroupBy(row => (row[0], row[1])), origin => Assert.Equal(1, origin.Sum(row => double.Parse(row[3])), 1e-9));
+        Assert.Equal(abundance[("2000", "12")].Sum() / abundance[("2000", "9")].Sum(), fit.Number("seasonSurvival", "2000", "estimate"),
+            1e-9);
+        Assert.Equal(abundance[("2000", "10")].Zip(survival[("2000", "10")], (n, phi) => n * phi).Sum(), abundance[("2000", "11")].Sum(),
+            1e-9);
+        Assert.All(fit.Rows("movement").GroupBy(row => (row[0], row[1])), origin =>
+            Assert.Equal(1, origin.Sum(row => double.Parse(row[3])), 1e-9));
     }
 
     [Fact]
@@ -49,7 +52,8 @@ public class RegionalAnalysisTests
         Assert.Equal(plain.Estimate("dispersal_distance"), fit.Estimate("dispersal_distance") / 1000, 1e-3);
         Assert.Equal(plain.Number("seasonSurvival", "2000", "lower"), fit.Number("seasonSurvival", "2000", "lower"), 1e-3);
 
-        static string[] Relabel(string[] row, int column) => row.With(column, row[column] switch { "West" => 1, "South" => 2, "North" => 3, _ => 4 });
+        static string[] Relabel(string[] row, int column) =>
+            row.With(column, row[column] switch { "West" => 1, "South" => 2, "North" => 3, _ => 4 });
     }
 
     [Fact]
@@ -87,7 +91,8 @@ public class RegionalAnalysisTests
         (string Name, double X, double Y)[] places = [("Far West", 0, 0), ("North", 48, 10), ("South", 60, 0), ("West", 29, 3)];
         var routes = places.SelectMany((a, i) => places[..i].Select(b => $"{a.Name},{b.Name},{double.Hypot(a.X - b.X, a.Y - b.Y)}"));
         var fit = await Bay.Study(Bay.Formulas + """, "distances": "routes" """, tables: """ "routes": { "file": "routes.csv" } """)
-            .With("routes.csv", string.Join('\n', routes.Prepend("from,to,distance"))).With("regions.csv", "region,x\nFar West,0\nNorth,0\nSouth,0\nWest,0")
+            .With("routes.csv", string.Join('\n', routes.Prepend("from,to,distance")))
+            .With("regions.csv", "region,x\nFar West,0\nNorth,0\nSouth,0\nWest,0")
             .FitAsync();
         Assert.Equal((await Plain).Number("logLik"), fit.Number("logLik"), 1e-6);
     }
@@ -97,11 +102,14 @@ public class RegionalAnalysisTests
     {
         var fit = await Bay.Study(""" "firstState": "free", "steps": { "from": 9, "to": 9 }, "catches": "poisson" """)
             .With("regions.csv", "region,size\nFar West,1\nNorth,2\nNorth,3\nSouth,1\nWest,1")
-            .With("tows.csv", "year,month,region,volume,catch\n2000,9,North,2,3\n2000,9,North,4,9\n2000,9,West,1,7\n2000,9,South,1,0\n2000,9,Far West,1,2")
+            .With("tows.csv",
+                "year,month,region,volume,catch\n2000,9,North,2,3\n2000,9,North,4,9\n2000,9,West,1,7\n2000,9,South,1,0\n2000,9,Far "
+                + "West,1,2")
             .FitAsync();
         Assert.Equal(Math.Log(12.0 / 6 * 5), fit.Estimate("initial[2000:North]"), 1e-5);
         Assert.Equal(1 / Math.Sqrt(12), fit.Estimate("initial[2000:North]", "se"), 1e-4);
-        Assert.Contains(fit.Warnings, warning => warning.Code == Warning.ParameterAtZero && warning.Message.Contains("initial[2000:South]"));
+        Assert.Contains(fit.Warnings, warning =>
+            warning.Code == Warning.ParameterAtZero && warning.Message.Contains("initial[2000:South]"));
     }
 
     [Fact]
@@ -138,7 +146,9 @@ public class RegionalAnalysisTests
     public async Task Poisson_catches_that_are_overdispersed_earn_a_warning() =>
         Assert.Contains((await Bay.Study(""" "catches": "poisson" """).FitAsync()).Warnings, warning => warning.Code == "overdispersion");
 
-    /// <summary>Fleishman and others' example: 100 tows that average 15 fish, but for two of 100. They give a mean of 17 and a size of 5.3.</summary>
+    /// <summary>
+    /// Fleishman and others' example: 100 tows that average 15 fish, but for two of 100. They give a mean of 17 and a size of 5.3.
+    /// </summary>
     [Fact]
     public async Task The_papers_hundred_tows_split_into_components_of_15_and_100()
     {
@@ -149,7 +159,8 @@ public class RegionalAnalysisTests
               "spread": { "kind": "regional-abundance", "data": "tows" },
               "mixture": { "extends": "spread", "catches": "two-poisson-mixture" } } }
             """,
-            ("tows.csv", "cohort,step,region,catch\n" + string.Concat(quantiles.Concat([100, 100]).Select(fish => $"2000,9,West,{fish}\n")))).RunAsync();
+            ("tows.csv", "cohort,step,region,catch\n" + string.Concat(
+                quantiles.Concat([100, 100]).Select(fish => $"2000,9,West,{fish}\n")))).RunAsync();
         var components = results["mixture"].Rows("components").Select(row => double.Parse(row[2])).ToArray();
         Assert.All(new[] { 15, 0.98, 100, 0.02 }.Zip(components), pair => Assert.Equal(pair.First, pair.Second, pair.First * 0.005));
         Assert.Empty(results["mixture"].Warnings);

@@ -5,7 +5,9 @@ namespace Shoal.Studies.Tests.Regional;
 
 public class RegionalScenarioTests
 {
-    /// <summary>With one survival for all regions, movement cannot change the total, so the season's survival is a product of three.</summary>
+    /// <summary>
+    /// With one survival for all regions, movement cannot change the total, so the season's survival is a product of three.
+    /// </summary>
     [Fact]
     public async Task A_scenario_has_the_survival_and_the_interval_of_the_closed_form()
     {
@@ -17,10 +19,12 @@ public class RegionalScenarioTests
         var monthly = SpecialFunctions.Logistic(fit.Estimate("survival[intercept]"));
         Assert.Equal(Math.Pow(monthly, 3), wet.Number("scenarios", "level", "seasonSurvival", "estimate"), 1e-9);
         Assert.Equal(
-            3 * Math.Pow(monthly, 3) * (1 - monthly) * fit.Estimate("survival[intercept]", "se"), wet.Number("scenarios", "level", "seasonSurvival", "se"), 1e-7);
+            3 * Math.Pow(monthly, 3) * (1 - monthly) * fit.Estimate("survival[intercept]", "se"),
+                wet.Number("scenarios", "level", "seasonSurvival", "se"), 1e-7);
         Assert.Equal(1, wet.Number("scenarios", "baseline", "change", "upper"));
         Assert.True(wet.Number("scenarios", "flood", "distribution", "Far West", "estimate") > 0.5);
-        Assert.Contains("\"flood\" takes outflow outside", Assert.Single(wet.Warnings, warning => warning.Code == Warning.Extrapolation).Message);
+        Assert.Contains("\"flood\" takes outflow outside",
+            Assert.Single(wet.Warnings, warning => warning.Code == Warning.Extrapolation).Message);
     }
 
     [Fact]
@@ -33,13 +37,16 @@ public class RegionalScenarioTests
         var (intercept, slope) = (results["autumn"].Estimate("survival[intercept]"), results["autumn"].Estimate("survival[outflow]"));
         var changed = Assert.Single(results["wet"].Rows("cohorts"), row => row[3] != "1");
         Assert.Equal(["pulse", "2000"], changed[..2]);
-        Assert.Equal(SpecialFunctions.Logistic(intercept + slope) / SpecialFunctions.Logistic(intercept - slope), double.Parse(changed[3]), 1e-9);
+        Assert.Equal(SpecialFunctions.Logistic(intercept + slope) / SpecialFunctions.Logistic(intercept - slope), double.Parse(changed[3]),
+            1e-9);
     }
 
     [Fact]
     public async Task Sensitivity_sets_each_step_to_a_percentile_of_its_own_values()
     {
-        var results = await Bay.Study(others: """ "curve": { "kind": "sensitivity", "model": "autumn", "percentiles": [0, 100] } """).RunAsync();
+        var results = await Bay.Study(others: """
+            "curve": { "kind": "sensitivity", "model": "autumn", "percentiles": [0, 100] }
+            """).RunAsync();
         var (intercept, slope) = (results["autumn"].Estimate("survival[intercept]"), results["autumn"].Estimate("survival[outflow]"));
         var highest = File.ReadLines(Path.Combine(Workspace.Sample("regional-abundance"), "outflow.csv")).Select(line => line.Split(','))
             .Where(row => row[1] is "9" or "10" or "11").GroupBy(row => row[1], row => double.Parse(row[2])).Select(step => step.Max());
@@ -52,7 +59,8 @@ public class RegionalScenarioTests
     [Fact]
     public async Task With_informative_tows_Bayes_agrees_with_maximum_likelihood_in_the_fit_and_in_a_scenario()
     {
-        var results = await Bay.Study(""" "cohorts": { "to": 2002 }, "steps": { "from": 9 }, "formulas": { "survival": "~ outflow" } """, """
+        const string Keys = """ "cohorts": { "to": 2002 }, "steps": { "from": 9 }, "formulas": { "survival": "~ outflow" } """;
+        var results = await Bay.Study(Keys, """
             "bayes": { "extends": "autumn", "inference": "bayes", "sampler": { "chains": 2, "draws": 150 } },
             "wet": { "kind": "projection", "model": "autumn", "scenarios": { "level": [{ "covariate": "outflow", "set": 0 }] } },
             "drawn": { "extends": "wet", "model": "bayes" }
@@ -62,7 +70,8 @@ public class RegionalScenarioTests
         Agree("wet", "drawn", "scenarios", "level", "seasonSurvival");
 
         void Agree(string likeliest, string sampled, params string[] path) => Assert.Equal(
-            results[likeliest].Number([.. path, "estimate"]), results[sampled].Number([.. path, "estimate"]), results[sampled].Number([.. path, "se"]));
+            results[likeliest].Number([.. path, "estimate"]), results[sampled].Number([.. path, "estimate"]),
+                results[sampled].Number([.. path, "se"]));
     }
 
     [Theory]

@@ -7,7 +7,8 @@ public class RegionalSelectionTests
     {
         var results = await Bay.Study(""" "formulas": { "capture": "~ secchi" } """, $$"""
             "true": { "extends": "autumn", {{Bay.Formulas}} },
-            "search": { "kind": "selection", "model": "autumn", "candidates": { "survival": "~ outflow", "habitat": "~ region * outflow" } },
+            "search": { "kind": "selection", "model": "autumn",
+              "candidates": { "survival": "~ outflow", "habitat": "~ region * outflow" } },
             "curve": { "kind": "sensitivity", "model": "search" }
             """).RunAsync();
         Assert.All(results.Values, result => Assert.Null(result.Failure));

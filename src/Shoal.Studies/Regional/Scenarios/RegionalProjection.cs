@@ -37,7 +37,8 @@ internal sealed class RegionalProjection : ReplayAnalysis
             seasonSurvival = FitResults.Fields(each.Outcome.Survival),
             change = FitResults.Fields(each.Outcome.Change),
             distribution = fitted.Regions.Zip(each.Outcome.Distribution.Select(FitResults.Fields)).ToDictionary(),
-            survival = fitted.Cohorts.Select(year => year.ToString(CultureInfo.InvariantCulture)).Zip(each.Outcome.SurvivalByCohort).ToDictionary(),
+            survival = fitted.Cohorts.Select(year => year.ToString(CultureInfo.InvariantCulture)).Zip(each.Outcome.SurvivalByCohort)
+                .ToDictionary(),
         }));
         result.Headline = $"{Prose.Count(replayed.Length, "scenario")}, baseline survival {Prose.Number(baseline.Survival.Value, 2)}";
         result.Findings.Add($"Without edits, survival from {RegionalFit.SeasonOf(fitted)} is {Prose.Interval(baseline.Survival, level)}.");
@@ -51,17 +52,21 @@ internal sealed class RegionalProjection : ReplayAnalysis
             ["scenario", "quantity", "region", .. ResultTable.EstimateColumns],
             replayed.SelectMany(each => Rows(fitted, each.Outcome, each.Scenario.Name)),
             show: 24));
-        result.Tables.Add(ResultTable.Of("cohorts", "Each cohort under each scenario", ["scenario", "cohort", "survival", "change"], replayed
+        result.Tables.Add(ResultTable.Of("cohorts", "Each cohort under each scenario", ["scenario", "cohort", "survival", "change"],
+            replayed
             .SelectMany(_ => fitted.Cohorts.Index(), (each, cohort) =>
-                new object?[] { each.Scenario.Name, cohort.Item, each.Outcome.SurvivalByCohort[cohort.Index], each.Outcome.ChangeByCohort[cohort.Index] })));
-        result.Figures.Add(new("scenarios", "Survival and abundance under each scenario", $"Geometric means over the cohorts, with {intervals}.",
+                new object?[] { each.Scenario.Name, cohort.Item, each.Outcome.SurvivalByCohort[cohort.Index],
+                    each.Outcome.ChangeByCohort[cohort.Index] })));
+        result.Figures.Add(new("scenarios", "Survival and abundance under each scenario",
+            $"Geometric means over the cohorts, with {intervals}.",
         [
             Forest("Season survival", each => each.Survival, baseline.Survival.Value),
             Forest($"Abundance at step {last}, over the baseline's", each => each.Change, 1),
         ]));
         if (fitted.Regions.Count > 1)
         {
-            result.Figures.Add(new("distribution", $"Where the fish are at step {last}", $"With {intervals}. The dashed line is the baseline.",
+            result.Figures.Add(new("distribution", $"Where the fish are at step {last}",
+                $"With {intervals}. The dashed line is the baseline.",
             [
                 .. fitted.Regions.Select((region, i) =>
                     Forest("Share of the fish", each => each.Distribution[i], baseline.Distribution[i].Value) with { Title = region }),
@@ -73,8 +78,11 @@ internal sealed class RegionalProjection : ReplayAnalysis
 
         string Shift(RegionalOutcome outcome)
         {
-            var (region, from, to) = fitted.Regions.Zip(baseline.Distribution, outcome.Distribution).MaxBy(each => each.Third.Value - each.Second.Value);
-            return to.Value - from.Value < 0.005 ? "" : $" The share in {region} grows most, from {Prose.Percent(from.Value)} to {Prose.Percent(to.Value)}.";
+            var (region, from, to) = fitted.Regions.Zip(baseline.Distribution, outcome.Distribution)
+                .MaxBy(each => each.Third.Value - each.Second.Value);
+            return to.Value - from.Value < 0.005
+                ? ""
+                : $" The share in {region} grows most, from {Prose.Percent(from.Value)} to {Prose.Percent(to.Value)}.";
         }
     }
 }

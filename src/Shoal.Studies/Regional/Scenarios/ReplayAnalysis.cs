@@ -31,7 +31,8 @@ internal abstract class ReplayAnalysis : Analysis
 
         if (!design.Steps.SkipLast(1).Any(settings.Steps.Contains))
         {
-            context.Faults.Add(settings.At(nameof(settings.Steps)), "Fish leave none of these steps, so nothing would change. The model's steps "
+            context.Faults.Add(settings.At(nameof(settings.Steps)),
+                "Fish leave none of these steps, so nothing would change. The model's steps "
                 + $"are {design.Steps[0]} to {design.Steps[^1]}, and the covariates of the last act on nothing.");
         }
     }
@@ -54,11 +55,12 @@ internal abstract class ReplayAnalysis : Analysis
             .Select(doubt => doubt with { Message = $"In the model \"{settings.Model}\": {doubt.Message}" }));
         result.Warnings.AddRange(scenarios.SelectMany(scenario => Extrapolations(model, scenario)));
         result.Method.Add(new(
-            "Each fitted cohort starts from its estimated first state and passes through the steps with the edited covariates of survival and "
-                + "habitat, and without noise. Intervals carry the uncertainty of those parameters. The model measures "
+            "Each fitted cohort starts from its estimated first state and passes through the steps with the edited covariates of survival "
+                + "and habitat, and without noise. Intervals carry the uncertainty of those parameters. The model measures "
                 + "associations: a managed change may not act as the natural variation did.",
             Citation: RegionalMethod.Citation));
-        Report(model.Design, fit.Level, [.. scenarios.Zip(outcomes, (each, outcome) => new Replayed(each, outcome, LevelOf(model, each)))], result);
+        Report(model.Design, fit.Level, [.. scenarios.Zip(outcomes, (each, outcome) => new Replayed(each, outcome, LevelOf(model, each)))],
+            result);
     }
 
     protected static IModelSource? Upstream(ReplaySettings settings, AnalysisContext context) =>
@@ -96,12 +98,14 @@ internal abstract class ReplayAnalysis : Analysis
     private RegionalScenario Edit(RegionalModel model, Scenario scenario) => new(model, scenario.Edits, Applies);
 
     private bool Applies(int step, int region) =>
-        settings.Steps.Contains(design.Steps[step]) && (settings.Regions.Count == 0 || settings.Regions.Any(name => Same(name, design.Regions[region])));
+        settings.Steps.Contains(design.Steps[step])
+            && (settings.Regions.Count == 0 || settings.Regions.Any(name => Same(name, design.Regions[region])));
 
     private string? Refusal(RegionalModel model, Scenario scenario)
     {
         var absent = scenario.Edits.Select(edit => edit.Covariate).Except(CovariatesOf(model.Design)).FirstOrDefault();
-        var problem = absent is null ? Edit(model, scenario).Problem : $"Neither survival nor habitat depends on {absent} in the chosen model.";
+        var problem = absent is null ? Edit(
+            model, scenario).Problem : $"Neither survival nor habitat depends on {absent} in the chosen model.";
         return problem is null ? null : $"Scenario \"{scenario.Name}\" cannot be replayed. {problem}";
     }
 
@@ -115,7 +119,8 @@ internal abstract class ReplayAnalysis : Analysis
         var edited = Edit(model, scenario).Covariates;
         return RegionalScenario.CovariatesOf(model.Design).Select(each => (Name: each.Key, Least: each.Value.Min(), Most: each.Value.Max()))
             .Where(range => edited[range.Name].Any(value => value < range.Least || value > range.Most))
-            .Select(range => new Warning(Warning.Extrapolation, $"Scenario \"{scenario.Name}\" takes {range.Name} outside its fitted range of "
-                + $"{Prose.Number(range.Least)} to {Prose.Number(range.Most)}, where the model has seen no data. Try a smaller change."));
+            .Select(range => new Warning(Warning.Extrapolation, $"Scenario \"{scenario.Name}\" takes {range.Name} outside its fitted "
+                + $"range of {Prose.Number(range.Least)} to {Prose.Number(range.Most)}, where the model has seen no data. Try a smaller "
+                + "change."));
     }
 }

@@ -19,7 +19,8 @@ internal abstract record ReplaySettings : DependentSettings
 internal sealed record RegionalProjectionSettings : ReplaySettings
 {
     [Description("By name, the edits that a scenario makes to the covariates of survival and habitat.")]
-    public IReadOnlyDictionary<string, IReadOnlyList<EditSettings>> Scenarios { get; init; } = new Dictionary<string, IReadOnlyList<EditSettings>>();
+    public IReadOnlyDictionary<string, IReadOnlyList<EditSettings>> Scenarios { get; init; } =
+        new Dictionary<string, IReadOnlyList<EditSettings>>();
 
     [Description("A table of further scenarios.")]
     public ScenarioTableSettings? ScenariosFrom { get; init; }
