@@ -12,25 +12,20 @@ internal static class RegionalFigures
     public static void Add(RegionalFit fit, AnalysisResult result)
     {
         var intervals = $"{Prose.Percent(fit.Fit.Level)} intervals";
-        Figure?[] figures = [Effects(fit, intervals), Index(fit, intervals), Survival(fit, intervals), Regions(fit, intervals),
-            Moves(fit, intervals)];
+        Figure?[] figures =
+        [
+            Effects(fit, "survival", "What acts on survival", "Change in logit survival", intervals),
+            Effects(fit, "habitat", "What acts on movement", "Change in log habitat quality", intervals),
+            Index(fit, intervals), Survival(fit, intervals), Regions(fit, intervals), Moves(fit, intervals),
+        ];
         result.Figures.AddRange(figures.OfType<Figure>());
         result.Figures.Add(Catches(fit));
     }
 
-    private static Figure? Effects(RegionalFit fit, string intervals)
-    {
-        (string Family, string Title, string Axis)[] parts =
-        [
-            ("survival", "Survival", "Change in logit survival"),
-            ("habitat", "Movement", "Change in log habitat quality"),
-            ("capture", "Capture", "Change in log capture"),
-        ];
-        Panel[] panels = [.. parts.Where(part => fit.Effects(part.Family).Length > 0)
-            .Select(part => Panel.Forest(part.Axis, fit.Effects(part.Family)) with { Title = part.Title })];
-        return panels.Length == 0 ? null : new(
-            "effects", "What acts on survival, movement and capture", $"With {intervals}. The dashed line is no effect.", panels);
-    }
+    private static Figure? Effects(RegionalFit fit, string family, string title, string axis, string intervals) =>
+        fit.Effects(family) is [_, ..] effects
+            ? new($"{family}-effects", title, $"With {intervals}. The dashed line is no effect.", [Panel.Forest(axis, effects)])
+            : null;
 
     private static Figure Index(RegionalFit fit, string intervals) => new(
         "index",

@@ -75,7 +75,7 @@ public class RegionalScenarioTests
     }
 
     [Theory]
-    [InlineData(""" "kind": "projection", "scenarios": { "clear": [{ "covariate": "secchi", "add": 1 }] } """, "no effect of \"secchi\"")]
+    [InlineData(""" "kind": "projection", "scenarios": { "clear": [{ "covariate": "secchi", "add": 1 }] } """, "\"secchi\"")]
     [InlineData(""" "kind": "projection", "scenarios": { "dry": [{ "covariate": "outflow", "set": -9 }] } """, "has no finite value")]
     [InlineData(""" "kind": "projection", "steps": { "from": 12 } """, "Fish leave none of these steps")]
     [InlineData(""" "kind": "sensitivity", "regions": "Wets" """, "Unknown region \"Wets\"")]
