@@ -1,0 +1,28 @@
+using Grpc.Core;
+using Microsoft.DurableTask;
+using Microsoft.DurableTask.Client;
+using Shoal.Pipeline.Orchestration;
+
+namespace Shoal.Functions;
+
+internal sealed class DurableScheduler(DurableTaskClient client) : IScheduler
+{
+    public async Task EnsureRunningAsync<TInput>(string orchestration, string instanceId, TInput input)
+    {
+        try
+        {
+            if (await client.GetInstanceAsync(instanceId) is null or { IsCompleted: true })
+            {
+                await client.ScheduleNewOrchestrationInstanceAsync(orchestration, input, new StartOrchestrationOptions(instanceId));
+            }
+        }
+        catch (RpcException error) when (error.StatusCode == StatusCode.AlreadyExists)
+        {
+            // Another instance has just started it.
+        }
+        catch (RpcException error)
+        {
+            throw new IOException($"The Functions host did not schedule {instanceId} ({error.StatusCode}).");
+        }
+    }
+}
