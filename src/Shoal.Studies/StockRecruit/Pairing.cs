@@ -11,6 +11,7 @@ namespace Shoal.Studies.StockRecruit;
 internal sealed class Pairing
 {
     private const int MostYears = 1_000;
+    private const double LeastReliability = 1e-3;
     private const string Unasked = "outside the fitted years";
     private const string Unmatched = "in a year that lacks a stock or a response";
 
@@ -48,9 +49,18 @@ internal sealed class Pairing
 
         var broods =
             years.Select(year => new Brood(year, stocks[year].Value, stocks[year].LogError, responses[year].Value, ResponseError(year)));
+        var model = new StockRecruitModel(settings.Form, new([.. broods], Code(years)));
+        return model.Stocks.Reliability > LeastReliability || settings.Form == RecruitmentForm.Proportional
+            ? model
+            : throw new AnalysisException("Beyond what any covariates explain, the stock varies no more than its sampling error, so no "
+                + "curve of it can be estimated. Use a stock that varies more or is better known, or fewer covariates.");
+    }
+
+    private DesignMatrix Code(int[] years)
+    {
         try
         {
-            return new(settings.Form, new([.. broods], covariates.Code(years)));
+            return covariates.Code(years);
         }
         catch (FormulaException error)
         {

@@ -99,7 +99,11 @@ internal sealed class StockRecruitReport(StockRecruitModel model, Fit fit, strin
         }
     }
 
-    private static string Direction(Estimate effect) => effect.Lower > 0 ? "rises" : effect.Upper < 0 ? "falls" : "shows no clear change";
+    private static string Direction(Estimate effect) =>
+        effect.Lower > 0 ? "rises"
+        : effect.Upper < 0 ? "falls"
+        : double.IsNaN(effect.Lower) ? "has an unknown link"
+        : "shows no clear change";
 
     private IEnumerable<Figure> Figures()
     {
