@@ -30,13 +30,17 @@ public sealed class FittedLifeCycle
     public IReadOnlyList<Estimate> VitalRates => Fit.Quantities[LifeCycleModel.VitalRate];
 
     /// <summary>The log abundance of the last fitted adults.</summary>
-    public double LogAdults => Math.Log(Abundance[^1].Value);
+    public double LogAdults => LogAbundance(History.StateCount - 1);
 
     public IEnumerable<(Effect Effect, Estimate Estimate)> Effects =>
         Specification.Effects.Zip(Model.Positions.Effect, (effect, i) => (effect, Fit.Estimates[i]));
 
     /// <summary>The random covariates, by name.</summary>
     public IReadOnlyDictionary<string, LearntCovariate> Learnt { get; }
+
+    /// <summary>Under Bayes, the posterior mean of the log.</summary>
+    public double LogAbundance(int state) =>
+        Fit.Posterior?.Quantities[LifeCycleModel.Abundance][state].Average(Math.Log) ?? Math.Log(Abundance[state].Value);
 
     /// <summary>By measurement, in the user's units.</summary>
     public IReadOnlyList<Estimate> TrueValues(RandomCovariate covariate) => Fit.Quantities[TrueCovariates.Quantity(covariate)];
@@ -58,7 +62,7 @@ public sealed class FittedLifeCycle
     public (double Expected, double Residual) Smoothed(SurveyIndex index)
     {
         var (offset, variance) = OnLogScale(index);
-        var logExpected = Math.Log(Abundance[index.State].Value) + offset;
+        var logExpected = LogAbundance(index.State) + offset;
         return (Math.Exp(logExpected), index.Normal is var (value, standardError)
             ? (value - Math.Exp(logExpected)) / (standardError * Model.CvScaleOf(index, parameters).Value)
             : (index.LogIndex - logExpected) / Math.Sqrt(variance));

@@ -103,7 +103,9 @@ public sealed class LifeCycleModel : Model
     });
 
     public override Maximum Maximise(IReadOnlyList<double>? start = null, IReadOnlyList<double?>? held = null) =>
-        held is null && (start is null || KernelCoverage.Handles(Specification)) ? KernelCoverage.Maximise(this) : base.Maximise(start, held);
+        held is null && (start is null || KernelCoverage.Handles(Specification))
+            ? KernelCoverage.Maximise(this)
+            : base.Maximise(start, held);
 
     public override IEnumerable<Warning> Diagnose(IReadOnlyList<double> values)
     {

@@ -70,7 +70,8 @@ public sealed class Collinearity
         (Of(["", ""], [first, second])?.Correlations[0, 1] ?? double.NaN, CompleteRows([first, second]).Length);
 
     private static int[] CompleteRows(IReadOnlyList<double[]> columns) =>
-        [.. Enumerable.Range(0, columns is [var first, ..] ? first.Length : 0).Where(row => columns.All(column => double.IsFinite(column[row])))];
+        [.. Enumerable.Range(0, columns is [var first, ..] ? first.Length : 0)
+            .Where(row => columns.All(column => double.IsFinite(column[row])))];
 
     private static bool IsConstant(double[] values) => Array.TrueForAll(values, value => value == values[0]);
 
@@ -83,7 +84,8 @@ public sealed class Collinearity
     }
 
     /// <summary>A component's sign is arbitrary, so it is chosen to rise with the first covariate that takes part in it.</summary>
-    private static Vector<double> Orient(Vector<double> loadings) => loadings.First(each => Math.Abs(each) > 1e-6) < 0 ? -loadings : loadings;
+    private static Vector<double> Orient(Vector<double> loadings) =>
+        loadings.First(each => Math.Abs(each) > 1e-6) < 0 ? -loadings : loadings;
 }
 
 /// <summary>A principal component of standardised covariates.</summary>

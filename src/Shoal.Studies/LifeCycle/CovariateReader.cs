@@ -23,7 +23,8 @@ internal sealed class CovariateReader(LifeCycleSettings settings, Table table, O
                 "This needs a table of covariates. Name one in the life cycle's \"covariates\".");
         }
 
-        return settings.Covariates is { } name && context.Table(name, at) is { } table && isNeeded && CohortTable.Rows(table, at) is { } rows
+        return settings.Covariates is { } name && context.Table(name, at) is { } table && isNeeded
+            && CohortTable.Rows(table, at) is { } rows
             ? new(settings, table, rows, context.Faults)
             : null;
     }
@@ -105,7 +106,8 @@ internal sealed class CovariateReader(LifeCycleSettings settings, Table table, O
             faults.Add(given.At(nameof(given.Se)), "A standard error cannot be negative.");
         }
 
-        return RandomCovariate.Of(scaled, first, last, cohort => errors is null ? given.Se?.Value as double? ?? 0 : Error(errors, rows[cohort]));
+        return RandomCovariate.Of(
+            scaled, first, last, cohort => errors is null ? given.Se?.Value as double? ?? 0 : Error(errors, rows[cohort]));
     }
 
     private static double Error(Column errors, int row)

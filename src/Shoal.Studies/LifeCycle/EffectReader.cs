@@ -83,7 +83,8 @@ internal sealed class EffectReader(LifeCycleSpecification model, CovariateReader
         var stage = history.Stages[effect.Stage];
         var fault = effect switch
         {
-            { ActsOnTransition: true, Survey: not null } => "Only an effect on catchability has a survey. Remove \"survey\", or set \"on\".",
+            { ActsOnTransition: true, Survey: not null } =>
+                "Only an effect on catchability has a survey. Remove \"survey\", or set \"on\".",
             { On: EffectTarget.Density } when model.Density[effect.Stage] == DensityForm.None =>
                 $"The model has no density dependence in {stage} for this to act on. Give it one in \"density\".",
             { On: EffectTarget.BeforeDensity } when model.IsLogit(effect.Stage) =>
@@ -119,7 +120,8 @@ internal sealed class EffectReader(LifeCycleSpecification model, CovariateReader
             else if (present.Length > 0 && input.Fitted.All(value => double.IsFinite(input.Transform.Apply(value)))
                 && !double.IsNormal(input.Deviation))
             {
-                faults.Add(covariates.At(input, present[0]), $"The values of \"{input.Name}\" are too extreme to scale. Change their units.");
+                faults.Add(
+                    covariates.At(input, present[0]), $"The values of \"{input.Name}\" are too extreme to scale. Change their units.");
             }
         }
     }

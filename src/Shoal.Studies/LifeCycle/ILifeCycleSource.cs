@@ -1,5 +1,6 @@
 using Shoal.Models.Inference;
 using Shoal.Models.LifeCycle;
+using Shoal.Models.LifeCycle.Projection;
 using Shoal.Studies.Analyses;
 using Shoal.Studies.Fitting;
 using Shoal.Studies.Results;
@@ -18,6 +19,19 @@ internal interface ILifeCycleSource : IModelSource
     /// <summary>The analysis that a study's <c>model</c> names, or null after a fault.</summary>
     static ILifeCycleSource? Of(DependentSettings settings, AnalysisContext context) =>
         context.Upstream<ILifeCycleSource>(settings.Model, settings.At(nameof(settings.Model)), "a life-cycle model");
+
+    /// <exception cref="AnalysisException">The fit is too poor to draw from.</exception>
+    static FitUncertainty UncertaintyOf(FittedLifeCycle fitted)
+    {
+        try
+        {
+            return new(fitted);
+        }
+        catch (ArithmeticException error)
+        {
+            throw new AnalysisException(error.Message);
+        }
+    }
 
     /// <summary>The model at its estimates. Any reason to doubt them is passed on to the result that will rest on them.</summary>
     async Task<FittedLifeCycle> LoadAsync(IWork work, AnalysisResult result)

@@ -45,7 +45,8 @@ internal static class IndexReader
             key => $"the {key.Survey} index of {history.Stages[history.StageOf(key.State)]} in cohort {history.CohortOf(key.State)}");
         if (rows.Count == 0)
         {
-            faults.Add(at, $"Table \"{table.Name}\" has no index of these stages from cohort {history.FirstCohort} to {history.LastCohort}.");
+            faults.Add(
+                at, $"Table \"{table.Name}\" has no index of these stages from cohort {history.FirstCohort} to {history.LastCohort}.");
             return null;
         }
 
@@ -70,7 +71,8 @@ internal static class IndexReader
         }
 
         var firstStage = settings.FirstStage is { } name ? StageAt(name, stages, settings.At(nameof(settings.FirstStage)), faults) : 0;
-        var (first, last) = (settings.Cohorts.From ?? cohorts.DefaultIfEmpty().Min(), settings.Cohorts.To ?? cohorts.DefaultIfEmpty().Max());
+        var (first, last) =
+            (settings.Cohorts.From ?? cohorts.DefaultIfEmpty().Min(), settings.Cohorts.To ?? cohorts.DefaultIfEmpty().Max());
         if (last <= first || ((long)last - first + 1) * stages.Count > MostStates)
         {
             faults.Add(settings.At(nameof(settings.Cohorts)), $"The cohorts run from {first} to {last}, but a life cycle needs "
@@ -137,8 +139,9 @@ internal static class IndexReader
 
         if (index <= 0)
         {
-            values.Fault(row, $"An index must be above zero{(isNormal ? ", or zero with a standard error" : ", since its log is modelled")}, "
-                + $"but this is {values.Text(row)}. To mark it missing, write NA or leave the cell empty.");
+            var rule = isNormal ? "or zero with a standard error" : "since its log is modelled";
+            values.Fault(row, $"An index must be above zero, {rule}, but this is {values.Text(row)}. "
+                + "To mark it missing, write NA or leave the cell empty.");
         }
         else if (precision.Text(row) is null || spread <= 0 || cv is < 1e-6 or > 1e6)
         {

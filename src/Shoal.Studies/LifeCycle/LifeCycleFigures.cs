@@ -14,7 +14,8 @@ internal sealed class LifeCycleFigures(FittedLifeCycle fitted, double[] oneStep)
     private readonly string level = Prose.Percent(fitted.Fit.Level);
 
     public IEnumerable<Figure> All() =>
-        new[] { Indices(), Effects(), EffectsThroughTime(), DensityCurves(), VitalRates(), Residuals() }.Where(figure => figure.Panels.Count > 0);
+        new[] { Indices(), Effects(), EffectsThroughTime(), DensityCurves(), VitalRates(), Residuals() }
+            .Where(figure => figure.Panels.Count > 0);
 
     private Figure Indices() => new(
         "fit",
@@ -36,7 +37,8 @@ internal sealed class LifeCycleFigures(FittedLifeCycle fitted, double[] oneStep)
     private Figure EffectsThroughTime() => new(
         "effects-through-time",
         "Each covariate's effect through time",
-        "The factor exp(effect × z) by which a covariate changed a cohort's rate, and their product. Process error and crowding are left out.",
+        "The factor exp(effect × z) by which a covariate changed a cohort's rate, and their product. "
+            + "Process error and crowding are left out.",
         [.. fitted.Effects.Where(each => each.Effect.On is EffectTarget.AfterDensity or EffectTarget.BeforeDensity)
             .GroupBy(each => each.Effect.Stage).OrderBy(stage => stage.Key).Select(stage =>
             {
@@ -47,11 +49,9 @@ internal sealed class LifeCycleFigures(FittedLifeCycle fitted, double[] oneStep)
                         ((double)cohort, Math.Exp(effects.Sum(each => each.Estimate.Value * fitted.Z(each.Effect, cohort))))));
 
                 var axis = new Axis(model.IsLogit(stage.Key) ? "Factor on the odds of survival" : "Factor on the rate") { IsLog = true };
-                var layers = stage.Select(each => Factor(each.Effect.Name, [each]));
-                return new Panel(history.Stages[stage.Key], new("Cohort"), axis, [.. stage.Count() > 1 ? layers.Append(Factor("together", stage)) : layers])
-                {
-                    Reference = 1,
-                };
+                List<Layer> layers = [.. stage.Select(each => Factor(each.Effect.Name, [each]))];
+                layers.AddRange(layers.Count > 1 ? [Factor("together", stage)] : []);
+                return new Panel(history.Stages[stage.Key], new("Cohort"), axis, layers) { Reference = 1 };
             })]);
 
     private Figure DensityCurves() => new(
@@ -60,13 +60,14 @@ internal sealed class LifeCycleFigures(FittedLifeCycle fitted, double[] oneStep)
         "The curve is what a stage leaves to the next at mean covariates. Points are the estimated abundances of each cohort.",
         [.. Enumerable.Range(0, history.Stages.Count).Where(stage => model.Density[stage] != DensityForm.None).Select(stage =>
         {
-            var pairs = history.TransitionsFrom(stage).Select(t => (From: fitted.Abundance[t].Value, To: fitted.Abundance[t + 1].Value)).ToList();
-            var grid = Generate.LinearSpaced(81, 0, pairs.Select(pair => pair.From).DefaultIfEmpty().Max());
+            var pairs = history.TransitionsFrom(stage).Select(t => (fitted.Abundance[t].Value, fitted.Abundance[t + 1].Value)).ToList();
+            var grid =
+                Generate.LinearSpaced(81, 0, history.TransitionsFrom(stage).Select(t => fitted.Abundance[t].Value).DefaultIfEmpty().Max());
             return new Panel(
                 history.Stages[stage],
                 new($"{history.Stages[stage]} (index units)"),
                 new($"{history.Stages[(stage + 1) % history.Stages.Count]} (index units)"),
-                [Layer.Of(Mark.Line, null, grid.Select(from => (from, fitted.Survivors(stage, from)))), Layer.Of(Mark.Points, null, pairs)]);
+                [Layer.Of(Mark.Line, null, grid.Select(n => (n, fitted.Survivors(stage, n)))), Layer.Of(Mark.Points, null, pairs)]);
         })]);
 
     private Figure VitalRates() => new(
@@ -82,7 +83,8 @@ internal sealed class LifeCycleFigures(FittedLifeCycle fitted, double[] oneStep)
     private Figure Residuals() => new(
         "residuals",
         "One-step-ahead residuals",
-        "How far each index is from what the indices before it predict. They should show no pattern, and about 1 in 20 should lie beyond ±2.",
+        "How far each index is from what the indices before it predict. They should show no pattern, "
+            + "and about 1 in 20 should lie beyond ±2.",
         [.. history.Stages
             .Select((name, stage) => new Panel(name, new("Cohort"), new("Standard deviations"), [.. BySurvey(stage, (_, i) => oneStep[i])])
             {
@@ -97,5 +99,6 @@ internal sealed class LifeCycleFigures(FittedLifeCycle fitted, double[] oneStep)
         .Select(survey => Layer.Of(Mark.Points, survey.Key, survey));
 
     private IEnumerable<(double, Estimate)> ForStage(IEnumerable<Estimate> byState, int stage) =>
-        byState.Index().Where(each => history.StageOf(each.Index) == stage).Select(each => ((double)history.CohortOf(each.Index), each.Item));
+        byState.Index().Where(each => history.StageOf(each.Index) == stage)
+            .Select(each => ((double)history.CohortOf(each.Index), each.Item));
 }

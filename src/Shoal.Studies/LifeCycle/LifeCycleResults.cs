@@ -13,11 +13,13 @@ internal sealed class LifeCycleResults(FittedLifeCycle fitted)
     private readonly LifeCycleSpecification model = fitted.Specification;
     private readonly double[] oneStep = OneStepAhead.Residuals(fitted);
 
-    private IEnumerable<(int Cohort, Estimate Estimate)> Growth => history.Cohorts.Skip(1).Zip(fitted.Fit.Quantities[LifeCycleModel.Growth]);
+    private IEnumerable<(int Cohort, Estimate Estimate)> Growth =>
+        history.Cohorts.Skip(1).Zip(fitted.Fit.Quantities[LifeCycleModel.Growth]);
 
     public void AddTo(AnalysisResult result)
     {
-        var meanGrowth = Math.Exp(Growth.Average(each => Math.Log(each.Estimate.Value)));
+        var firstAdults = fitted.LogAbundance(history.LastStage - history.FirstStage);
+        var meanGrowth = Math.Exp((fitted.LogAdults - firstAdults) / (history.LastCohort - history.FirstCohort));
         result.Set("cohorts", new { from = history.FirstCohort, to = history.LastCohort });
         result.Set("geometricMeanGrowth", meanGrowth);
         result.Set("lastAbundance", FitResults.Fields(fitted.Abundance[^1]));

@@ -32,7 +32,7 @@ internal sealed class RetrospectiveAnalysis(ILifeCycleSource source, int peels, 
         var most = Math.Max(0, history.LastCohort - history.CohortOf(indices.Min(index => index.State)) - 2);
         if (settings.Peels > most)
         {
-            context.Faults.Add(settings.At(nameof(settings.Peels)), $"A peel must leave three cohorts, so this model takes {most} at most.");
+            context.Faults.Add(settings.At(nameof(settings.Peels)), $"A peel must leave three cohorts, so this fit takes {most} at most.");
         }
 
         return new RetrospectiveAnalysis(source, settings.Peels, context);
@@ -55,7 +55,8 @@ internal sealed class RetrospectiveAnalysis(ILifeCycleSource source, int peels, 
         double Revision(Peel peel, int stage) => peel.Fitted.History.StateOf(peel.LastCohort, stage) is { } state
             ? (peel.Fitted.Abundance[state].Value / full.Abundance[state].Value) - 1
             : double.NaN;
-        double[] rho = [.. history.Stages.Select((_, stage) => all.Skip(1).Where(peel => peel.IsSound).Average(peel => Revision(peel, stage)))];
+        double[] rho =
+            [.. history.Stages.Select((_, stage) => all.Skip(1).Where(peel => peel.IsSound).Average(peel => Revision(peel, stage)))];
 
         result.Set("rho", history.Stages.Zip(rho).ToDictionary());
         result.Set("peels", all.Skip(1).Select(peel => new
@@ -70,8 +71,8 @@ internal sealed class RetrospectiveAnalysis(ILifeCycleSource source, int peels, 
             + $"{(rho[^1] < 0 ? "below" : "above")} today's estimate of them, on average (Mohn's rho {Prose.Number(rho[^1], 2)}).");
         if (all.Where(peel => !peel.IsSound).Select(peel => $"{peel.LastCohort}").ToList() is [_, ..] unsound)
         {
-            result.Warnings.Add(new(Warning.NotConverged, $"The fits that end in cohort {Warning.List(unsound)} did not converge, or do not "
-                + "identify abundance, and are left out of rho. Use fewer peels."));
+            result.Warnings.Add(new(Warning.NotConverged, $"The fits that end in cohort {Warning.List(unsound)} did not converge, or "
+                + "do not identify abundance, and are left out of rho. Use fewer peels."));
         }
 
         Describe(result, all);
@@ -92,7 +93,7 @@ internal sealed class RetrospectiveAnalysis(ILifeCycleSource source, int peels, 
             ["peel", "parameter", .. ResultTable.EstimateColumns],
             all.SelectMany(peel => peel.Fitted.Model.Parameters.Zip(
                 peel.Fitted.Fit.Estimates, (parameter, estimate) => new object?[] { peel.Number, parameter.Name, estimate }))));
-        result.Figures.Add(new("peels", "Estimates as they stood in earlier years", "Lines that end on one side of the longest show a bias.", [
+        result.Figures.Add(new("peels", "Estimates as they stood in earlier years", "Ends that all lie to one side show a bias.", [
             new(null, new("Cohort"), new($"{history.Stages[^1]} (index units)") { IsLog = true }, [..
                 all.Where(peel => peel.IsSound).Select(peel => Layer.Of(
                     Mark.Line,

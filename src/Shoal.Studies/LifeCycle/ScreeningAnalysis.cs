@@ -32,7 +32,8 @@ internal sealed class ScreeningAnalysis(ILifeCycleSource source, Effect[] candid
 
         foreach (var given in settings.Candidates.Where(given => given.On == EffectTarget.Catchability))
         {
-            context.Faults.Add(given.At(nameof(given.On)), "Screening compares candidates with transitions, so it takes none on catchability.");
+            context.Faults.Add(
+                given.At(nameof(given.On)), "Screening compares candidates with transitions, so it takes none on catchability.");
         }
 
         Effect[] candidates = settings.Candidates.Count > 0
@@ -92,7 +93,8 @@ internal sealed class ScreeningAnalysis(ILifeCycleSource source, Effect[] candid
         if (found.Where(each => double.IsNaN(each.R.Value)).Select(each => each.Label).ToList() is [_, ..] lacking)
         {
             result.Warnings.Add(new(Warning.TooFewObservations, $"There is no correlation for {Warning.List(lacking)}: that needs at least "
-                + $"{Collinearity.FewestRows} differing cohorts with an index on both sides of the transition. Widen \"cohorts\" if you can."));
+                + $"{Collinearity.FewestRows} differing cohorts with an index on both sides of the transition. "
+                + "Widen \"cohorts\" if you can."));
         }
 
         result.Tables.Add(ResultTable.Of(
@@ -103,7 +105,8 @@ internal sealed class ScreeningAnalysis(ILifeCycleSource source, Effect[] candid
         result.Figures.Add(new(
             "candidates",
             "Correlation of each candidate with its transition",
-            $"Pearson's r with {Prose.Percent(level)} intervals. It ignores the indices' errors and the other covariates, so it is a first look.",
+            $"Pearson's r with {Prose.Percent(level)} intervals. It ignores the indices' errors and the other covariates, "
+                + "so it is a first look.",
             [Panel.Forest("Correlation with the log ratio of successive indices", [.. found.Select(each => (each.Label, each.R))])]));
         result.Method.Add(new(
             "Each index was divided by its catchability. A transition's raw rate is the log of the next stage's index over its own.",

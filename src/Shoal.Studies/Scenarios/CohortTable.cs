@@ -8,8 +8,11 @@ internal static class CohortTable
 {
     /// <summary>The row of each cohort, or null after a fault where the table has no such column.</summary>
     public static OrderedDictionary<int, int>? Rows(Table table, Location neededAt) =>
-        table.Require("cohort", neededAt) is { } cohorts ? table.Index(cohorts, cohorts.RequiredInteger, cohort => $"cohort {cohort}") : null;
+        table.Require("cohort", neededAt) is { } cohorts
+            ? table.Index(cohorts, cohorts.RequiredInteger, cohort => $"cohort {cohort}")
+            : null;
 
     /// <summary>The one name by which a covariate goes, however a study spells it.</summary>
-    public static string NameOf(Table table, Column column) => table.Roles.FirstOrDefault(role => role.Value == column).Key ?? column.Header;
+    public static string NameOf(Table table, Column column) =>
+        table.Roles.FirstOrDefault(role => role.Value == column).Key ?? column.Header;
 }

@@ -19,7 +19,8 @@ internal sealed class ScenarioReader(IReadOnlyList<string> covariates, AnalysisC
     private const int MostScenarios = 1_000;
 
     /// <summary>The baseline, the table's scenarios and then the written ones.</summary>
-    public Scenario[] Read(IReadOnlyDictionary<string, IReadOnlyList<EditSettings>> written, ScenarioTableSettings? table, Func<string, Location> at)
+    public Scenario[] Read(
+        IReadOnlyDictionary<string, IReadOnlyList<EditSettings>> written, ScenarioTableSettings? table, Func<string, Location> at)
     {
         Scenario[] all =
         [
@@ -96,7 +97,8 @@ internal sealed class ScenarioReader(IReadOnlyList<string> covariates, AnalysisC
                    from each in edited
                    let value = each.Column.Number(row.Value)
                    where !double.IsNaN(value)
-                   select new CovariateEdit(each.Name, EditOperation.Set, value) { FirstCohort = row.Key.Cohort, LastCohort = row.Key.Cohort },
+                   select new CovariateEdit(
+                       each.Name, EditOperation.Set, value) { FirstCohort = row.Key.Cohort, LastCohort = row.Key.Cohort },
             ],
             names.At(scenario.First().Value)));
     }

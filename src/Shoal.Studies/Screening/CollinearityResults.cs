@@ -7,7 +7,8 @@ namespace Shoal.Studies.Screening;
 /// <summary>Covariates that would enter a model together, such as those of one transition or one formula.</summary>
 /// <param name="RowLabels">What each row is called, such as its cohort or site, complete or not.</param>
 /// <param name="Columns">By covariate, a value for each row; NaN where it is missing.</param>
-internal sealed record CovariateSet(string Name, IReadOnlyList<string> RowLabels, IReadOnlyList<string> Covariates, IReadOnlyList<double[]> Columns);
+internal sealed record CovariateSet(
+    string Name, IReadOnlyList<string> RowLabels, IReadOnlyList<string> Covariates, IReadOnlyList<double[]> Columns);
 
 /// <summary>The part of a screening that is the same for every family: how the covariates of each set repeat one another.</summary>
 /// <param name="rowRole">The header of the rows' labels in the table of scores, such as <c>cohort</c>.</param>
@@ -31,7 +32,8 @@ internal sealed class CollinearityResults(IReadOnlyList<CovariateSet> sets, stri
     {
         result.Set("collinearity", screened.ToDictionary(each => each.Set.Name, each => Fields(each.Found)));
         var pairs = CorrelatedPairs;
-        result.Headline = $"{Prose.Count(sets.Sum(set => set.Covariates.Count), "covariate")}, {Prose.Count(pairs.Count, "correlated pair")}";
+        result.Headline =
+            $"{Prose.Count(sets.Sum(set => set.Covariates.Count), "covariate")}, {Prose.Count(pairs.Count, "correlated pair")}";
         result.Findings.Add(pairs.Count == 0
             ? $"No two covariates that would act together were found to be correlated beyond {Collinearity.HighCorrelation}."
             : $"A model will find it hard to tell apart {Warning.List(pairs, 3)}.");
@@ -70,8 +72,8 @@ internal sealed class CollinearityResults(IReadOnlyList<CovariateSet> sets, stri
                 .Select(each => $"{each.First} ({(double.IsFinite(each.Second) ? Prose.Number(each.Second) : "infinite")})").ToList();
             if (inflated.Count > 0)
             {
-                yield return new(Inflated, $"In {set.Name}, variance inflation exceeds {Collinearity.HighInflation} for {Warning.List(inflated)}. "
-                    + "The other covariates nearly determine these: remove some, or use principal components.");
+                yield return new(Inflated, $"In {set.Name}, variance inflation exceeds {Collinearity.HighInflation} for "
+                    + $"{Warning.List(inflated)}. The other covariates nearly determine these: remove some, or use principal components.");
             }
 
             if (found.Rows.Count < set.RowLabels.Count)
@@ -103,14 +105,17 @@ internal sealed class CollinearityResults(IReadOnlyList<CovariateSet> sets, stri
             "Variance inflation",
             ["set", "covariate", "inflation", "flagged"],
             screened.SelectMany(each => each.Found.Names.Zip(
-                each.Found.Inflation, (name, factor) => new object?[] { each.Set.Name, name, factor, factor > Collinearity.HighInflation })));
-        var components = screened.SelectMany(each => each.Found.Components.Select((component, i) => (each.Set, each.Found, Number: i + 1, component)));
+                each.Found.Inflation, (name, factor) =>
+                    new object?[] { each.Set.Name, name, factor, factor > Collinearity.HighInflation })));
+        var components =
+            screened.SelectMany(each => each.Found.Components.Select((component, i) => (each.Set, each.Found, Number: i + 1, component)));
         yield return ResultTable.Of(
             "components",
             "Loadings of the principal components",
             ["set", "component", "share_of_variance", "covariate", "loading"],
             components.SelectMany(each => each.Found.Names.Zip(
-                each.component.Loadings, (name, loading) => new object?[] { each.Set.Name, each.Number, each.component.Share, name, loading })));
+                each.component.Loadings, (name, loading) =>
+                    new object?[] { each.Set.Name, each.Number, each.component.Share, name, loading })));
         yield return ResultTable.Of(
             "scores",
             "Scores of the principal components",

@@ -1,12 +1,13 @@
 using MathNet.Numerics.LinearAlgebra;
+using Shoal.Models.Bayes;
 using Shoal.Models.Inference;
 using Shoal.Numerics.Randomness;
 
 namespace Shoal.Models.LifeCycle.Projection;
 
 /// <summary>
-/// Draws the parameters of a fit together with its last adults. The parameters are normal about their estimates, and the adults normal
-/// about a mean that moves with them, so that the two keep their correlation.
+/// Draws the parameters of a fit together with its last adults: from the posterior, if there is one. Otherwise the parameters are normal
+/// about their estimates, and the adults normal about a mean that moves with them, so that the two keep their correlation.
 /// </summary>
 public sealed class FitUncertainty
 {
@@ -14,22 +15,41 @@ public sealed class FitUncertainty
     private const double Nudge = 1e-4;
 
     private readonly LifeCycleModel model;
+    private readonly Posterior? posterior;
     private readonly double[] estimates;
     private readonly (double Mean, double Deviation) adults;
 
     /// <summary>The columns of a square root of the covariance, each with the change that it makes in the log adults.</summary>
-    private readonly (double[] Parameters, double LogAdults)[] moves;
+    private readonly (double[] Parameters, double LogAdults)[] moves = [];
 
+    /// <exception cref="ArithmeticException">The states have no mode near the estimates.</exception>
     public FitUncertainty(FittedLifeCycle fitted)
     {
-        (model, estimates) = (fitted.Model, fitted.Fit.Values);
+        (model, posterior, estimates) = (fitted.Model, fitted.Fit.Posterior, fitted.Fit.Values);
+        if (posterior is not null)
+        {
+            return;
+        }
+
         adults = LogAdultsGiven(estimates);
-        moves = [.. Root(fitted.Fit.Covariance).Select(move =>
-            (move, (LogAdultsGiven([.. estimates.Zip(move, (value, change) => value + (Nudge * change))]).Mean - adults.Mean) / Nudge))];
+        moves = [..
+            from move in Root(fitted.Fit.Covariance)
+            let nudged = LogAdultsGiven([.. estimates.Zip(move, (value, change) => value + (Nudge * change))])
+            select (move, (nudged.Mean - adults.Mean) / Nudge)];
+        if (!double.IsFinite(adults.Deviation + moves.Sum(move => move.LogAdults)))
+        {
+            throw new ArithmeticException("The uncertainty of the model's last abundance cannot be computed. Try a simpler model.");
+        }
     }
 
     public Projector Draw(RandomStream random)
     {
+        if (posterior is not null)
+        {
+            var k = (int)random.NextBelow(posterior.Kept.Length);
+            return new(model, posterior.ValuesAt(posterior.Kept[k]), Math.Log(posterior.Quantities[LifeCycleModel.Abundance][^1][k]));
+        }
+
         var (values, logAdults) = ((double[])estimates.Clone(), adults.Mean + (adults.Deviation * random.NextNormal()));
         foreach (var move in moves)
         {
@@ -99,7 +119,8 @@ public sealed class FitUncertainty
         values[logB] = Math.Log(drawn / (1 + (drawnShape * drawn))) - x;
         if (!model.Specification.IsLogit(stage))
         {
-            values[model.Positions.Intercept[stage]] += form.Loss(values[logB], drawnShape, x).Value - Loss(0) - ((Loss(Nudge) - Loss(0)) / Nudge);
+            var linearLoss = Loss(0) + ((Loss(Nudge) - Loss(0)) / Nudge);
+            values[model.Positions.Intercept[stage]] += form.Loss(values[logB], drawnShape, x).Value - linearLoss;
         }
     }
 }

@@ -43,10 +43,12 @@ public sealed class Outcomes(IReadOnlyList<ProjectedPath> paths)
 
     public IEnumerable<double> GrowthDifference(Outcomes reference) => Growth.Zip(reference.Growth, (mine, theirs) => mine - theirs);
 
-    public IEnumerable<double> AbundanceRatio(Outcomes reference) => paths.Zip(reference.Paths, (mine, theirs) => mine.AbundanceRatio(theirs));
+    public IEnumerable<double> AbundanceRatio(Outcomes reference) =>
+        paths.Zip(reference.Paths, (mine, theirs) => mine.AbundanceRatio(theirs));
 
-    /// <summary>The share of futures with more adults over the years than the same future has under the reference.</summary>
-    public double ChanceAbove(Outcomes reference) => Share(AbundanceRatio(reference), ratio => ratio > 1);
+    /// <summary>The share of futures that end with more adults than the same future has under the reference.</summary>
+    public double ChanceAbove(Outcomes reference) =>
+        Share(paths.Zip(reference.Paths), pair => pair.First.LogAdults[^1] > pair.Second.LogAdults[^1]);
 
     private double Share<T>(IEnumerable<T> bySimulation, Func<T, bool> holds) => (double)bySimulation.Count(holds) / paths.Count;
 }

@@ -22,7 +22,7 @@ public sealed record ProjectedPath(double LogStart, double[] LogAdults)
 /// <param name="logAdults">The log abundance of the last fitted adults.</param>
 public sealed class Projector(LifeCycleModel model, IReadOnlyList<double> values, double logAdults)
 {
-    /// <summary>The years at mean covariates that bring a density-dependent population to equilibrium before cohorts are recycled.</summary>
+    /// <summary>The years at mean covariates that bring a crowded population to equilibrium before cohorts are recycled.</summary>
     public const int SettlingYears = 30;
 
     private readonly Term[] parameters = [.. values.Select(value => (Term)value)];

@@ -11,11 +11,13 @@ public sealed class BarredPairs
     public BarredPairs(VariantFitter fitter, double? limit)
     {
         var (history, candidates) = (fitter.Basis.History, limit is null ? [] : fitter.Candidates);
-        double[][] z = [.. candidates.Select(effect => history.TransitionsFrom(effect.Stage).Select(t => effect[history.CohortOf(t)]).ToArray())];
+        double[][] z =
+            [.. candidates.Select(effect => history.TransitionsFrom(effect.Stage).Select(t => effect[history.CohortOf(t)]).ToArray())];
         pairs.UnionWith(
             from second in Enumerable.Range(0, z.Length)
             from first in Enumerable.Range(0, second)
-            where candidates[first].Stage == candidates[second].Stage && Math.Abs(Collinearity.Between(z[first], z[second]).Correlation) > limit
+            where candidates[first].Stage == candidates[second].Stage
+                && Math.Abs(Collinearity.Between(z[first], z[second]).Correlation) > limit
             select (first, second));
     }
 

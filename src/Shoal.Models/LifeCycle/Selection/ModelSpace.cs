@@ -38,11 +38,10 @@ public sealed class ModelSpace(IReadOnlyList<int[][]> setsByStage, IReadOnlyList
     }
 
     /// <summary>By stage, every allowed set of so many of its candidates, or of all of them where it has fewer.</summary>
-    public static int[][][] Sets(VariantFitter fitter, int perStage, BarredPairs barred) => [.. fitter.Basis.History.Stages.Select((_, stage) =>
-    {
-        int[] own = [.. Enumerable.Range(0, fitter.Candidates.Count).Where(i => fitter.Candidates[i].Stage == stage)];
-        return Choose(own, Math.Min(perStage, own.Length)).Where(barred.Allows).ToArray();
-    })];
+    public static int[][][] Sets(VariantFitter fitter, int perStage, BarredPairs barred) => [..
+        from stage in Enumerable.Range(0, fitter.Basis.History.Stages.Count)
+        let own = Enumerable.Range(0, fitter.Candidates.Count).Where(i => fitter.Candidates[i].Stage == stage).ToArray()
+        select Choose(own, Math.Min(perStage, own.Length)).Where(barred.Allows).ToArray()];
 
     /// <summary>Every assignment of none, or one of the forms, to the stages. The first has no density dependence.</summary>
     public static DensityForm[][] Assignments(int stages, IEnumerable<DensityForm> forms)

@@ -3,7 +3,7 @@ using Shoal.Numerics.Randomness;
 
 namespace Shoal.Models.LifeCycle.Selection;
 
-/// <summary>What a search has seen, in memory that does not grow with the number of models. Tallies of parts merge into the whole.</summary>
+/// <summary>What a search has seen, in memory that does not grow with the number of models. Parts merge into the whole.</summary>
 public sealed record Tally
 {
     /// <summary>How many of the best models are kept, and how many are sampled by weight.</summary>
@@ -29,7 +29,7 @@ public sealed record Tally
     /// <summary>By candidate, among models with it.</summary>
     public required CandidateTally[] WithDensity { get; init; }
 
-    /// <summary>The models with the lowest AICc, best first, and beyond them the best with and the best without density dependence.</summary>
+    /// <summary>The models with the lowest AICc, in order, and then the best with and the best without density dependence.</summary>
     public required VariantFit[] Best { get; init; }
 
     public required Averaging Averaging { get; init; }
@@ -46,7 +46,8 @@ public sealed record Tally
     /// <param name="counted">Distinct models, each with how often it was drawn.</param>
     /// <param name="ranked">Distinct models that compete for the best, and share the weights.</param>
     /// <param name="random">Different for each of the tallies that will be merged.</param>
-    public static Tally Of(VariantFitter fitter, IReadOnlyList<(VariantFit Fit, int Times)> counted, IEnumerable<VariantFit> ranked, RandomKey random)
+    public static Tally Of(
+        VariantFitter fitter, IReadOnlyList<(VariantFit Fit, int Times)> counted, IEnumerable<VariantFit> ranked, RandomKey random)
     {
         VariantFit[] ordered = [.. ranked.Where(fit => double.IsFinite(fit.Aicc)).OrderBy(fit => fit.Aicc)];
         var averaging = Averaging.Of(fitter, ordered);

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Shoal.Models.Inference;
 using Shoal.Models.LifeCycle.Tuned;
 
@@ -8,8 +9,17 @@ public sealed class VariantFitter(LifeCycleSpecification basis, IReadOnlyList<Ef
 {
     // Processor seconds for each state and parameter of a fit, as measured with 512-bit vectors.
     private const double LinearCost = 1.5e-8;
-    private const double CrowdedCost = 1e-7;
+    private const double CrowdedCost = 1.8e-7;
     private const double GeneralCost = 1e-4;
+
+    /// <summary>
+    /// The kernel steadies a singular Hessian, which leaves confounded effects with errors in the hundreds. No effect that the data
+    /// identify is unsure by this much on the log scale for each standard deviation of its z.
+    /// </summary>
+    private const double GreatestError = 10;
+
+    private readonly double[] spreads =
+        [.. candidates.Select(effect => basis.CohortsUsing(effect).Select(cohort => effect[cohort]).StandardDeviation())];
 
     public LifeCycleSpecification Basis => basis;
 
@@ -19,8 +29,11 @@ public sealed class VariantFitter(LifeCycleSpecification basis, IReadOnlyList<Ef
     public Variant Plain => new([], [.. basis.Density]);
 
     /// <summary>The variant's structure. Its effects are the base model's, and then its candidates.</summary>
-    public LifeCycleSpecification Specification(Variant variant) =>
-        basis with { Density = variant.Density, Effects = [.. Kept(variant.ClearedStage), .. variant.Candidates.Select(i => candidates[i])] };
+    public LifeCycleSpecification Specification(Variant variant) => basis with
+    {
+        Density = variant.Density,
+        Effects = [.. Kept(variant.ClearedStage), .. variant.Candidates.Select(i => candidates[i])],
+    };
 
     /// <summary>The variant as a model of its own.</summary>
     public LifeCycleModel Model(Variant variant) => new(Specification(variant));
@@ -37,12 +50,11 @@ public sealed class VariantFitter(LifeCycleSpecification basis, IReadOnlyList<Ef
     public VariantFit[] Fit(IReadOnlyList<Variant> variants, CancellationToken cancellation = default)
     {
         var fits = new VariantFit[variants.Count];
-        foreach (var alike in variants.Index().GroupBy(each => (IsTuned: KernelCoverage.Handles(Specification(each.Item)), each.Item.ClearedStage)))
+        var groups = variants.Index().GroupBy(each => (IsTuned: KernelCoverage.Handles(Specification(each.Item)), each.Item.ClearedStage));
+        foreach (var alike in groups)
         {
             Variant[] batch = [.. alike.Select(each => each.Item)];
-            var fitted = alike.Key.IsTuned
-                ? TunedFitter.Fit(KernelCoverage.ForKernel(basis) with { Effects = Kept(alike.Key.ClearedStage) }, candidates, batch, cancellation)
-                : batch.Select(variant => FitAlone(variant, cancellation));
+            var fitted = alike.Key.IsTuned ? FitTuned(batch, cancellation) : batch.Select(variant => FitAlone(variant, cancellation));
             foreach (var (each, fit) in alike.Zip(fitted))
             {
                 fits[each.Index] = fit;
@@ -67,6 +79,22 @@ public sealed class VariantFitter(LifeCycleSpecification basis, IReadOnlyList<Ef
             [.. effects.Select(effect => effect.Value)],
             [.. effects.Select(effect => effect.StandardError)],
             Converged: fit.Warnings.All(warning => warning.Code != Warning.NotConverged));
+    }
+
+    /// <param name="variants">All with the same cleared stage.</param>
+    private VariantFit[] FitTuned(Variant[] variants, CancellationToken cancellation)
+    {
+        var shared = KernelCoverage.ForKernel(basis) with { Effects = Kept(variants[0].ClearedStage) };
+        var fits = TunedFitter.Fit(shared, candidates, variants, cancellation);
+        foreach (var (variant, _, _, _, _, errors, _) in fits)
+        {
+            for (var i = 0; i < errors.Length; i++)
+            {
+                errors[i] = errors[i] * spreads[variant.Candidates[i]] > GreatestError ? double.NaN : errors[i];
+            }
+        }
+
+        return fits;
     }
 
     private IReadOnlyList<Effect> Kept(int? clearedStage) =>

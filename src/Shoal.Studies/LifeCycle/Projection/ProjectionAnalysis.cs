@@ -22,7 +22,8 @@ internal sealed class ProjectionAnalysis(
     private const int TransitionsPerItem = 4_000_000;
 
     public override string Outlook =>
-        Prose.Count(scenarios.Length, "scenario") + (settings.Simulations is { } count ? $", {Prose.Count(count, "simulation")} of each" : "");
+        Prose.Count(scenarios.Length, "scenario")
+            + (settings.Simulations is { } count ? $", {Prose.Count(count, "simulation")} of each" : "");
 
     public static Analysis? Prepare(ProjectionSettings settings, AnalysisContext context)
     {
@@ -32,16 +33,19 @@ internal sealed class ProjectionAnalysis(
         }
 
         // Which of a selection's candidates its best model has is not known until it has run, so scenarios must suit them all.
-        var possible = source.LifeCycle.Specification with { Effects = [.. source.PossibleEffects.Where(effect => effect.ActsOnTransition)] };
-        var scenarios = new ScenarioReader([.. possible.Effects.SelectMany(effect => effect.Inputs, (_, input) => input.Name).Distinct()], context)
+        var possible =
+            source.LifeCycle.Specification with { Effects = [.. source.PossibleEffects.Where(effect => effect.ActsOnTransition)] };
+        var editable = possible.Effects.SelectMany(effect => effect.Inputs, (_, input) => input.Name).Distinct();
+        var scenarios = new ScenarioReader([.. editable], context)
             .Read(settings.Scenarios, settings.ScenariosFrom, name => settings.At(nameof(settings.Scenarios), name));
+
+        // An effect that cannot be scaled has had its fault already.
         var scalable = possible with { Effects = [.. possible.Effects.Where(effect => double.IsFinite(effect.AtMeans))] };
         foreach (var scenario in scenarios)
         {
-            var known = new Conditions(scalable, settings.Covariates, settings.Years, []).Problems.Where(_ => scenario.Edits.Count > 0);
-            foreach (var problem in new Conditions(scalable, settings.Covariates, settings.Years, scenario.Edits).Problems.Except(known))
+            foreach (var problem in new Conditions(scalable, settings.Covariates, settings.Years, scenario.Edits).Problems)
             {
-                context.Faults.Add(scenario.Location, $"Scenario \"{scenario.Name}\" cannot be projected: {problem}.");
+                context.Faults.Add(scenario.Location, Refusal(scenario, problem));
             }
         }
 
@@ -53,12 +57,13 @@ internal sealed class ProjectionAnalysis(
     {
         var fitted = await source.LoadAsync(work, result);
         var projector = new Projector(fitted.Model, fitted.Fit.Values, fitted.LogAdults);
-        var projected = scenarios.Zip(ConditionsOf(fitted), (each, conditions) => new ProjectedScenario(each.Name, conditions, projector.Project(conditions)))
-            .ToList();
+        var projected = ConditionsOf(fitted)
+            .Zip(scenarios, (conditions, each) => new ProjectedScenario(each.Name, conditions, projector.Project(conditions))).ToList();
         if (!settings.Average && projected.Find(each => each.Conditions.Absent.Count > 0) is { } idle)
         {
             throw new AnalysisException($"Scenario \"{idle.Name}\" edits {Warning.List(idle.Conditions.Absent)}, which the best model of "
-                + $"\"{settings.Model}\" lacks. Remove the edit, or set \"average\" and \"simulations\" to draw on all the search's models.");
+                + $"\"{settings.Model}\" lacks. Remove the edit, "
+                + "or set \"average\" and \"simulations\" to draw on all the search's models.");
         }
 
         if (settings.Simulations is { } count)
@@ -70,11 +75,14 @@ internal sealed class ProjectionAnalysis(
         new ProjectionResults(fitted, projected, groups, settings).AddTo(result);
     }
 
+    private static string Refusal(Scenario scenario, string problem) => $"Scenario \"{scenario.Name}\" cannot be projected: {problem}.";
+
     private static void Check(ProjectionSettings settings, ILifeCycleSource source, Scenario[] scenarios, Faults faults)
     {
         if (scenarios.All(scenario => scenario.Name != settings.Reference))
         {
-            faults.Add(settings.At(nameof(settings.Reference)), Spelling.Unknown("scenario", settings.Reference, scenarios.Select(each => each.Name)));
+            var names = scenarios.Select(scenario => scenario.Name);
+            faults.Add(settings.At(nameof(settings.Reference)), Spelling.Unknown("scenario", settings.Reference, names));
         }
 
         (string Key, bool IsUsed)[] simulated =
@@ -93,7 +101,8 @@ internal sealed class ProjectionAnalysis(
             faults.Add(settings.At(nameof(settings.Average)), "Only a selection has models to average over. Name one in \"model\".");
         }
 
-        var values = (long?)settings.Simulations * scenarios.Length * (settings.Years ?? source.LifeCycle.Specification.History.Cohorts.Count());
+        var values = (long?)settings.Simulations * scenarios.Length
+            * (settings.Years ?? source.LifeCycle.Specification.History.Cohorts.Count());
         if (values > MostSimulatedValues)
         {
             faults.Add(settings.At(nameof(settings.Simulations)), $"Simulations × scenarios × years is {values:N0}, more than the limit of "
@@ -126,7 +135,7 @@ internal sealed class ProjectionAnalysis(
     {
         var conditions = new Conditions(fitted.Specification, settings.Covariates, settings.Years, scenario.Edits, fitted.Learnt);
         return conditions.Problems.FirstOrDefault() is { } problem
-            ? throw new AnalysisException($"Scenario \"{scenario.Name}\" cannot be projected: {problem}.")
+            ? throw new AnalysisException(Refusal(scenario, problem))
             : conditions;
     })];
 
@@ -140,7 +149,8 @@ internal sealed class ProjectionAnalysis(
             .Select(simulations => (model.Model, Simulations: simulations))).ToList();
 
         List<ProjectedPath>[] paths = [.. scenarios.Select(_ => new List<ProjectedPath>(count))];
-        await foreach (var batch in work.FanOut("simulations", items.Count, (item, token) => Simulate(items[item].Model, items[item].Simulations, token)))
+        var batches = work.FanOut("simulations", items.Count, (item, token) => Simulate(items[item].Model, items[item].Simulations, token));
+        await foreach (var batch in batches)
         {
             foreach (var (scenario, path) in batch.SelectMany(future => future.Index()))
             {
@@ -154,12 +164,13 @@ internal sealed class ProjectionAnalysis(
         {
             var model = new LifeCycleModel(specification);
             var fitted = settings.Average ? new(model, model.Estimate(best.Fit.Level)) : best;
-            var (uncertainty, conditions) = (new FitUncertainty(fitted), ConditionsOf(fitted));
+            var (uncertainty, conditions) = (ILifeCycleSource.UncertaintyOf(fitted), ConditionsOf(fitted));
             return [.. simulations.Select(simulation =>
             {
                 cancellation.ThrowIfCancellationRequested();
                 var key = work.Random.For(simulation);
-                var (projector, chance) = (uncertainty.Draw(key.Open()), new Chance(key, years, model.History.Stages.Count, conditions[0].Choices));
+                var projector = uncertainty.Draw(key.Open());
+                var chance = new Chance(key, years, model.History.Stages.Count, conditions[0].Choices);
                 return Array.ConvertAll(conditions, scenario => projector.Project(scenario, chance));
             })];
         }

@@ -51,10 +51,12 @@ internal sealed class ProjectionResults(
     }
 
     /// <summary>The scenarios that a finding speaks of: all but the reference, or of many only the best and the worst.</summary>
-    public static IEnumerable<ProjectedScenario> Notable(IEnumerable<ProjectedScenario> scenarios, ProjectedScenario reference) =>
-        scenarios.Where(each => each != reference).OrderByDescending(each => each.Path.LogAdults.Average()).ToList() is { Count: > 3 } and var many
-            ? [many[0], many[^1]]
-            : scenarios.Where(each => each != reference);
+    public static List<ProjectedScenario> Notable(IEnumerable<ProjectedScenario> all, ProjectedScenario reference, FittedLifeCycle fitted)
+    {
+        var others = all.Where(each => each != reference)
+            .OrderByDescending(each => fitted.Specification.HasDensityDependence ? each.Path.LogAdults.Average() : each.Growth).ToList();
+        return others.Count > 3 ? [others[0], others[^1]] : others;
+    }
 
     private static string Compared(double ratio) => $"{Prose.Percent(Math.Abs(ratio - 1))} {(ratio < 1 ? "lower" : "higher")}";
 
@@ -68,13 +70,13 @@ internal sealed class ProjectionResults(
         // Crowding brings every scenario's growth back towards one, so there it is abundance that tells them apart.
         var isCrowded = fitted.Specification.HasDensityDependence;
         yield return $"Under \"{reference.Name}\" the population multiplies by {Prose.Number(reference.Growth)} a year"
-            + (isCrowded ? ", as density dependence draws it towards a level." : $", so it {(reference.Growth < 1 ? "declines" : "grows")}.");
-        foreach (var scenario in Notable(scenarios, reference))
+            + (isCrowded ? ", as crowding draws it towards a level." : $", so it {(reference.Growth < 1 ? "declines" : "grows")}.");
+        foreach (var (rank, scenario) in Notable(scenarios, reference, fitted).Index())
         {
             yield return $"Under \"{scenario.Name}\" " + (isCrowded
                 ? $"its {fitted.History.Stages[^1]} are {Compared(scenario.Path.AbundanceRatio(reference.Path))} on average"
                 : $"it multiplies by {Prose.Number(scenario.Growth)} a year, {Compared(scenario.Growth / reference.Growth)}")
-                + (scenarios.Count > 4 ? $": one extreme of the {scenarios.Count - 1} other scenarios." : ".");
+                + (scenarios.Count > 4 ? $": the {(rank == 0 ? "best" : "worst")} of the {scenarios.Count - 1} other scenarios." : ".");
         }
     }
 
@@ -105,7 +107,8 @@ internal sealed class ProjectionResults(
         if (groups is not null && cohorts.Distinct().Except(groups.Keys).Select(cohort => $"{cohort}").ToList() is [_, ..] ungrouped)
         {
             yield return new(
-                Warning.RowsDropped, $"Cohort {Warning.List(ungrouped)} has no group, and is left out of growthByGroup. Add it to the table.");
+                Warning.RowsDropped,
+                $"Cohort {Warning.List(ungrouped)} has no group, and is left out of growthByGroup. Add it to the table.");
         }
     }
 
@@ -114,7 +117,10 @@ internal sealed class ProjectionResults(
         yield return ResultTable.Of(
             "scenarios",
             "Each scenario, without process error",
-            ["scenario", "geometric_mean_growth", "ratio_to_baseline", "ratio_to_reference", "abundance_ratio_to_reference", "final_abundance"],
+            [
+                "scenario", "geometric_mean_growth", "ratio_to_baseline", "ratio_to_reference", "abundance_ratio_to_reference",
+                "final_abundance",
+            ],
             scenarios.Select(each => new object?[]
             {
                 each.Name, each.Growth, each.Growth / baseline.Growth, each.Growth / reference.Growth,
@@ -150,16 +156,18 @@ internal sealed class ProjectionResults(
             new("Year"),
             new($"{fitted.History.Stages[^1]} (index units)") { IsLog = true },
             [.. scenarios.Select(each => Layer.Of(
-                Mark.Line, each.Name, years.Zip(each.Path.LogAdults, (year, log) => ((double)year, SimulatedResults.Plottable(Math.Exp(log))))))])]);
+                Mark.Line,
+                each.Name,
+                years.Zip(each.Path.LogAdults, (year, log) => ((double)year, SimulatedResults.Plottable(Math.Exp(log))))))])]);
         if (scenarios.Count > 1 && settings.Simulations is null)
         {
-            yield return new("growth", "Growth under each scenario", "The geometric mean over the years. Above one, the population grows.", [
+            yield return new("growth", "Growth under each scenario", "The geometric mean. Above one, the population grows.", [
                 Panel.Forest(GrowthAxis, [.. scenarios.Select(each => (each.Name, Estimate.Bare(each.Growth)))], reference: 1)]);
         }
 
         if (groups is not null && MeanGrowth(baseline, groups.GetValueOrDefault) is { Count: > 0 } named)
         {
-            yield return new("groups", $"Growth by {settings.GroupBy!.Column}", "The geometric mean over the replayed cohorts of each group.", [
+            yield return new("groups", $"Growth by {settings.GroupBy!.Column}", "The geometric mean over each group's cohorts.", [
                 new(null, new(GrowthAxis), new("") { Categories = [.. named.Keys] }, [.. scenarios.Select(each => Layer.Of(
                     Mark.Points, each.Name, MeanGrowth(each, groups.GetValueOrDefault).Select((mean, i) => ((double)i, mean.Value))))])
                 {
@@ -170,8 +178,8 @@ internal sealed class ProjectionResults(
 
     private MethodNote Method() => new(
         "Each path starts from the last estimated adults. "
-        + (settings.Covariates == FutureCovariates.Mean ? "Covariates stay at their means" : "The fitted cohorts' covariates are replayed in order")
-        + (Projector.Settles(fitted.Specification, settings.Covariates) ? $", after {Projector.SettlingYears} years at their means. " : ". ")
+        + (settings.Covariates == FutureCovariates.Mean ? "Covariates stay at their means" : "The fitted years are replayed in order")
+        + (Projector.Settles(fitted.Specification, settings.Covariates) ? $", after {Projector.SettlingYears} years at the means. " : ". ")
         + "Growth is adults over the previous adults, and its means are geometric. A scenario changes only the covariates that it names.",
         Citation: "Tillotson and Brandon 2023, section 2.2");
 }

@@ -17,7 +17,8 @@ internal sealed record ProjectionSettings : DependentSettings
     public FutureCovariates Covariates { get; init; }
 
     [Description("By name, the edits that a scenario makes to the covariates.")]
-    public IReadOnlyDictionary<string, IReadOnlyList<EditSettings>> Scenarios { get; init; } = new Dictionary<string, IReadOnlyList<EditSettings>>();
+    public IReadOnlyDictionary<string, IReadOnlyList<EditSettings>> Scenarios { get; init; } =
+        new Dictionary<string, IReadOnlyList<EditSettings>>();
 
     [Description("A table of further scenarios.")]
     public ScenarioTableSettings? ScenariosFrom { get; init; }

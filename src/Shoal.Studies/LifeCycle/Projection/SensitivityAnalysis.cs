@@ -61,14 +61,19 @@ internal sealed class SensitivityAnalysis(ILifeCycleSource source, int points, A
             growthAtMost = FitResults.Fields(curve.Growth[^1]),
             steady = new { estimate = curve.Steady.Value, curve.Steady.Lower, curve.Steady.Upper, withinRange = curve.SteadyIsInRange },
         }));
-        result.Headline = $"{Prose.Count(curves.Length, "covariate")}, {curves.Count(curve => curve.SteadyIsInRange)} able to hold it steady";
-        result.Findings.AddRange(curves.OrderByDescending(curve => Math.Abs(Math.Log(curve.Growth[^1].Value / curve.Growth[0].Value))).Select(Finding));
+        result.Headline =
+            $"{Prose.Count(curves.Length, "covariate")}, {curves.Count(curve => curve.SteadyIsInRange)} able to hold it steady";
+        result.Findings.AddRange(
+            curves.OrderByDescending(curve => Math.Abs(Math.Log(curve.Growth[^1].Value / curve.Growth[0].Value))).Select(Finding));
         result.Warnings.AddRange(Warnings(curves));
         result.Tables.Add(ResultTable.Of(
             "steady",
             $"The value that holds the population steady, with its {Prose.Percent(level)} interval",
             ["covariate", "least", "most", "steady", "lower", "upper"],
-            curves.Select(each => new object?[] { each.Name, each.Values[0], each.Values[^1], each.Steady.Value, each.Steady.Lower, each.Steady.Upper }),
+            curves.Select(each => new object?[]
+            {
+                each.Name, each.Values[0], each.Values[^1], each.Steady.Value, each.Steady.Lower, each.Steady.Upper,
+            }),
             show: 40));
         result.Tables.Add(ResultTable.Of(
             "growth",
@@ -92,26 +97,28 @@ internal sealed class SensitivityAnalysis(ILifeCycleSource source, int points, A
     private static string Finding(Curve curve) =>
         $"As {curve.Name} goes from {Prose.Number(curve.Values[0])} to {Prose.Number(curve.Values[^1])}, growth goes from "
         + $"{Prose.Number(curve.Growth[0].Value)} to {Prose.Number(curve.Growth[^1].Value)}. "
-        + (curve.SteadyIsInRange ? $"It is one at {Prose.Number(curve.Steady.Value)}." : "No value in that range holds the population steady.");
+        + (curve.SteadyIsInRange ? $"It is one at {Prose.Number(curve.Steady.Value)}." : "It is never one in that range.");
 
     private static IEnumerable<Warning> Warnings(Curve[] curves)
     {
         if (curves.Where(curve => double.IsFinite(curve.Steady.Value) && !curve.SteadyIsInRange).ToList() is [_, ..] beyond)
         {
             yield return new(Warning.Extrapolation, $"The steady value of {Warning.List(beyond.Select(curve => curve.Name))} is outside "
-                + "the range that the model was fitted to, and may be impossible. Project a scenario that moves several covariates instead.");
+                + "the range that the model was fitted to, and may be impossible. "
+                + "Project a scenario that moves several covariates instead.");
         }
 
         if (curves.Where(curve => double.IsNaN(curve.Steady.Lower + curve.Steady.Upper)).ToList() is [_, ..] open)
         {
             yield return new(NoSteadyValue, $"For {Warning.List(open.Select(curve => curve.Name))}, the steady value or an end of its "
-                + $"interval is not within {GrowthResponse.Reach} standard deviations of the mean. The effect is too weak or unsure to rely on.");
+                + $"interval is not within {GrowthResponse.Reach} standard deviations of the mean. "
+                + "The effect is too weak or unsure to rely on.");
         }
     }
 
     private Curve[] Trace(FittedLifeCycle fitted, ScaledCovariate[] covariates, RandomKey random)
     {
-        var uncertainty = new FitUncertainty(fitted);
+        var uncertainty = ILifeCycleSource.UncertaintyOf(fitted);
         Projector[] draws = [.. Enumerable.Range(0, Draws).Select(draw => uncertainty.Draw(random.For(draw).Open()))];
         return [.. covariates.Select(covariate =>
         {

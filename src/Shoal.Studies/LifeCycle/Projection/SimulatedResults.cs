@@ -8,7 +8,11 @@ namespace Shoal.Studies.LifeCycle.Projection;
 
 /// <summary>What simulations add to the results of a projection.</summary>
 internal sealed class SimulatedResults(
-    FittedLifeCycle fitted, IReadOnlyList<ProjectedScenario> scenarios, ProjectedScenario reference, int[] years, ProjectionSettings settings)
+    FittedLifeCycle fitted,
+    IReadOnlyList<ProjectedScenario> scenarios,
+    ProjectedScenario reference,
+    int[] years,
+    ProjectionSettings settings)
 {
     private static readonly int[] Percentiles = [5, 10, 25, 75, 90, 95];
 
@@ -25,7 +29,8 @@ internal sealed class SimulatedResults(
         result.Set("level", level);
         foreach (var (name, summary) in all)
         {
-            Dictionary<int, double> ByYear(Func<Band, double> end) => years.Zip(summary.Abundance.Select(year => end(year.Band))).ToDictionary();
+            Dictionary<int, double> ByYear(Func<Band, double> end) =>
+                years.Zip(summary.Abundance.Select(year => end(year.Band))).ToDictionary();
 
             var fields = result.Summary["scenarios"]![name]!;
             fields["abundanceInterval"] = JsonSerializer.SerializeToNode(
@@ -65,7 +70,8 @@ internal sealed class SimulatedResults(
     private Summary Summarise(Outcomes outcomes) => new(
         [.. years.Select((_, year) =>
         {
-            var found = Band.Quantiles(outcomes.Abundance(year), [(1 - level) / 2, 0.5, (1 + level) / 2, .. Percentiles.Select(p => p / 100.0)]);
+            var found =
+                Band.Quantiles(outcomes.Abundance(year), [(1 - level) / 2, 0.5, (1 + level) / 2, .. Percentiles.Select(p => p / 100.0)]);
             return (new Band(found[0], found[1], found[2]), found[3..]);
         })],
         Band.Of(outcomes.Growth, level),
@@ -80,12 +86,16 @@ internal sealed class SimulatedResults(
         var own = all[reference.Name];
         yield return $"In {settings.Simulations:N0} simulations of \"{reference.Name}\", the population ends lower than it began in "
             + Prose.Percent(own.ChanceOfDecline)
-            + (own.ChanceBelow is [.., var below] ? $", and falls below {Prose.Number(settings.Threshold!.Value)} in {Prose.Percent(below)}." : ".");
-        foreach (var scenario in ProjectionResults.Notable(scenarios, reference))
+            + (own.ChanceBelow is [.., var below]
+                ? $", and falls below {Prose.Number(settings.Threshold!.Value)} in {Prose.Percent(below)}."
+                : ".");
+        foreach (var scenario in ProjectionResults.Notable(scenarios, reference, fitted))
         {
             var summary = all[scenario.Name];
-            yield return $"\"{scenario.Name}\" leaves more {adults} than \"{reference.Name}\" in {Prose.Percent(summary.ChanceAbove)} of them, "
-                + $"at {Prose.Interval(AsEstimate(summary.AbundanceRatio), level)} times as many.";
+            yield return $"\"{scenario.Name}\" ends with more {adults} in {Prose.Percent(summary.ChanceAbove)} of them. "
+                + (fitted.Specification.HasDensityDependence
+                    ? $"Over the years it has {Prose.Interval(AsEstimate(summary.AbundanceRatio), level)} times as many."
+                    : $"It changes yearly growth by {Prose.Interval(AsEstimate(summary.GrowthDifference), level)}.");
         }
     }
 
@@ -116,8 +126,9 @@ internal sealed class SimulatedResults(
         yield return new(
             "simulated",
             "Simulated abundance",
-            $"The median, and the band that holds {Prose.Percent(level)} of the simulations{(settings.Threshold is null ? "" : ", with the threshold dashed")}.",
-            [.. ProjectionResults.Notable(scenarios, reference).Prepend(reference).Select(scenario => new Panel(
+            $"The median, and the band that holds {Prose.Percent(level)} of the simulations."
+                + (settings.Threshold is null ? "" : " The dashed line is the threshold."),
+            [.. ProjectionResults.Notable(scenarios, reference, fitted).Prepend(reference).Select(scenario => new Panel(
                 scenario.Name,
                 new("Year"),
                 new($"{adults} (index units)") { IsLog = true },
@@ -132,7 +143,7 @@ internal sealed class SimulatedResults(
                 "differences",
                 $"Each scenario against \"{reference.Name}\"",
                 $"Medians and {Prose.Percent(level)} intervals of paired simulations. These are far surer than the abundances themselves.",
-                [Panel.Forest("Difference in yearly growth", [.. others.Select(each => (each.Key, AsEstimate(each.Value.GrowthDifference)))])]);
+                [Panel.Forest("Difference in growth", [.. others.Select(each => (each.Key, AsEstimate(each.Value.GrowthDifference)))])]);
         }
     }
 

@@ -32,7 +32,8 @@ internal sealed class EffectSearch(bool together) : Search
         }).ToList();
 
         var level = Prose.Percent(Tally.SignificanceLevel);
-        var clear = rows.Where(row => row.Significant).Select(row => row.Label + (row.WrongSign ? " (against its stated sign)" : "")).ToList();
+        var clear = rows.Where(row => row.Significant).Select(row => row.Label + (row.WrongSign ? " (against its stated sign)" : ""))
+            .ToList();
         result.Set("effects", rows.ToDictionary(row => row.Label, row => new
         {
             estimate = row.Estimate.Value,

@@ -20,7 +20,8 @@ internal sealed class ForwardSearch(bool looksAhead, BarredPairs barred, double 
     public override string Outlook(VariantFitter fitter)
     {
         long n = fitter.Candidates.Count, most = 1 + (n * (n + 1) / 2) + (looksAhead ? (n + 1) * n * (n - 1) / 6 : 0);
-        return $"up to {Prose.Count(most, "model")}, {Duration(most * fitter.Seconds(fitter.Plain.Adding([.. Enumerable.Range(0, (int)n)])))}";
+        var largest = fitter.Plain.Adding([.. Enumerable.Range(0, fitter.Candidates.Count)]);
+        return $"up to {Prose.Count(most, "model")}, {Duration(most * fitter.Seconds(largest))}";
     }
 
     public override async Task<Tally> RunAsync(VariantFitter fitter, IWork work, AnalysisResult result)
@@ -33,7 +34,8 @@ internal sealed class ForwardSearch(bool looksAhead, BarredPairs barred, double 
             int[] remaining = [.. Enumerable.Range(0, fitter.Candidates.Count).Except(current.Candidates)
                 .Where(candidate => barred.Allows(current.Adding(candidate).Candidates))];
             Variant[] tried = [.. Additions(remaining).Select(current.Adding).Where(variant => barred.Allows(variant.Candidates))];
-            foreach (var fit in await FitAsync(fitter, [.. tried.Where(each => !fitted.ContainsKey(each.Key))], work, $"step-{steps.Count + 1}"))
+            Variant[] unseen = [.. tried.Where(variant => !fitted.ContainsKey(variant.Key))];
+            foreach (var fit in await FitAsync(fitter, unseen, work, $"step-{steps.Count + 1}"))
             {
                 fitted[fit.Variant.Key] = fit;
             }
@@ -48,7 +50,8 @@ internal sealed class ForwardSearch(bool looksAhead, BarredPairs barred, double 
         }
 
         Report(fitter, basis, steps, result);
-        return Tally.Of(fitter, [.. fitted.Values.Select(fit => (fit, 1))], [basis, .. steps.Select(step => step.Fit)], work.Random.For("sample"));
+        return Tally.Of(
+            fitter, [.. fitted.Values.Select(fit => (fit, 1))], [basis, .. steps.Select(step => step.Fit)], work.Random.For("sample"));
     }
 
     private IEnumerable<int[]> Additions(int[] remaining) => remaining.SelectMany((first, i) =>
@@ -59,10 +62,12 @@ internal sealed class ForwardSearch(bool looksAhead, BarredPairs barred, double 
         var ranked = options.Where(option => double.IsFinite(option.Fit.Aicc));
         return looksAhead
             ? ranked.MaxBy(option => option.Round.Importance(option.Added))
-            : ranked.Where(option => fitter.Candidates[option.Added].HasExpectedSign(EffectOf(option).Value)).MinBy(option => option.Fit.Aicc);
+            : ranked.Where(option => fitter.Candidates[option.Added].HasExpectedSign(EffectOf(option).Value))
+                .MinBy(option => option.Fit.Aicc);
     }
 
-    private Estimate EffectOf(Step step) => looksAhead ? step.Round.EffectWherePresent(step.Added, level) : step.Fit.EstimateOf(step.Added, level);
+    private Estimate EffectOf(Step step) =>
+        looksAhead ? step.Round.EffectWherePresent(step.Added, level) : step.Fit.EstimateOf(step.Added, level);
 
     private void Report(VariantFitter fitter, VariantFit basis, List<Step> steps, AnalysisResult result)
     {
@@ -93,7 +98,7 @@ internal sealed class ForwardSearch(bool looksAhead, BarredPairs barred, double 
                 step.Round.Importance(step.Added), EffectOf(step),
             }).Prepend([0, null, basis.LogLikelihood, basis.Parameters, basis.Aicc, basis.Aicc - least, null, Estimate.Bare(double.NaN)]),
             show: last + 2));
-        result.Figures.Add(new("steps", "AICc at each step", $"Candidates enter from the top. The dashed line is {Margin} above the best step.", [
+        result.Figures.Add(new("steps", "AICc at each step", $"Steps run downward. The dashed line is {Margin} above the best.", [
             Panel.Forest("AICc", [.. added.Prepend("base model").Zip(aicc.Select(Estimate.Bare))], least + Margin)]));
     }
 

@@ -33,7 +33,8 @@ internal sealed class ListedSearch(Table table, (string Name, int[] Candidates, 
         var rows = table.Index(
             names, row => names.RequiredText(row) is { } name ? new(name) : default(ValueTuple<string>?), key => $"model {key.Item1}");
         return new ListedSearch(table, [.. rows.Select(row => (
-            row.Key.Item1, ReadCandidates(candidates, row.Value, fitter.Candidates.Count), ReadDensity(density, row.Value, fitter.Basis)))]);
+            row.Key.Item1, ReadCandidates(candidates, row.Value, fitter.Candidates.Count),
+            ReadDensity(density, row.Value, fitter.Basis)))]);
     }
 
     /// <summary>By row of the table, repeats included.</summary>

@@ -81,11 +81,14 @@ internal sealed class SelectionAnalysis(
         {
             // Every step of a path beats all that the search found in its half, so it is a model that the tally has not seen.
             var starts = tally.Best.DistinctBy(fit => fit.Variant.HasDensityDependence).ToList();
-            var paths = work.FanOut("refine", starts.Count, (item, token) => Stepwise.Refine(actual, starts[item], settings.Forms, barred, token));
-            tally = tally.Merge(Tally.Of(actual, [], await paths.SelectMany(path => path.Skip(1)).ToListAsync(), work.Random.For("refine")));
+            var paths =
+                work.FanOut("refine", starts.Count, (item, token) => Stepwise.Refine(actual, starts[item], settings.Forms, barred, token));
+            tally =
+                tally.Merge(Tally.Of(actual, [], await paths.SelectMany(path => path.Skip(1)).ToListAsync(), work.Random.For("refine")));
         }
 
-        var outcome = await work.OnceAsync(OutcomeStep, _ => new Outcome(tally.Best[0].Variant, [.. tally.Sample.Select(each => each.Variant)]));
+        var outcome =
+            await work.OnceAsync(OutcomeStep, _ => new Outcome(tally.Best[0].Variant, [.. tally.Sample.Select(each => each.Variant)]));
         var best = new AnalysisResult { Kind = Family };
         await Origin.ReportAsync(await Origin.FitAsync(actual.Model(outcome.Best), work), work, best);
         new SelectionResults(actual, tally, barred, settings, Origin.Settings.Level).AddTo(result, search.Method, best);
@@ -105,10 +108,12 @@ internal sealed class SelectionAnalysis(
         }
         else if (settings.Method != SelectionMethod.Listed && !triesForms && settings.Candidates.Count == 0)
         {
-            faults.Add(settings.At(nameof(settings.Candidates)), $"The {settings.Method.Word()} method needs \"candidates\" to choose among.");
+            faults.Add(
+                settings.At(nameof(settings.Candidates)), $"The {settings.Method.Word()} method needs \"candidates\" to choose among.");
         }
 
-        if (triesForms && fitter.Basis.Effects.Concat(fitter.Candidates).FirstOrDefault(each => each.On == EffectTarget.Density) is { } effect)
+        if (triesForms
+            && fitter.Basis.Effects.Concat(fitter.Candidates).FirstOrDefault(each => each.On == EffectTarget.Density) is { } effect)
         {
             faults.Add(settings.At(nameof(settings.Forms)), $"The effect {effect.Label} needs density dependence in every model. "
                 + "Remove \"forms\", or that effect.");

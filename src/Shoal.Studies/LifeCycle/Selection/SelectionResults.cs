@@ -16,7 +16,8 @@ internal sealed class SelectionResults(VariantFitter fitter, Tally tally, Barred
 
     /// <summary>Whether the candidates meet in many combinations, so that support and importance are worth showing.</summary>
     private bool IsBroad =>
-        settings.Method is SelectionMethod.Stochastic or SelectionMethod.Exhaustive or SelectionMethod.Listed && fitter.Candidates.Count > 0;
+        settings.Method is SelectionMethod.Stochastic or SelectionMethod.Exhaustive or SelectionMethod.Listed
+            && fitter.Candidates.Count > 0;
 
     /// <param name="method">A sentence on how the models were chosen.</param>
     /// <param name="best">The report of the best model's own fit.</param>
@@ -25,8 +26,10 @@ internal sealed class SelectionResults(VariantFitter fitter, Tally tally, Barred
         Summarise(result, best);
         result.Headline = $"{Prose.Count(tally.Fitted, "model")}, best AICc {Prose.Number(tally.Best[0].Aicc, 5)}";
         result.Findings.AddRange([.. Findings(), .. best.Findings]);
-        result.Warnings.AddRange([.. Warnings(), .. best.Warnings.Select(each => each with { Message = $"In the best model: {each.Message}" })]);
-        result.Figures.AddRange([.. IsBroad ? Figures() : [], .. best.Figures.Select(each => each with { Title = $"Best model: {each.Title}" })]);
+        result.Warnings.AddRange(
+            [.. Warnings(), .. best.Warnings.Select(each => each with { Message = $"In the best model: {each.Message}" })]);
+        result.Figures.AddRange(
+            [.. IsBroad ? Figures() : [], .. best.Figures.Select(each => each with { Title = $"Best model: {each.Title}" })]);
 
         var tables = new SelectionTables(fitter, tally);
         if (result.Tables.All(table => table.Name != SelectionTables.ModelsName))
@@ -67,7 +70,8 @@ internal sealed class SelectionResults(VariantFitter fitter, Tally tally, Barred
             .ToDictionary(stage => stage.Item, stage => averaging.DensityImportance(stage.Index)));
         if (settings.MaxCorrelation is not null)
         {
-            result.Set("barred", barred.All.Select(pair => new[] { fitter.Candidates[pair.First].Label, fitter.Candidates[pair.Second].Label }));
+            result.Set(
+                "barred", barred.All.Select(pair => new[] { fitter.Candidates[pair.First].Label, fitter.Candidates[pair.Second].Label }));
         }
     }
 
@@ -80,7 +84,7 @@ internal sealed class SelectionResults(VariantFitter fitter, Tally tally, Barred
         fitter.Basis.History.Stages.Zip(fit.Variant.Density).Where(each => each.Second != DensityForm.None).ToDictionary();
 
     private JsonObject Describe(VariantFit fit) => JsonSerializer.SerializeToNode(
-        new { effects = Effects(fit), density = Density(fit), logLik = fit.LogLikelihood, aicc = fit.Aicc, weight = averaging.Weight(fit.Aicc) },
+        new { effects = Effects(fit), density = Density(fit), logLik = fit.LogLikelihood, fit.Aicc, weight = averaging.Weight(fit.Aicc) },
         ResultJson.Options)!.AsObject();
 
     private IEnumerable<string> Findings()
@@ -121,11 +125,13 @@ internal sealed class SelectionResults(VariantFitter fitter, Tally tally, Barred
                 + "are left out of the ranking. If they are many, try fewer candidates or density forms, or set \"maxCorrelation\".");
         }
 
-        var confounded = fitter.Candidates.Where((_, i) => double.IsNaN(averaging.Candidates[i].Second)).Select(each => each.Label).ToList();
+        var confounded = fitter.Candidates.Where((_, i) => double.IsNaN(averaging.Candidates[i].Second))
+            .Select(each => each.Label).ToList();
         if (confounded.Count > 0)
         {
-            yield return new(Warning.NotIdentifiable, $"In some models the data cannot separate {Warning.List(confounded)} from other terms, "
-                + "so their model-averaged effects have no standard errors. Remove one of each collinear pair, or set \"maxCorrelation\".");
+            yield return new(Warning.NotIdentifiable, $"In some models the data cannot separate {Warning.List(confounded)} from other "
+                + "terms, so their averaged effects have no standard errors. Remove one of each collinear pair, "
+                + "or set \"maxCorrelation\".");
         }
     }
 
@@ -142,15 +148,17 @@ internal sealed class SelectionResults(VariantFitter fitter, Tally tally, Barred
         yield return new(
             "support",
             "Support for each candidate",
-            "The share of the models holding a candidate in which its 80% interval excludes zero, and their mean AICc, where lower is better.",
-            [Support("Share of models in which it is significant", half => half.SignificantShare), Support("Mean AICc", half => half.MeanAicc)]);
+            "The share of the models holding a candidate in which its 80% interval excludes zero, "
+                + "and their mean AICc, where lower is better.",
+            [Support("Share in which it is significant", half => half.SignificantShare), Support("Mean AICc", half => half.MeanAicc)]);
         yield return new(
             "averaged",
             "Importance and model-averaged effects",
-            $"Importance is the summed Akaike weight of the models holding a candidate. Its effect, with a {Prose.Percent(level)} interval, "
-            + "is averaged over all models, and counts as zero in those without it.",
+            $"Importance is the summed Akaike weight of the models holding a candidate. Its effect, with a {Prose.Percent(level)} "
+            + "interval, is averaged over all models, and counts as zero in those without it.",
             [
-                Panel.Forest("Importance", [.. fitter.Candidates.Select((each, i) => (each.Label, Estimate.Bare(averaging.Importance(i))))], null),
+                Panel.Forest(
+                    "Importance", [.. fitter.Candidates.Select((each, i) => (each.Label, Estimate.Bare(averaging.Importance(i))))], null),
                 Panel.Forest("Model-averaged effect", [.. fitter.Candidates.Select((each, i) => (each.Label, averaging.Effect(i, level)))]),
             ]);
     }

@@ -38,9 +38,13 @@ internal sealed class SelectionTables(VariantFitter fitter, Tally tally)
     public ResultTable Averaged(double level) => ResultTable.Of(
         "averaged",
         "Importance and model-averaged effects",
-        ["number", "candidate", "importance", .. ResultTable.EstimateColumns, .. ResultTable.EstimateColumns.Select(name => $"present_{name}")],
+        [
+            "number", "candidate", "importance", .. ResultTable.EstimateColumns,
+            .. ResultTable.EstimateColumns.Select(name => $"present_{name}"),
+        ],
         fitter.Candidates.Select((effect, i) => new object?[]
         {
-            i + 1, effect.Label, tally.Averaging.Importance(i), tally.Averaging.Effect(i, level), tally.Averaging.EffectWherePresent(i, level),
+            i + 1, effect.Label, tally.Averaging.Importance(i), tally.Averaging.Effect(i, level),
+            tally.Averaging.EffectWherePresent(i, level),
         }));
 }

@@ -20,7 +20,7 @@ internal sealed class SpaceSearch(int[][][] sets, DensityForm[][] assignments, i
     private const double MostChoices = 1e6;
 
     public override string Method => draws is { } count
-        ? $"{Prose.Count(count, "model")} were drawn at random{(assignments.Length > 1 ? ", half of them without density dependence" : "")}. "
+        ? $"{Prose.Count(count, "model")} were drawn at random{(assignments.Length > 1 ? ", half without density dependence" : "")}. "
             + "A model drawn twice was fitted once and counted twice."
         : $"All {Size:N0} models were fitted.";
 

@@ -1,0 +1,114 @@
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
+using static Shoal.Studies.Tests.LifeCycle.FishStudy;
+
+namespace Shoal.Studies.Tests.LifeCycle;
+
+public class ProjectionAnalysisTests
+{
+    private const string MoreOutflow = """ "scenarios": { "more": { "covariate": "outflow", "add": 20 } } """;
+
+    private static readonly double OutflowDeviation = Column(Covariates, "outflow").StandardDeviation();
+
+    [Fact]
+    public async Task Scenarios_from_a_table_change_only_their_cohorts_and_groups_take_geometric_means()
+    {
+        var settings = """ "scenariosFrom": { "table": "extra", "by": "plan" }, "groupBy": { "table": "c", "column": "food" } """;
+        var study = Of(TrueEffects, It("projection", settings), "plan,cohort,outflow\nwet,2000,250\nwet,2001,NA")
+            .With("covariates.csv", Edit(Covariates, 4, (row, _) => row is 6 or 7 ? "pair" : "rest"));
+
+        var results = await study.RunAsync();
+
+        double Growth(string scenario, string cohort) => results["it"].Number("scenarios", scenario, "growth", cohort);
+        var effect = results["fit"].Number("estimates", "effect[juveniles:outflow]", "estimate");
+        var gain = effect * (250 - Column(Covariates, "outflow")[4]) / OutflowDeviation;
+        Assert.Equal(Math.Exp(gain), Growth("wet", "2000") / Growth("baseline", "2000"), 1e-10);
+        Assert.Equal(Growth("baseline", "2001"), Growth("wet", "2001"), 1e-10);
+        Assert.Equal(Math.Exp(gain / 25), results["it"].Number("scenarios", "wet", "ratioToBaseline"), 1e-10);
+        Assert.Equal(Math.Sqrt(Growth("wet", "2000") * Growth("wet", "2001")), results["it"]
+            .Number("scenarios", "wet", "growthByGroup", "pair"), 1e-10);
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData(""", "inference": "bayes", "sampler": { "chains": 2, "draws": 500 } """)]
+    public async Task Paired_simulations_leave_only_the_uncertainty_of_the_edited_effect(string inference)
+    {
+        var results = await Of(TrueEffects + inference, It("projection", MoreOutflow + """, "simulations": 4000, "years": 9 """))
+            .RunAsync();
+
+        // After t years the ratio is exp(t × effect × change in z), and t averages 5.
+        Assert.All(["lower", "upper"], end => Assert.Equal(
+            results["fit"].Number("estimates", "effect[juveniles:outflow]", end),
+            Math.Log(results["it"].Number("scenarios", "more", "simulated", "abundanceRatio", end)) * OutflowDeviation / (5 * 20),
+            0.02));
+        Assert.Equal(0, results["it"].Number("scenarios", "baseline", "simulated", "growthDifference", "upper"));
+        Assert.Contains("do not forecast", results["it"].Findings[^1]);
+    }
+
+    [Fact]
+    public async Task Risks_agree_with_the_percentiles_of_abundance()
+    {
+        var future =
+            await RunAsync("projection", """ "simulations": 4000, "years": 1, "covariates": "mean", "threshold": 700 """, TrueEffects);
+
+        double Log(string end) => Math.Log(future.Number("scenarios", "baseline", "abundanceInterval", end, "2021"));
+        Assert.Equal(Math.Log(future.Number("scenarios", "baseline", "abundance", "2021")), Log("median"), 0.03);
+        Assert.Equal(
+            Normal.CDF(Log("median"), (Log("upper") - Log("lower")) / 3.92, Math.Log(700)),
+            future.Number("scenarios", "baseline", "simulated", "chanceBelowThreshold"),
+            0.03);
+    }
+
+    [Fact]
+    public async Task Averaging_lets_a_covariate_act_in_the_share_of_models_that_hold_it()
+    {
+        const string Less =
+            """ "scenarios": { "less": { "covariate": "food", "add": -100 }, "more": { "covariate": "food", "add": 100 } } """;
+        var results = await Of("", It("selection", $""" {Candidates}, "method": "listed", "models": "extra" """) + $$"""
+            "best": { "kind": "projection", "model": "it", {{Less}} },
+            "averaged": { "extends": "best", "simulations": 1000, "average": true }
+            """, "model,candidates\n1,1 3\n2,1 3 4").RunAsync();
+
+        double Above(string scenario) => results["averaged"].Number("scenarios", scenario, "simulated", "chanceAboveReference");
+        Assert.Contains("which the best model of \"it\" lacks", results["best"].Failure);
+        Assert.Equal(results["it"].Number("candidates", "adults:food", "importance"), Above("less") + Above("more"), 0.09);
+    }
+
+    [Fact]
+    public async Task A_population_that_overflows_or_dies_out_gives_a_warning_and_no_NaN()
+    {
+        var future = await RunAsync("projection", """
+            "years": 200, "simulations": 20,
+            "scenarios": { "boom": { "covariate": "outflow", "add": 2000 }, "bust": { "covariate": "outflow", "add": -2000 } }
+            """, TrueEffects);
+
+        Assert.Contains("\"boom\", \"bust\"", future.Warning("abundance-bound"));
+        Assert.Contains("outflow", future.Warning("extrapolation"));
+        Assert.Equal(0, future.Number("scenarios", "bust", "abundance", "2220"));
+        Assert.Null(future.At("scenarios", "boom", "abundance", "2220"));
+        Assert.Equal(
+            1, future.Number("scenarios", "boom", "ratioToBaseline") * future.Number("scenarios", "bust", "ratioToBaseline"), 1e-6);
+        Assert.All([.. future.Findings, .. future.Tables.Select(table => table.Csv)], text => Assert.DoesNotContain("NaN", text));
+    }
+
+    [Fact]
+    public async Task An_edit_of_no_replayed_cohort_earns_a_warning()
+    {
+        var future = await RunAsync("projection", MoreOutflow.Replace("20", """20, "cohorts": { "from": 2030 }"""), TrueEffects);
+
+        Assert.Contains("\"more\"", future.Warning("scenario-unchanged"));
+    }
+
+    [Fact]
+    public async Task A_scenario_has_the_same_futures_whatever_others_are_projected()
+    {
+        const string Settings = """ "simulations": 50, "covariates": "resample" """;
+        const string Random = TrueEffects + """, "randomCovariates": { "outflow": { "se": 20 } } """;
+
+        var (alone, together) =
+            (await RunAsync("projection", Settings, Random), await RunAsync("projection", $"{Settings}, {MoreOutflow}", Random));
+
+        Assert.Equal(alone.At("scenarios", "baseline").ToJsonString(), together.At("scenarios", "baseline").ToJsonString());
+    }
+}
