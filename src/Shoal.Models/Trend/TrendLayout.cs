@@ -46,7 +46,7 @@ public sealed class TrendLayout
             new Parameter("observation_variance", data.VarianceClasses.Count > 1 ? label : null, Support.Variance,
                 start.ClassVariance(i))));
         ErrorCorrelation = form.HasCorrelatedErrors && data.Series.Count > 1
-            ? Add(new("observation_correlation", null, Support.Correlation, 0))
+            ? Add(Correlation("observation_correlation", null, data.Series.Count))
             : None;
     }
 
@@ -107,6 +107,12 @@ public sealed class TrendLayout
                    Index(each && groups > 2 ? $"{data.Groups[earlier]}:{data.Groups[later]}" : null, VariancePeriods[period]));
     }
 
+    /// <summary>A correlation that n variables share cannot fall below -1 / (n - 1), and nor does its default prior.</summary>
+    private static Parameter Correlation(string family, string? index, int sharers) => new(family, index, Support.Correlation, 0)
+    {
+        DefaultPrior = sharers > 2 ? FormattableString.Invariant($"uniform({-1.0 / (sharers - 1)}, 1)") : null,
+    };
+
     private static string? Index(string? first, string? second) => first is null ? second : second is null ? first : $"{first}:{second}";
 
     private string? GroupLabel(int? group) => group is { } one && data.Groups.Count > 1 ? data.Groups[one] : null;
@@ -121,7 +127,8 @@ public sealed class TrendLayout
     {
         foreach (var (period, later, earlier, index) in Pairs())
         {
-            var position = Add(new(earlier == 0 ? "process_correlation" : "process_partial_correlation", index, Support.Correlation, 0));
+            var sharers = ProcessForm == Trend.ProcessVariance.EqualCovariance ? data.Groups.Count : 2;
+            var position = Add(Correlation(earlier == 0 ? "process_correlation" : "process_partial_correlation", index, sharers));
             Array.Fill(firstCorrelations, later == 1 ? position : firstCorrelations[period], period, 2 - period);
         }
     }

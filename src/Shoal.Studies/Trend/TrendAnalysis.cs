@@ -77,6 +77,12 @@ internal sealed class TrendAnalysis(TrendModel model, TrendInput input, TrendSet
                 "With \"trend\": \"zero\" only the variance can change. Set \"variance\" to true, or remove \"change\".");
         }
 
+        Require(
+            settings.Inference != InferenceMethod.Bayes || data.Observations.All(each => Math.Abs(each.Value) < 200)
+                || settings.Priors.Keys.Any(key => key.StartsWith("initial", StringComparison.Ordinal)),
+            nameof(settings.Priors),
+            "These values lie far outside the default prior of \"initial\", normal(0, 100). Give it a prior in their units, or take logs.");
+
         var isExact = settings.Observes(ObservationVariance.None);
         Require(!isExact || data.Series.Count == data.Groups.Count, nameof(settings.ObservationVariance),
             "Without observation error a group can have only one series. "

@@ -41,8 +41,14 @@ internal static class TrendResults
         {
             fields["before"] = Rates(0);
             fields["change"] = fitted.ChangeDraws(group) is { } draws
-                ? new { estimate = change.Value, se = change.StandardError, change.Lower, change.Upper,
-                    evidence = Posterior.Evidence(draws) }
+                ? new
+                {
+                    estimate = change.Value,
+                    se = change.StandardError,
+                    change.Lower,
+                    change.Upper,
+                    evidence = Posterior.Evidence(draws)
+                }
                 : FitResults.Fields(change);
         }
 

@@ -46,8 +46,13 @@ internal static class RandomTrend
             }
         }
 
-        string[] classes = errors switch { Errors.Series => [.. series.Select(each => each.Label)], Errors.Known or Errors.None =>
-            [], _ => [""] };
+        string[] classes = errors switch
+        {
+            Errors.Series => [.. series.Select(each => each.Label)],
+            Errors.Known or Errors.None =>
+            [],
+            _ => [""]
+        };
         return new(new(2000, years, [.. Enumerable.Range(0, groups).Select(group => $"g{group}")], series, observations, classes), new()
         {
             Trend = (TrendSharing)random.Next(3),

@@ -22,8 +22,11 @@ public class TextFormTests
         {
             var random = RandomKey.FromSeed(seed).Open();
             var (separator, mark) = (Any(",", ";", "\t"), Any(".", ","));
-            var format = new NumberFormatInfo { NumberDecimalSeparator = mark,
-                NumberGroupSeparator = Any("", " ", "\u00A0", "'", mark == "." ? "," : ".") };
+            var format = new NumberFormatInfo
+            {
+                NumberDecimalSeparator = mark,
+                NumberGroupSeparator = Any("", " ", "\u00A0", "'", mark == "." ? "," : ".")
+            };
             var rows = Enumerable.Range(0, random.Next(2, 9))
                 .Select(i => (Site: Any(names),
                     Value: i == 0 ? 0.25 : Any(double.NaN, random.Next(-9, 999), random.Next(9_999_999), random.Next(999_999) / 1000.0)))

@@ -152,6 +152,7 @@ public class TrendAnalysisTests
     [InlineData("2001,5\n2002,4", "\"observationVariance\": \"known\"", "needs a column \"se\" or \"cv\"")]
     [InlineData("2001,5\n2002,4\n2003,4", "\"change\": { \"year\": 2009 }", "must fall from 2003 to 2003")]
     [InlineData("2001,5\n2002,4", "\"extinction\": { \"years\": 5 }", "belongs to the Dennis model")]
+    [InlineData("2001,500\n2002,400", "\"transform\": \"none\", \"inference\": \"bayes\"", "far outside the default prior")]
     public void Bad_input_names_its_place_and_the_remedy(string rows, string settings, string message) =>
         Assert.Contains(message, Assert.Single(Of("year,value\n" + rows, settings).Faults()));
 }

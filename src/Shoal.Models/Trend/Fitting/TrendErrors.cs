@@ -57,7 +57,10 @@ internal sealed class TrendErrors(TrendModel model, TrendSearch search, Maximum 
             }
         }
 
-        var isMaximum = information?.IsMaximum != false && curved.All(each => each.Curvature.Own?.IsMaximum != false);
+        // At a singular Q some partial correlations have no effect, so rounding alone decides which way the likelihood curves along them.
+        var isSingular = model.Layout.ProcessForm == ProcessVariance.Unconstrained
+            && model.Layout.Pairs().Any(pair => !IsFree(model.Layout.CorrelationOf(pair.Period, pair.Group, pair.Earlier)));
+        var isMaximum = isSingular || (information?.IsMaximum != false && curved.All(each => each.Curvature.Own?.IsMaximum != false));
         return new()
         {
             Values = maximum.Values,
