@@ -12,12 +12,23 @@ public sealed class GivenData
     private readonly Propagation propagation;
     private readonly SurveyModel model;
     private readonly SiteKernel kernel;
-    private readonly SiteStates fitted;
+
+    /// <summary>By season and then measure, the moments of the state given the parameters, averaged over any draws of them.</summary>
+    private readonly (double[] Means, double[] Variances) fitted;
 
     public GivenData(Propagation propagation)
     {
         (this.propagation, model, kernel) = (propagation, propagation.Model, propagation.Model.Kernel());
-        fitted = kernel.Condition(propagation.Fit.Values);
+        var (points, length) = (propagation.Points(), model.Survey.Layout.SeasonCount * model.Measures.Count);
+        fitted = (new double[length], new double[length]);
+        foreach (var states in points.Select(values => kernel.Condition(values)))
+        {
+            for (var i = 0; i < length; i++)
+            {
+                fitted.Means[i] += states.Means[i] / points.Length;
+                fitted.Variances[i] += states.Variances[i] / points.Length;
+            }
+        }
     }
 
     /// <summary>By season, the probability of a measure with its interval, or the abundance with the interval of the count itself.</summary>

@@ -79,12 +79,18 @@ public abstract class SurveyModel : Model
 
     public override SmoothFunction CreateKernel() => Kernel();
 
+    public override Func<double[], double[]> CreateUnitKernel()
+    {
+        var kernel = Kernel();
+        return values => [.. Survey.Sites.Select(kernel.Condition(values).LogLikelihoods.ElementAt)];
+    }
+
     public override Maximum Maximise(IReadOnlyList<double>? start = null, IReadOnlyList<double?>? held = null) =>
         new SurveySearch(this).Maximise(start, held);
 
     public override Fit Estimate(double level) => new SurveySearch(this).Estimate(level);
 
-    public override IEnumerable<Warning> Diagnose(IReadOnlyList<double> values) => SurveyWarnings.For(this, [.. values]);
+    public override IEnumerable<Warning> Diagnose(IReadOnlyList<double> values) => SurveyWarnings.ForPosterior(this, [.. values]);
 
     /// <summary>What a process predicts.</summary>
     public virtual IEnumerable<Outcome> Outcomes(Part part) => [new(part.Process.Name, part.Process.Link, (predictor, _) => predictor)];

@@ -50,7 +50,7 @@ internal sealed class SurveySearch
             ObservationCount = model.ObservationCount,
             Level = level,
             Covariance = resolution.Covariance.ToRowMajorArray(),
-            Warnings = [.. SurveyWarnings.For(model, maximum, resolution).Concat(Unbounded(maximum, level))],
+            Warnings = [.. SurveyWarnings.ForMaximum(model, maximum, resolution, new WithKernel(model, kernel)).Concat(Unbounded(maximum, level))],
         };
     }
 
@@ -127,6 +127,8 @@ internal sealed class SurveySearch
         public override IReadOnlyList<Parameter> Parameters => model.Parameters;
 
         public override IReadOnlyList<double> Observed => model.Observed;
+
+        public override int ObservationCount => model.ObservationCount;
 
         public override void State(Joint joint, ReadOnlySpan<Term> parameters) => model.State(joint, parameters);
 

@@ -11,8 +11,27 @@ internal static class SurveyWarnings
 
     public static bool HasSingleVisits(SurveyModel model) => model.Survey.Sites.All(site => model.Survey.Layout.VisitsTo(site).Count < 2);
 
+    /// <summary>All the warnings of a maximum-likelihood fit, which names the reason for each parameter without a standard error.</summary>
+    /// <param name="plain">The model without any warnings of its own.</param>
+    public static IEnumerable<Warning> ForMaximum(SurveyModel model, Maximum maximum, Resolution resolution, Model plain)
+    {
+        HashSet<int> unseen = [.. Enumerable.Range(0, model.ParameterCount).Where(resolution.IsUnseen)];
+        if (!model.HasDetections || HasSingleVisits(model))
+        {
+            unseen.Clear();
+        }
+
+        List<Warning> own = [.. General(model, maximum.Values), .. Explain(model, maximum.Values, unseen)];
+        return FitWarnings.For(plain, maximum, [.. unseen.Order()], resolution.IsMaximum).Concat(own);
+    }
+
+    /// <summary>A prior hides a likelihood that runs away, so that is looked for at the maximum and not at the posterior mean.</summary>
+    public static IEnumerable<Warning> ForPosterior(SurveyModel model, double[] means) => model is AbundanceModel && IsCapped(model, model.Maximise().Values)
+        ? General(model, means).Append(Runaway("only the priors set the two levels"))
+        : General(model, means);
+
     /// <summary>The warnings that hold under any kind of inference.</summary>
-    public static IEnumerable<Warning> For(SurveyModel model, double[] values)
+    private static IEnumerable<Warning> General(SurveyModel model, double[] values)
     {
         var layout = model.Survey.Layout;
         if (!model.HasDetections)
@@ -36,31 +55,11 @@ internal static class SurveyWarnings
             }
         }
 
-        if (model is AbundanceModel counts && IsCapped(model, values))
-        {
-            yield return new(Warning.AbundanceBound, "The likelihood keeps rising as abundance grows and detection falls, so this is the fit at "
-                + $"the cap of {counts.Cap:N0} animals at a site, and neither level means anything. Slopes and relative abundance still do. "
-                + "Try another mixture, or more visits.");
-        }
-
         if (model is AbundanceModel { Mixture: Mixture.ZeroInflatedPoisson } && Math.Abs(values[^1]) > Extreme)
         {
             yield return new(Warning.ProbabilityAtBound, "The probability behind logit_zero is within 0.001 of 0 or 1. "
                 + "The Poisson mixture, without structural zeros, fits as well.");
         }
-    }
-
-    /// <summary>All the warnings of a maximum-likelihood fit, which names the reason for each parameter without a standard error.</summary>
-    public static IEnumerable<Warning> For(SurveyModel model, Maximum maximum, Resolution resolution)
-    {
-        HashSet<int> unseen = [.. Enumerable.Range(0, model.ParameterCount).Where(resolution.IsUnseen)];
-        if (!model.HasDetections || HasSingleVisits(model))
-        {
-            unseen.Clear();
-        }
-
-        List<Warning> own = [.. Explain(model, maximum.Values, unseen)];
-        return FitWarnings.For(model, maximum, [.. unseen.Order()], resolution.IsMaximum).Concat(own);
     }
 
     private static bool IsCapped(SurveyModel model, double[] values) => model is AbundanceModel { HasDetections: true } counts && counts.IsAtCap(values);
@@ -70,8 +69,10 @@ internal static class SurveyWarnings
     {
         if (IsCapped(model, values))
         {
-            var move = ((AbundanceModel)model).MoreAndHarderToCatch();
+            var counts = (AbundanceModel)model;
+            var move = counts.MoreAndHarderToCatch();
             unseen.RemoveWhere(i => Math.Abs(move[i]) > 1e-6);
+            yield return Runaway($"this is the fit at the cap of {counts.Cap:N0} animals at a site, and neither level means anything");
         }
 
         foreach (var part in model.Parts)
@@ -110,6 +111,9 @@ internal static class SurveyWarnings
 
         string Names(int[] positions) => Warning.List(positions.Select(i => model.Parameters[i].Name));
     }
+
+    private static Warning Runaway(string consequence) => new(Warning.AbundanceBound, "The likelihood keeps rising as abundance grows and "
+        + $"detection falls, so {consequence}. Slopes and relative abundance can still be read. Try another mixture, or more visits.");
 
     private static Warning AtBound(Part part, string where) => new(Warning.ProbabilityAtBound, $"The probability from \"{part.Process.Name}\" "
         + $"is within 0.001 of 0 or 1 {where}. Such an estimate is the edge of what the data allow, and is not a certainty. "

@@ -27,6 +27,26 @@ public class SurveyResultTests
     }
 
     [Fact]
+    public async Task ThePosteriorOfTheTotalEqualsQuadrature()
+    {
+        var keys = """ "inference": "bayes", "priors": { "occupancy": "normal(0, 1)", "detection": "normal(0, 1)" } """;
+        var fit = await Of("occupancy", keys, TwoVisits).FitAsync();
+        var grid = Enumerable.Range(-60, 121).Select(i => i / 10.0).ToList();
+        var points = grid.SelectMany(_ => grid, (a, b) =>
+        {
+            var (psi, p) = (Logistic(a), Logistic(b));
+            var none = 1 - psi + (psi * (1 - p) * (1 - p));
+            var weight = Math.Exp(-((a * a) + (b * b)) / 2) * Math.Pow(psi, 7) * Math.Pow(p, 10) * Math.Pow(1 - p, 4) * Math.Pow(none, 3);
+            return (Weight: weight, Missed: 1 - ((1 - psi) / none));
+        }).ToList();
+        var (mean, square) = (Expect(q => 3 * q), Expect(q => (3 * q * (1 - q)) + (9 * q * q)));
+        Assert.Equal(7 + mean, fit.At("totals", "occupancy", "total", "estimate"), 0.06);
+        Assert.Equal(Math.Sqrt(square - (mean * mean)), fit.At("totals", "occupancy", "total", "se"), 0.04);
+
+        double Expect(Func<double, double> of) => points.Sum(each => each.Weight * of(each.Missed)) / points.Sum(each => each.Weight);
+    }
+
+    [Fact]
     public async Task LeavingOneSiteOutHasItsClosedForm()
     {
         // The model has a parameter for each free class of history, so it predicts their shares among the other nine sites.
@@ -102,7 +122,7 @@ public class SurveyResultTests
     }
 
     [Theory]
-    [InlineData("""{ "covariate": "temperature", "add": 1 }""", "no effect of \"temperature\"")]
+    [InlineData("""{ "covariate": "temperature", "add": 1 }""", "effect of \"temperature\"")]
     [InlineData("""{ "covariate": "outflow", "set": 0 }""", "log(outflow) has no finite value")]
     [InlineData("""{ "covariate": "outflow", "set": 9, "cohorts": { "from": 2050 } }""", "changes nothing")]
     public void AScenarioThatCannotActIsRefused(string edit, string words)

@@ -22,6 +22,14 @@ public class SurveyWarningTests
     }
 
     [Fact]
+    public async Task APriorDoesNotHideAnAbundanceThatRunsAway()
+    {
+        var keys = """ "inference": "bayes", "sampler": { "chains": 2, "draws": 200 } """;
+        var fit = await Of("n-mixture", keys, Histories("50", "04", "60", "15", "07", "41")).FitAsync();
+        Assert.Contains(fit.Warnings, warning => warning.Code == "abundance-bound" && warning.Message.Contains("only the priors"));
+    }
+
+    [Fact]
     public async Task ALevelWithoutACatchLosesOnlyItsOwnInterval()
     {
         var keys = """ "site": ["year", "station"], "response": "catch", "formulas": { "abundance": "~ factor(year)" }, "index": {} """;
