@@ -11,7 +11,8 @@ internal sealed class SurveyBenchmark : Benchmark
 {
     private const int Copies = 10;
 
-    private static readonly (string Analysis, double Seconds)[] Unmarked = [("occupancy", 1.0), ("persistence", 1.2), ("states", 6.6), ("larvae", 15)];
+    private static readonly (string Analysis, double Seconds)[] Unmarked =
+        [("occupancy", 1.0), ("persistence", 1.2), ("states", 6.6), ("larvae", 15)];
 
     public override string Name => "surveys";
 
@@ -24,7 +25,8 @@ internal sealed class SurveyBenchmark : Benchmark
             var (seconds, bytes) = (CpuSeconds(once), AllocatedBytes(once));
             Report($"{analysis}: {model.ObservationCount:N0} sites", $"{1000 * seconds:F2} ms, {bytes / 1e6:F1} MB");
             Report($"  against unmarked's stated {baseline} s", $"{baseline / seconds:N0} times as fast");
-            Report($"  with {Copies} times the sites", $"{CpuSeconds(many) / seconds:F1} times the time, {(double)AllocatedBytes(many) / bytes:F1} times the memory");
+            Report($"  with {Copies} times the sites", $"{CpuSeconds(many) / seconds:F1} times the time, "
+                + $"{(double)AllocatedBytes(many) / bytes:F1} times the memory");
         }
 
         return Task.CompletedTask;
@@ -34,7 +36,8 @@ internal sealed class SurveyBenchmark : Benchmark
     private static Action Fitting(SurveyModel model, int copies)
     {
         var (survey, layout) = (model.Survey, model.Survey.Layout);
-        var wider = new Layout([.. Repeat(survey.Sites.Select(site => layout.Seasons(site).All.Select(season => layout.VisitsIn(season).Count).ToArray()))]);
+        var wider = new Layout([.. Repeat(survey.Sites.Select(site =>
+            layout.Seasons(site).All.Select(season => layout.VisitsIn(season).Count).ToArray()))]);
         var processes = survey.Processes.Select(process =>
         {
             var stride = process.Grain switch { Grain.Site => layout.SiteCount, Grain.Step => layout.SeasonCount, _ => layout.VisitCount };

@@ -11,6 +11,11 @@ public sealed class Design
     public const string Intercept = "intercept";
     public const int MostColumns = 500;
 
+    private const int MostCells = 50_000_000;
+
+    /// <summary>Beyond this the products of coded values could overflow.</summary>
+    private const double Largest = 1e30;
+
     private readonly Dictionary<string, (double Centre, double Spread)> scales = [];
     private readonly Dictionary<string, string[]> levels = [];
     private readonly HashSet<string> labelled;
@@ -19,7 +24,7 @@ public sealed class Design
     private readonly List<(string Factor, string? Level)[]> columns = [];
 
     /// <exception cref="FormulaException">The formula does not suit the data.</exception>
-    public Design(ModelFormula formula, Covariates data)
+    public Design(ModelFormula formula, DataFrame data)
     {
         Formula = formula;
         labelled = [.. data.Columns.Where(column => column.Value.Numbers is null).Select(column => column.Key)];
@@ -29,7 +34,7 @@ public sealed class Design
             var values = evaluator.Evaluate(factor);
             if (values.Numbers is null || factor is Expression.Call { Function: "factor" })
             {
-                levels[factor.Label] = LevelsOf(factor, values, data.RowCount);
+                levels[factor.Label] = LevelsOf(factor, values);
             }
         }
 
@@ -40,7 +45,8 @@ public sealed class Design
             columns.AddRange(ColumnsOf(term));
         }
 
-        Names = [.. columns.Select(column => column.Length == 0 ? Intercept : string.Join(':', column.Select(part => part.Factor + part.Level)))];
+        Names = [.. columns.Select(column =>
+            column.Length == 0 ? Intercept : string.Join(':', column.Select(part => part.Factor + part.Level)))];
         if (Names.CountBy(name => name).FirstOrDefault(each => each.Value > 1).Key is { } repeated)
         {
             throw new FormulaException(0, $"Two coefficients would both be named {repeated}. Rename a column.");
@@ -63,8 +69,13 @@ public sealed class Design
 
     /// <summary>Codes rows, whether fitted or new. A row that cannot be coded is NaN, and is listed among the matrix's flaws.</summary>
     /// <exception cref="FormulaException">A variable is absent, or holds labels where it held numbers.</exception>
-    public DesignMatrix Apply(Covariates data)
+    public DesignMatrix Apply(DataFrame data)
     {
+        if ((long)data.RowCount * columns.Count > MostCells)
+        {
+            throw new FormulaException(0, $"Rows times coefficients may be {MostCells:N0} at most. Use fewer terms or levels.");
+        }
+
         var evaluator = new Evaluator(data, scales);
         var factors = Factors.ToDictionary(factor => factor.Label, factor => levels.ContainsKey(factor.Label)
             ? new Covariate(Labels(evaluator.Evaluate(factor), data.RowCount))
@@ -73,7 +84,7 @@ public sealed class Design
         List<DesignFlaw> flaws = [.. Factors.SelectMany(factor => FlawsOf(factor, factors[factor.Label], data))];
         flaws.AddRange(Formula.Offsets.Zip(offsets).SelectMany(each => FlawsOf(each.First, new(each.Second), data)));
 
-        var (values, offset) = (new double[checked(data.RowCount * columns.Count)], new double[data.RowCount]);
+        var (values, offset) = (new double[data.RowCount * columns.Count], new double[data.RowCount]);
         Array.Fill(values, 1);
         for (var column = 0; column < columns.Count; column++)
         {
@@ -98,11 +109,12 @@ public sealed class Design
 
     private static string?[] Labels(Covariate values, int rows) => values.Labels ?? [.. Enumerable.Range(0, rows).Select(values.Label)];
 
-    private static string[] LevelsOf(Expression factor, Covariate values, int rows)
+    private static string[] LevelsOf(Expression factor, Covariate values)
     {
         string[] found = values.Numbers is { } numbers
             ? [.. numbers.Where(x => !double.IsNaN(x)).Distinct().Order().Select(Expression.Format).Distinct()]
-            : [.. Labels(values, rows).OfType<string>().Distinct().OrderDescending(StringComparer.Ordinal).Order(StringComparer.OrdinalIgnoreCase)];
+            : [.. values.Labels!.OfType<string>().Distinct().OrderDescending(StringComparer.Ordinal)
+                .Order(StringComparer.OrdinalIgnoreCase)];
         return found.Length > 1 ? found : throw new FormulaException(
             factor.Position, $"{factor.Label} needs two levels or more, but the rows used have {found.FirstOrDefault("none")} alone.");
     }
@@ -134,13 +146,13 @@ public sealed class Design
         return product;
     }
 
-    private IEnumerable<DesignFlaw> FlawsOf(Expression factor, Covariate values, Covariates data)
+    private IEnumerable<DesignFlaw> FlawsOf(Expression factor, Covariate values, DataFrame data)
     {
         var known = levels.GetValueOrDefault(factor.Label)?.ToHashSet<string?>();
         string[] names = [.. factor.Names.Select(name => name.Value)];
         for (var row = 0; row < data.RowCount; row++)
         {
-            if (!(known?.Contains(values.Labels![row]) ?? double.IsFinite(values.Numbers![row])))
+            if (!(known?.Contains(values.Labels![row]) ?? Math.Abs(values.Numbers![row]) < Largest))
             {
                 yield return Describe(row);
             }
@@ -149,7 +161,7 @@ public sealed class Design
         DesignFlaw Describe(int row) =>
             Array.Find(names, name => data[name].IsMissing(row)) is { } missing ? new(row, missing, $"A value of {missing} is needed here.")
             : new(row, names.FirstOrDefault(), known is null || values.IsMissing(row)
-                ? $"{factor.Label} has no finite value here."
+                ? $"{factor.Label} has no finite value here, or one beyond {Largest:0e0}."
                 : $"\"{values.Label(row)}\" is not among the fitted levels of {factor.Label}: {Warning.List(levels[factor.Label])}.");
     }
 }

@@ -3,8 +3,10 @@ using static Shoal.Models.Formulas.Expression;
 namespace Shoal.Models.Formulas;
 
 /// <summary>Computes the factors of a formula over a set of rows.</summary>
-/// <param name="scales">By call of scale(), its centre and spread. A call that is not there yet is measured on these rows and added.</param>
-internal sealed class Evaluator(Covariates data, Dictionary<string, (double Centre, double Spread)> scales)
+/// <param name="scales">
+/// By call of scale(), its centre and spread. A call that is not there yet is measured on these rows and added.
+/// </param>
+internal sealed class Evaluator(DataFrame data, Dictionary<string, (double Centre, double Spread)> scales)
 {
     public Covariate Evaluate(Expression expression) => expression switch
     {
@@ -23,7 +25,8 @@ internal sealed class Evaluator(Covariates data, Dictionary<string, (double Cent
         Call { Function: "" or "I" } call => Numbers(call.Argument),
         Call { Function: "scale" } call => Scale(call),
         Call { Function: not "factor" } call => [.. Numbers(call.Argument).Select(Function(call))],
-        Binary { Operator: "+" or "-" or "*" or "/" or "^" or ":" } binary => [.. Numbers(binary.Left).Zip(Numbers(binary.Right), Operator(binary))],
+        Binary { Operator: "+" or "-" or "*" or "/" or "^" or ":" } binary =>
+            [.. Numbers(binary.Left).Zip(Numbers(binary.Right), Operator(binary))],
         Binary comparison => [.. Compare(comparison).Select(truth => truth is null ? double.NaN : truth.Value ? 1 : 0)],
         Name name when Evaluate(name).Numbers is { } numbers => numbers,
         _ => throw new FormulaException(expression.Position, $"{expression.Label} holds labels, but a number is needed here."),
@@ -59,14 +62,16 @@ internal sealed class Evaluator(Covariates data, Dictionary<string, (double Cent
             throw new FormulaException(comparison.Position, "Labels can only be compared with == or !=.");
         }
 
-        return Enumerable.Range(0, data.RowCount).Select(row => left.IsMissing(row) || right.IsMissing(row) ? (bool?)null : comparison.Operator switch
+        return Enumerable.Range(0, data.RowCount).Select(row => left.IsMissing(row) || right.IsMissing(row) ? (bool?)null : Holds(row));
+
+        bool Holds(int row) => comparison.Operator switch
         {
             "<" => left.Numbers![row] < right.Numbers![row],
             "<=" => left.Numbers![row] <= right.Numbers![row],
             ">" => left.Numbers![row] > right.Numbers![row],
             ">=" => left.Numbers![row] >= right.Numbers![row],
             _ => (left.Label(row) == right.Label(row)) == (comparison.Operator == "=="),
-        });
+        };
     }
 
     /// <summary>Centres on the mean and divides by the sample standard deviation.</summary>
@@ -79,7 +84,8 @@ internal sealed class Evaluator(Covariates data, Dictionary<string, (double Cent
             var centre = present.Sum() / present.Length;
             var spread = Math.Sqrt(present.Sum(x => (x - centre) * (x - centre)) / (present.Length - 1));
             scales[call.Label] = scale = spread > 1e-12 * Math.Abs(centre) && double.IsFinite(spread) ? (centre, spread)
-                : throw new FormulaException(call.Position, $"{call.Argument.Label} cannot be scaled: it does not vary over the rows used.");
+                : throw new FormulaException(
+                    call.Position, $"{call.Argument.Label} cannot be scaled: it does not vary over the rows used.");
         }
 
         return [.. values.Select(x => (x - scale.Centre) / scale.Spread)];

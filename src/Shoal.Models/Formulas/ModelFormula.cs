@@ -20,7 +20,8 @@ public sealed class ModelFormula
         var terms = expander.Expand(new FormulaParser(text).Parse()).OrderBy(term => term.Length).ToList();
         (Text, HasIntercept, Offsets) = (text, expander.HasIntercept, expander.Offsets);
         Factors = [.. terms.Select(term => term.Select(factor => expander.Factors[factor]).ToArray())];
-        Terms = [.. Factors.Select(term => new FormulaTerm([.. term.Select(each => each.Label)], [.. NamesIn(term).Select(each => each.Name)]))];
+        Terms = [.. Factors.Select(term =>
+            new FormulaTerm([.. term.Select(each => each.Label)], [.. NamesIn(term).Select(each => each.Name)]))];
         Variables = [.. NamesIn(Factors.SelectMany(term => term).Concat(Offsets))];
     }
 
@@ -53,7 +54,9 @@ public sealed class ModelFormula
         return $"~ {string.Join(" + ", parts.Distinct().DefaultIfEmpty("1"))}{(HasIntercept ? "" : " - 1")}";
     }
 
-    /// <summary>Whether the column is read only as <c>factor(name)</c> or in a comparison with text, so that its values are labels.</summary>
+    /// <summary>
+    /// Whether the column is read only as <c>factor(name)</c> or in a comparison with text, so that its values are labels.
+    /// </summary>
     public bool ReadsAsLabels(string name)
     {
         return Factors.SelectMany(term => term).Concat(Offsets).All(OnlyAsLabels);

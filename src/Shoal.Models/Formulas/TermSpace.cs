@@ -26,7 +26,8 @@ public sealed class TermSpace
     {
         var terms = full.SelectMany(each => each.Value.Terms.Select(term => new CandidateTerm(each.Key, term))).ToLookup(isOptional);
         (this.full, Candidates) = (full, [.. terms[true].Where(term => !terms[false].Any(kept => Needs(kept, term)))]);
-        needs = [.. Candidates.Select(own => Candidates.Index().Where(other => Needs(own, other.Item)).Aggregate(0L, (bits, other) => bits | (1L << other.Index)))];
+        needs = [.. Candidates.Select(own =>
+            Candidates.Index().Where(other => Needs(own, other.Item)).Aggregate(0L, (bits, other) => bits | (1L << other.Index)))];
     }
 
     public IReadOnlyList<CandidateTerm> Candidates { get; }
@@ -42,7 +43,8 @@ public sealed class TermSpace
     public Dictionary<string, ModelFormula> Formulas(long model)
     {
         var absent = TermsOf(~model).ToList();
-        return full.ToDictionary(each => each.Key, each => each.Value.With(each.Value.Terms.Where(term => !absent.Contains(new(each.Key, term)))));
+        return full.ToDictionary(
+            each => each.Key, each => each.Value.With(each.Value.Terms.Where(term => !absent.Contains(new(each.Key, term)))));
     }
 
     private static bool Needs(CandidateTerm own, CandidateTerm other) => own.Formula == other.Formula && other.Term.Factors.All(factor =>

@@ -7,7 +7,7 @@ namespace Shoal.Models.Regional;
 public sealed record Predictor(IReadOnlyList<string> Names, IReadOnlyList<double[]> Rows, IReadOnlyList<double> Offsets)
 {
     /// <summary>The formula and the covariates that it was coded from, if it was, so that a scenario can code others alike.</summary>
-    public (Design Design, Formulas.Covariates Data)? Source { get; init; }
+    public (Design Design, Formulas.DataFrame Data)? Source { get; init; }
 
     /// <summary>A predictor without offsets.</summary>
     public static Predictor Of(IReadOnlyList<string> names, IEnumerable<double[]> rows)
@@ -17,7 +17,7 @@ public sealed record Predictor(IReadOnlyList<string> Names, IReadOnlyList<double
     }
 
     /// <summary>A row that the formula cannot code has an offset of NaN.</summary>
-    public static Predictor Of(Design design, Formulas.Covariates data)
+    public static Predictor Of(Design design, Formulas.DataFrame data)
     {
         var (matrix, rows) = (design.Apply(data), Enumerable.Range(0, data.RowCount));
         double[][] values = [.. rows.Select(row => matrix.Row(row).ToArray())];

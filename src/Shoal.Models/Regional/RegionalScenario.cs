@@ -92,7 +92,7 @@ public sealed class RegionalScenario
             .Sum(j => slopes[i.Index][mean] * slopes[j.Index][mean] * fit.Covariance[(i.Item * fit.Values.Length) + j.Item]))));
     }
 
-    private static IEnumerable<(Formulas.Design Design, Formulas.Covariates Data)> Sources(RegionalDesign design) =>
+    private static IEnumerable<(Formulas.Design Design, Formulas.DataFrame Data)> Sources(RegionalDesign design) =>
         new[] { design.Survival.Source, design.Habitat.Source }.Where(source => source is not null).Select(source => source!.Value);
 
     /// <summary>

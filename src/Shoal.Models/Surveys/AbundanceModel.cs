@@ -40,7 +40,8 @@ public abstract class AbundanceModel : SurveyModel
 
     internal Part Detection => Parts[1];
 
-    private protected double MeanResponse => Survey.Sites.SelectMany(site => Survey.Layout.VisitsTo(site).All).Average(v => Survey.Responses[v]);
+    private protected double MeanResponse =>
+        Survey.Sites.SelectMany(site => Survey.Layout.VisitsTo(site).All).Average(v => Survey.Responses[v]);
 
     public override double Seen(int season, int measure) => Survey.Largest(Survey.Layout.VisitsIn(season));
 
@@ -52,7 +53,11 @@ public abstract class AbundanceModel : SurveyModel
 
     /// <summary>The move that multiplies abundance by e and divides the odds of detection by e, which the data see only weakly.</summary>
     internal double[] MoreAndHarderToCatch() =>
-        [.. Abundance.Process.Scale.Constant, .. -Detection.Process.Scale.Constant, .. new double[ParameterCount - Detection.Coefficients.End]];
+    [
+        .. Abundance.Process.Scale.Constant,
+        .. -Detection.Process.Scale.Constant,
+        .. new double[ParameterCount - Detection.Coefficients.End],
+    ];
 
     private protected abstract SiteLaw LawOf(int site, AbundancePrior prior, Term[] detection);
 
@@ -62,7 +67,8 @@ public abstract class AbundanceModel : SurveyModel
     {
         var clumping = Mixture == Mixture.NegativeBinomial ? new Clumping(parameters[^1]) : null;
         var logitZero = Mixture == Mixture.ZeroInflatedPoisson ? parameters[^1] : (Term?)null;
-        return site => LawOf(site, new(Abundance.At(site, parameters), clumping, logitZero), Detection.At(Survey.Layout.VisitsTo(site), parameters));
+        return site =>
+            LawOf(site, new(Abundance.At(site, parameters), clumping, logitZero), Detection.At(Survey.Layout.VisitsTo(site), parameters));
     }
 
     private static (string, Parameter) Extra(string name) =>

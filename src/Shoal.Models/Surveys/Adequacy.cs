@@ -5,7 +5,9 @@ using Shoal.Numerics.Randomness;
 
 namespace Shoal.Models.Surveys;
 
-/// <summary>Sums of squared Pearson residuals. A single detection says little about fit, so each season's total is judged as well.</summary>
+/// <summary>
+/// Sums of squared Pearson residuals. A single detection says little about fit, so each season's total is judged as well.
+/// </summary>
 public sealed record Discrepancy(double Visits, double Totals);
 
 /// <summary>Sums over the sites that were held out of a fit.</summary>
@@ -22,7 +24,8 @@ public static class Adequacy
         var (survey, (visits, totals)) = (model.Survey, Expect(model, values));
         return new(
             visits.Select((moments, visit) => Squared(survey.Responses[visit], moments)).Sum(),
-            totals.Select((moments, season) => Squared(survey.Layout.VisitsIn(season).All.Sum(visit => survey.Responses[visit]), moments)).Sum());
+            totals.Select((moments, season) => Squared(survey.Layout.VisitsIn(season).All.Sum(visit => survey.Responses[visit]), moments))
+                .Sum());
 
         static double Squared(double observed, Moments expected) =>
             (observed - expected.Mean) * (observed - expected.Mean) / (expected.Variance + LeastVariance);
@@ -36,7 +39,9 @@ public static class Adequacy
         return refit is null ? null : Pearson(simulated, refit) is var found && double.IsFinite(found.Visits + found.Totals) ? found : null;
     }
 
-    /// <summary>Fits the other sites and scores these, by their joint density and by each response's error. Null if the fit fails.</summary>
+    /// <summary>
+    /// Fits the other sites and scores these, by their joint density and by each response's error. Null if the fit fails.
+    /// </summary>
     public static HeldOutScore? HoldOut(SurveyModel model, IReadOnlyList<int> sites)
     {
         var survey = model.Survey;

@@ -31,7 +31,9 @@ public sealed class GivenData
         }
     }
 
-    /// <summary>By season, the probability of a measure with its interval, or the abundance with the interval of the count itself.</summary>
+    /// <summary>
+    /// By season, the probability of a measure with its interval, or the abundance with the interval of the count itself.
+    /// </summary>
     public Estimate[] Seasons(int measure)
     {
         int[][] each = [.. Enumerable.Range(0, model.Survey.Layout.SeasonCount).Select(season => new[] { season })];
@@ -39,18 +41,22 @@ public sealed class GivenData
     }
 
     /// <summary>By group of seasons, the number of animals, or of sites in the state.</summary>
-    public Estimate[] Totals(IReadOnlyList<int[]> groups, int measure) => [.. Means(groups, measure).Zip(groups, (mean, seasons) => CountInterval.Of(
-        mean.Value * seasons.Length,
-        Math.Pow(mean.StandardError * seasons.Length, 2) + Sum(fitted.Variances, seasons, measure),
-        least: seasons.Sum(season => model.Seen(season, measure)),
-        most: model.MeasureLink == Link.Log ? double.PositiveInfinity : seasons.Length,
-        propagation.Fit.Level))];
+    public Estimate[] Totals(IReadOnlyList<int[]> groups, int measure) =>
+    [
+        .. Means(groups, measure).Zip(groups, (mean, seasons) => CountInterval.Of(
+            mean.Value * seasons.Length,
+            Math.Pow(mean.StandardError * seasons.Length, 2) + Sum(fitted.Variances, seasons, measure),
+            least: seasons.Sum(season => model.Seen(season, measure)),
+            most: model.MeasureLink == Link.Log ? double.PositiveInfinity : seasons.Length,
+            propagation.Fit.Level)),
+    ];
 
     /// <summary>Each group's share of the weighted total of the groups that have the same whole.</summary>
     public Estimate[] Shares(IReadOnlyList<(int[] Seasons, double Weight, int Whole)> groups)
     {
         var (means, variances) = (Split(fitted.Means, power: 1), Split(fitted.Variances, power: 2));
-        var shares = propagation.Of(Link.Logit, values => [.. Split(kernel.Condition(values).Means, power: 1).Select(x => Math.Log(x.Own / x.Others))]);
+        var shares = propagation.Of(
+            Link.Logit, values => [.. Split(kernel.Condition(values).Means, power: 1).Select(x => Math.Log(x.Own / x.Others))]);
         return [.. shares.Select((share, i) =>
         {
             var slope = share.Value * (1 - share.Value);

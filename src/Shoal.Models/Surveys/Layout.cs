@@ -37,7 +37,8 @@ public sealed class Layout
 
     public Run VisitsIn(int season) => new(firstVisits[season], firstVisits[season + 1] - firstVisits[season]);
 
-    public Run VisitsTo(int site) => new(firstVisits[firstSeasons[site]], firstVisits[firstSeasons[site + 1]] - firstVisits[firstSeasons[site]]);
+    public Run VisitsTo(int site) =>
+        new(firstVisits[firstSeasons[site]], firstVisits[firstSeasons[site + 1]] - firstVisits[firstSeasons[site]]);
 
     /// <summary>A site's visits in a period: none where its seasons have ended.</summary>
     public Run VisitsTo(int site, int period) => period < Seasons(site).Count ? VisitsIn(firstSeasons[site] + period) : default;

@@ -19,11 +19,13 @@ public sealed class NMixtureModel : AbundanceModel
 
     private NMixtureModel(Survey survey, Mixture mixture, Lazy<double[][]>? overlaps)
         : base(survey, mixture) => this.overlaps = overlaps ?? new(() =>
-            [.. Enumerable.Range(0, survey.Layout.SiteCount).Select(site => Overlaps.LogWays(survey.ResponsesOf(survey.Layout.VisitsTo(site))))]);
+            [.. Enumerable.Range(0, survey.Layout.SiteCount)
+                .Select(site => Overlaps.LogWays(survey.ResponsesOf(survey.Layout.VisitsTo(site))))]);
 
     public override double Cap => 1000 * Math.Max(1, MeanResponse);
 
-    public override SurveyModel With(Survey survey) => new NMixtureModel(survey, Mixture, survey.Responses == Survey.Responses ? overlaps : null);
+    public override SurveyModel With(Survey survey) =>
+        new NMixtureModel(survey, Mixture, survey.Responses == Survey.Responses ? overlaps : null);
 
     internal double[] LogWays(int site) => overlaps.Value[site];
 

@@ -11,7 +11,8 @@ namespace Shoal.Models.Surveys;
 /// </summary>
 public sealed class OrderedProbitModel(Survey survey, int classes) : ClassModel(survey, classes, Extras(classes))
 {
-    public override IReadOnlyList<string> Measures { get; } = [ProcessNames.Occupancy, .. Enumerable.Range(1, classes - 1).Select(c => $"class_{c}")];
+    public override IReadOnlyList<string> Measures { get; } =
+        [ProcessNames.Occupancy, .. Enumerable.Range(1, classes - 1).Select(c => $"class_{c}")];
 
     public override SurveyModel With(Survey survey) => new OrderedProbitModel(survey, Classes);
 
@@ -23,7 +24,9 @@ public sealed class OrderedProbitModel(Survey survey, int classes) : ClassModel(
             return state == 0 ? -odds.Value : odds.Value;
         }));
 
-    /// <summary>The log of Phi(upper) - Phi(lower), as Phi(upper) Phi(-lower) - Phi(-upper) Phi(lower), which is accurate in both tails.</summary>
+    /// <summary>
+    /// The log of Phi(upper) - Phi(lower), as Phi(upper) Phi(-lower) - Phi(-upper) Phi(lower), which is accurate in both tails.
+    /// </summary>
     internal static T LogBetween<T>(T upper, T lower)
         where T : Numerics.IReal<T>
     {

@@ -21,7 +21,7 @@ public sealed class Process
     private readonly Lazy<DesignScale> scale;
 
     /// <param name="units">By row of the data, the site, season or visit that it describes.</param>
-    public Process(string name, Grain grain, Design design, Formulas.Covariates data, int[] units, DesignMatrix? matrix = null)
+    public Process(string name, Grain grain, Design design, DataFrame data, int[] units, DesignMatrix? matrix = null)
     {
         (Name, Grain, Design, Data, Units, Matrix) = (name, grain, design, data, units, matrix ?? design.Apply(data));
         (rows, scale) = (new int[units.DefaultIfEmpty().Max() + 1], new(() => new(this)));
@@ -37,7 +37,7 @@ public sealed class Process
 
     public Design Design { get; }
 
-    public Formulas.Covariates Data { get; }
+    public DataFrame Data { get; }
 
     public IReadOnlyList<int> Units { get; }
 
@@ -54,7 +54,7 @@ public sealed class Process
     public Process With(ModelFormula formula) => new(Name, Grain, new(formula, Data), Data, [.. Units]);
 
     /// <summary>Other values of the covariates, coded with the fitted scales and levels.</summary>
-    public Process With(Formulas.Covariates data) => new(Name, Grain, Design, data, [.. Units]);
+    public Process With(DataFrame data) => new(Name, Grain, Design, data, [.. Units]);
 }
 
 /// <summary>The names of the formulas, which are also the families of their coefficients.</summary>

@@ -1,13 +1,18 @@
 using MathNet.Numerics.LinearAlgebra;
 using Shoal.Models.Bayes;
+using Shoal.Models.Formulas;
 using Shoal.Models.Inference;
 
 namespace Shoal.Models.Surveys;
 
-/// <summary>Carries the uncertainty of a fit's parameters into any smooth function of them: by its draws, or else by the delta method.</summary>
+/// <summary>
+/// Carries the uncertainty of a fit's parameters into any smooth function of them: by its draws, or else by the delta method.
+/// </summary>
 public sealed class Propagation(SurveyModel model, Fit fit)
 {
-    /// <summary>A quantity has no standard error if a unit move that the data cannot see shifts it this far on the scale of its link.</summary>
+    /// <summary>
+    /// A quantity has no standard error if a unit move that the data cannot see shifts it this far on the scale of its link.
+    /// </summary>
     private const double Noticeable = 0.01;
 
     /// <summary>A posterior is thinned to at most this many draws, and further for a long list of quantities.</summary>
@@ -39,9 +44,13 @@ public sealed class Propagation(SurveyModel model, Fit fit)
     }
 
     /// <summary>What a process predicts for coded rows, by outcome and then row.</summary>
-    public IEnumerable<(string Name, Estimate[] Rows)> Predict(Part part, Formulas.DesignMatrix rows) => model.Outcomes(part).Select(outcome =>
-        (outcome.Name, Of(outcome.Link, values =>
-            [.. Enumerable.Range(0, rows.RowCount).Select(row => outcome.OnLink(rows.Predictor(row, values.AsSpan(part.First)), values))])));
+    public IEnumerable<(string Name, Estimate[] Rows)> Predict(Part part, DesignMatrix rows)
+    {
+        return model.Outcomes(part).Select(outcome => (outcome.Name, Of(outcome.Link, values => OnRows(outcome, values))));
+
+        double[] OnRows(Outcome outcome, double[] values) =>
+            [.. Enumerable.Range(0, rows.RowCount).Select(row => outcome.OnLink(rows.Predictor(row, values.AsSpan(part.First)), values))];
+    }
 
     /// <summary>The mean of a process's first outcome over each group of its rows.</summary>
     public Estimate[] Average(Part part, IReadOnlyList<int[]> groups)
@@ -49,7 +58,8 @@ public sealed class Propagation(SurveyModel model, Fit fit)
         var outcome = model.Outcomes(part).First();
         return Of(outcome.Link, values =>
         {
-            var each = Array.ConvertAll(part.Predictors(values), predictor => Estimate.Invert(outcome.Link, outcome.OnLink(predictor, values)));
+            var each = Array.ConvertAll(
+                part.Predictors(values), predictor => Estimate.Invert(outcome.Link, outcome.OnLink(predictor, values)));
             return [.. groups.Select(rows => OnLink(outcome.Link, rows.Average(row => each[row])))];
         });
     }
@@ -60,12 +70,14 @@ public sealed class Propagation(SurveyModel model, Fit fit)
         : [fit.Values];
 
     /// <summary>Whether a value is within a millionth of its bound, where its digits tell only when the search stopped.</summary>
-    private static bool HasRunOff(Link link, double value) => link == Link.Log ? value < -13.8 : link == Link.Logit && Math.Abs(value) > 13.8;
+    private static bool HasRunOff(Link link, double value) =>
+        link == Link.Log ? value < -13.8 : link == Link.Logit && Math.Abs(value) > 13.8;
 
     private Estimate[] Sampled(Link link, Func<double[], double[]> onLink, int count)
     {
         double[][] draws = [.. Points(Math.Clamp(MostNumbers / count, FewestDraws, MostDraws)).Select(onLink)];
-        return [.. Enumerable.Range(0, count).Select(i => Posterior.Summarise(draws.Select(draw => Estimate.Invert(link, draw[i])), fit.Level))];
+        return [.. Enumerable.Range(0, count)
+            .Select(i => Posterior.Summarise(draws.Select(draw => Estimate.Invert(link, draw[i])), fit.Level))];
     }
 
     private Estimate[] Linearised(Link link, Func<double[], double[]> onLink, double[] centre)

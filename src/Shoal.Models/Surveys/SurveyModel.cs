@@ -31,7 +31,8 @@ public abstract class SurveyModel : Model
         }
 
         (Survey, Parts, ParameterCount) = (survey, parts, next);
-        parameters = new(() => [.. parts.SelectMany(part => part.Process.Scale.Parameters(StartOf(part)).Concat(extras[part.Process.Name]))]);
+        parameters =
+            new(() => [.. parts.SelectMany(part => part.Process.Scale.Parameters(StartOf(part)).Concat(extras[part.Process.Name]))]);
     }
 
     public Survey Survey { get; }
@@ -62,7 +63,8 @@ public abstract class SurveyModel : Model
     /// <summary>The same rows with other formulas, by name.</summary>
     public SurveyModel With(IReadOnlyDictionary<string, ModelFormula> formulas) => With(Survey with
     {
-        Processes = [.. Survey.Processes.Select(process => formulas.TryGetValue(process.Name, out var other) ? process.With(other) : process)],
+        Processes =
+            [.. Survey.Processes.Select(process => formulas.TryGetValue(process.Name, out var other) ? process.With(other) : process)],
     });
 
     public override Model WithObserved(IReadOnlyList<double> observed) => With(Survey with { Responses = [.. observed] });

@@ -10,29 +10,32 @@ public static class SurveyScenario
     public static string[] Editable(SurveyModel model) =>
     [
         .. model.Survey.Processes.Where(process => process.Grain != Grain.Visit)
-            .SelectMany(process => process.Design.Formula.Variables.Select(variable => variable.Name).Where(name => !process.Design.HoldsLabels(name)))
+            .SelectMany(process =>
+                process.Design.Formula.Variables.Select(variable => variable.Name).Where(name => !process.Design.HoldsLabels(name)))
             .Distinct(),
     ];
 
     /// <summary>A covariate's fitted values, in the first formula of the state that reads it.</summary>
-    public static double[] ValuesOf(SurveyModel model, string covariate) =>
-        model.Survey.Processes.First(process => process.Grain != Grain.Visit && process.Data.Columns.ContainsKey(covariate)).Data[covariate].Numbers!;
+    public static double[] ValuesOf(SurveyModel model, string covariate) => model.Survey.Processes
+        .First(process => process.Grain != Grain.Visit && process.Data.Columns.ContainsKey(covariate)).Data[covariate].Numbers!;
 
     /// <summary>The model with edited covariates. A value that cannot be coded is a flaw of its process's matrix.</summary>
     /// <param name="cohorts">By season, the cohort by which an edit may be limited.</param>
     public static SurveyModel Edit(SurveyModel model, IReadOnlyList<CovariateEdit> edits, IReadOnlyList<int> cohorts)
     {
-        return model.With(model.Survey with { Processes = [.. model.Survey.Processes.Select(each => each.Grain == Grain.Visit ? each : Edited(each))] });
+        var survey = model.Survey;
+        return model.With(survey with { Processes = [.. survey.Processes.Select(Edited)] });
 
         Process Edited(Process process)
         {
-            int[] own = [.. process.Units.Select(unit => cohorts[process.Grain == Grain.Site ? model.Survey.Layout.Seasons(unit).First : unit])];
-            return process.With(edits.Where(edit => process.Data.Columns.ContainsKey(edit.Covariate)).Aggregate(process.Data, (data, edit) =>
+            var own = edits.Where(edit => process.Grain != Grain.Visit && process.Data.Columns.ContainsKey(edit.Covariate)).ToList();
+            return own.Count == 0 ? process : process.With(own.Aggregate(process.Data, (data, edit) =>
             {
                 var plain = edit.Operation != EditOperation.Percentile ? edit
                     : edit with { Operation = EditOperation.Set, Amount = edit.Apply(0, ValuesOf(model, edit.Covariate)) };
-                return data.With(edit.Covariate, new([.. data[edit.Covariate].Numbers!.Zip(own, (value, cohort) =>
-                    cohort >= edit.FirstCohort && cohort <= edit.LastCohort ? plain.Apply(value, []) : value)]));
+                var seasons = process.Units.Select(unit => process.Grain == Grain.Site ? survey.Layout.Seasons(unit).First : unit);
+                return data.With(edit.Covariate, new([.. data[edit.Covariate].Numbers!.Zip(seasons, (value, season) =>
+                    cohorts[season] >= edit.FirstCohort && cohorts[season] <= edit.LastCohort ? plain.Apply(value, []) : value)]));
             }));
         }
     }
@@ -44,7 +47,8 @@ public static class SurveyScenario
     /// <summary>Likewise, how much more one variant expects than another. It has no interval where either mean has none.</summary>
     public static Estimate[] Changes(Propagation fitted, SurveyModel from, SurveyModel to, IReadOnlyList<int[]> groups)
     {
-        var changes = fitted.Of(Link.Identity, values => [.. Average(to, values, groups).Zip(Average(from, values, groups), (after, before) => after - before)]);
+        var changes = fitted.Of(Link.Identity, values =>
+            [.. Average(to, values, groups).Zip(Average(from, values, groups), (after, before) => after - before)]);
         return [.. changes.Zip(Means(fitted, from, groups), Means(fitted, to, groups))
             .Select(each => double.IsNaN(each.Second.Lower + each.Third.Lower) ? Estimate.Bare(each.First.Value) : each.First)];
     }

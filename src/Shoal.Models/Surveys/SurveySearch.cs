@@ -11,8 +11,8 @@ namespace Shoal.Models.Surveys;
 internal sealed class SurveySearch
 {
     /// <summary>Small surveys are the ones with several optima, and the ones that can afford more starts.</summary>
-    private const int VisitsForAllStarts = 12_000;
-    private const int MostScatteredStarts = 24;
+    private const int VisitsForAllStarts = 15_000;
+    private const int ScatteredStartsPerFormula = 12;
 
     private static readonly double[] Leanings = [0, 1.5, -1.5];
 
@@ -50,7 +50,8 @@ internal sealed class SurveySearch
             ObservationCount = model.ObservationCount,
             Level = level,
             Covariance = resolution.Covariance.ToRowMajorArray(),
-            Warnings = [.. SurveyWarnings.ForMaximum(model, maximum, resolution, new WithKernel(model, kernel)).Concat(Unbounded(maximum, level))],
+            Warnings = [.. SurveyWarnings.ForMaximum(model, maximum, resolution, new WithKernel(model, kernel))
+                .Concat(Unbounded(maximum, level))],
         };
     }
 
@@ -71,7 +72,8 @@ internal sealed class SurveySearch
     /// <summary>The same scatter every time, so that a fit depends on its data alone.</summary>
     private IEnumerable<double[]> ScatteredStarts()
     {
-        var (random, count) = (RandomKey.FromSeed(0).Open(), Math.Min(MostScatteredStarts, VisitsForAllStarts / model.Survey.Layout.VisitCount));
+        var random = RandomKey.FromSeed(0).Open();
+        var count = Math.Min(ScatteredStartsPerFormula * model.Parts.Count, VisitsForAllStarts / model.Survey.Layout.VisitCount);
         return Enumerable.Range(0, count).Select(start => Moved(process =>
         {
             var spread = (1 + (start % 4)) * (process.Link == Link.Logit ? 1 : 1.0 / 3);
@@ -84,7 +86,8 @@ internal sealed class SurveySearch
         var point = Vector<double>.Build.DenseOfEnumerable(model.Parameters.Select(parameter => parameter.Start));
         foreach (var part in model.Parts)
         {
-            point.SetSubVector(part.First, part.Coefficients.Count, point.SubVector(part.First, part.Coefficients.Count) + move(part.Process));
+            point.SetSubVector(
+                part.First, part.Coefficients.Count, point.SubVector(part.First, part.Coefficients.Count) + move(part.Process));
         }
 
         return [.. point];
@@ -116,8 +119,8 @@ internal sealed class SurveySearch
             && 2 * (maximum.LogLikelihood - capped.LogLikelihood) < Math.Pow(Inference.Estimate.Reach(level), 2))
         {
             yield return new(Warning.AbundanceBound, $"The data put no upper limit on abundance: {counts.Cap:N0} animals at a site, each "
-                + "rarely caught, fit nearly as well, so the intervals for abundance and detection are too narrow. "
-                + "Read abundance as a relative index, or try another mixture or more visits.");
+                + "rarely caught, fit nearly as well, so the intervals for abundance and detection are too narrow. Read abundance as a "
+                + "relative index, or try another mixture or more visits.");
         }
     }
 

@@ -26,9 +26,10 @@ internal static class SurveyWarnings
     }
 
     /// <summary>A prior hides a likelihood that runs away, so that is looked for at the maximum and not at the posterior mean.</summary>
-    public static IEnumerable<Warning> ForPosterior(SurveyModel model, double[] means) => model is AbundanceModel && IsCapped(model, model.Maximise().Values)
-        ? General(model, means).Append(Runaway("only the priors set the two levels"))
-        : General(model, means);
+    public static IEnumerable<Warning> ForPosterior(SurveyModel model, double[] means) =>
+        model is AbundanceModel && IsCapped(model, model.Maximise().Values)
+            ? General(model, means).Append(Runaway("only the priors set the two levels"))
+            : General(model, means);
 
     /// <summary>The warnings that hold under any kind of inference.</summary>
     private static IEnumerable<Warning> General(SurveyModel model, double[] values)
@@ -41,9 +42,10 @@ internal static class SurveyWarnings
         }
         else if (Enumerable.Range(0, layout.SeasonCount).All(season => layout.VisitsIn(season).Count < 2))
         {
-            yield return new(Warning.NotIdentifiable, $"No site has two visits{(layout.PeriodCount > 1 ? " in one period" : "")}, and single "
-                + $"visits cannot separate detection from {model.Measures[0]}, except by the form of the model. Do not rely on either. "
-                + "Pool visits with a wider \"site\", such as a region in place of a station.");
+            yield return new(
+                Warning.NotIdentifiable, $"No site has two visits{(layout.PeriodCount > 1 ? " in one period" : "")}, and single visits "
+                + $"cannot separate detection from {model.Measures[0]}, except by the form of the model. Do not rely on either. Pool "
+                + "visits with a wider \"site\", such as a region in place of a station.");
         }
 
         foreach (var part in model.Parts.Where(part => part.Process.Link != Link.Log))
@@ -57,12 +59,13 @@ internal static class SurveyWarnings
 
         if (model is AbundanceModel { Mixture: Mixture.ZeroInflatedPoisson } && Math.Abs(values[^1]) > Extreme)
         {
-            yield return new(Warning.ProbabilityAtBound, "The probability behind logit_zero is within 0.001 of 0 or 1. "
-                + "The Poisson mixture, without structural zeros, fits as well.");
+            yield return new(Warning.ProbabilityAtBound, "The probability behind logit_zero is within 0.001 of 0 or 1. The Poisson "
+                + "mixture, without structural zeros, fits as well.");
         }
     }
 
-    private static bool IsCapped(SurveyModel model, double[] values) => model is AbundanceModel { HasDetections: true } counts && counts.IsAtCap(values);
+    private static bool IsCapped(SurveyModel model, double[] values) =>
+        model is AbundanceModel { HasDetections: true } counts && counts.IsAtCap(values);
 
     /// <summary>Takes from the unseen parameters those that lie at a bound, and so leaves those that lie on a ridge.</summary>
     private static IEnumerable<Warning> Explain(SurveyModel model, double[] values, HashSet<int> unseen)
@@ -78,12 +81,14 @@ internal static class SurveyWarnings
         foreach (var part in model.Parts)
         {
             var extreme = part.Process.Link == Link.Identity ? Estimate.Reach(0.998) : Extreme;
-            var atBound = part.Predictors(values).Count(predictor => (part.Process.Link == Link.Log ? -predictor : Math.Abs(predictor)) > extreme);
+            var atBound =
+                part.Predictors(values).Count(predictor => (part.Process.Link == Link.Log ? -predictor : Math.Abs(predictor)) > extreme);
             int[] lost = [.. part.Coefficients.All.Where(i => atBound > 0 && unseen.Remove(i))];
             var where = $"in {atBound:N0} of its {part.Process.Matrix.RowCount:N0} rows, so {Names(lost)} can have no standard error";
             if (lost.Length > 0 && part.Process.Link == Link.Log)
             {
-                yield return new(Warning.ParameterAtZero, $"Abundance is estimated at zero {where}. Merge levels without a catch with others.");
+                yield return new(
+                    Warning.ParameterAtZero, $"Abundance is estimated at zero {where}. Merge levels without a catch with others.");
             }
             else if (lost.Length > 0 && atBound < part.Process.Matrix.RowCount)
             {
@@ -115,7 +120,7 @@ internal static class SurveyWarnings
     private static Warning Runaway(string consequence) => new(Warning.AbundanceBound, "The likelihood keeps rising as abundance grows and "
         + $"detection falls, so {consequence}. Slopes and relative abundance can still be read. Try another mixture, or more visits.");
 
-    private static Warning AtBound(Part part, string where) => new(Warning.ProbabilityAtBound, $"The probability from \"{part.Process.Name}\" "
-        + $"is within 0.001 of 0 or 1 {where}. Such an estimate is the edge of what the data allow, and is not a certainty. "
-        + "Try fewer terms, more visits, or Bayesian inference.");
+    private static Warning AtBound(Part part, string where) =>
+        new(Warning.ProbabilityAtBound, $"The probability from \"{part.Process.Name}\" is within 0.001 of 0 or 1 {where}. Such an estimate "
+        + "is the edge of what the data allow, and is not a certainty. Try fewer terms, more visits, or Bayesian inference.");
 }

@@ -54,12 +54,13 @@ internal sealed class TableFormula
         }
 
         var cells = table.Rows.Select(column.Text).OfType<string>().ToList();
-        return Formula.ReadsAsLabels(variable) || cells.Count(cell => !Numeral.Of(cell).IsNumber) is var words && (words == 0 || 2 * words >= cells.Count);
+        var words = cells.Count(cell => !Numeral.Of(cell).IsNumber);
+        return words == 0 || 2 * words >= cells.Count || Formula.ReadsAsLabels(variable);
     }
 
     /// <summary>The formula's variables in these rows.</summary>
     /// <param name="fitted">A design learnt from another table, whose columns of labels and of numbers these must match.</param>
-    public Covariates Covariates(IReadOnlyList<int> rows, Design? fitted = null) =>
+    public DataFrame Covariates(IReadOnlyList<int> rows, Design? fitted = null) =>
         new(rows.Count, Formula.Variables.Zip(columns).ToDictionary(each => each.First.Name, each =>
             fitted?.HoldsLabels(each.First.Name) ?? HoldsLabels(each.First.Name)
                 ? new Covariate(rows.Select(each.Second.Text).ToArray())
@@ -67,7 +68,7 @@ internal sealed class TableFormula
 
     /// <summary>Learns scales and levels from these rows and codes them; null after a fault. A missing value is a fault.</summary>
     /// <param name="data">The rows' covariates, where they are not simply the table's cells.</param>
-    public (Design Design, DesignMatrix Matrix)? Build(IReadOnlyList<int> rows, Covariates? data = null)
+    public (Design Design, DesignMatrix Matrix)? Build(IReadOnlyList<int> rows, DataFrame? data = null)
     {
         var covariates = data ?? Covariates(rows);
         return Attempt(Formula.Text, writtenAt, faults, () => new Design(Formula, covariates)) is { } design
@@ -75,7 +76,7 @@ internal sealed class TableFormula
     }
 
     /// <summary>Codes these rows as a fitted design does; null after a fault, such as a level that was not fitted.</summary>
-    public DesignMatrix? Apply(Design design, IReadOnlyList<int> rows, Covariates? data = null)
+    public DesignMatrix? Apply(Design design, IReadOnlyList<int> rows, DataFrame? data = null)
     {
         var matrix = Attempt(Formula.Text, writtenAt, faults, () => design.Apply(data ?? Covariates(rows, design)));
         foreach (var (row, variable, message) in matrix?.Flaws ?? [])

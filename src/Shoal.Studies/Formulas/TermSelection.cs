@@ -7,15 +7,17 @@ using Shoal.Studies.Results;
 
 namespace Shoal.Studies.Formulas;
 
+/// <summary>From formulas by name, the model on the rows that all of a search's models share.</summary>
+internal delegate Model ModelBuilder(IReadOnlyDictionary<string, ModelFormula> formulas);
+
 /// <summary>One model of a search. Its AICc is NaN if the fit failed.</summary>
 /// <param name="Terms">A bit for each candidate.</param>
 internal sealed record ScoredModel(long Terms, double LogLikelihood, int Parameters, double Aicc);
 
 /// <summary>The <c>selection</c> kind for any family whose models are stated by formulas.</summary>
 /// <param name="origin">The analysis of the model with every candidate, whose rows all models share.</param>
-/// <param name="build">From formulas by name, the model on those rows.</param>
 internal sealed class TermSelection(
-    ModelAnalysis origin, TermSpace space, Func<IReadOnlyDictionary<string, ModelFormula>, Model> build, TermSearch method, AnalysisContext context)
+    ModelAnalysis origin, TermSpace space, ModelBuilder build, TermSearch method, AnalysisContext context)
     : Analysis(context), IModelSource
 {
     private const string BestStep = "best";
@@ -34,9 +36,10 @@ internal sealed class TermSelection(
 
     /// <summary>The selection; null after a fault.</summary>
     public static TermSelection? Prepare(
-        TermSelectionSettings settings, AnalysisContext context, ModelAnalysis origin, TermSpace space, Func<IReadOnlyDictionary<string, ModelFormula>, Model> build)
+        TermSelectionSettings settings, AnalysisContext context, ModelAnalysis origin, TermSpace space, ModelBuilder build)
     {
-        var (count, most) = (space.Candidates.Count, settings.Method == TermSearch.Exhaustive ? MostForExhaustive : TermSpace.MostCandidates);
+        var (count, most) =
+            (space.Candidates.Count, settings.Method == TermSearch.Exhaustive ? MostForExhaustive : TermSpace.MostCandidates);
         if (count > 0 && count <= most)
         {
             return new(origin, space, build, settings.Method, context);
@@ -44,7 +47,8 @@ internal sealed class TermSelection(
 
         context.Faults.Add(settings.At(nameof(settings.Candidates)), count == 0
             ? "There are no terms to choose among. Give \"candidates\", or name a model that has covariates."
-            : $"{count} candidates are too many: the exhaustive method takes {MostForExhaustive}, and the forward one {TermSpace.MostCandidates}.");
+            : $"{count} candidates are too many: the exhaustive method takes {MostForExhaustive}, and the forward one "
+                + $"{TermSpace.MostCandidates}.");
         return null;
     }
 
@@ -57,7 +61,8 @@ internal sealed class TermSelection(
         var scored = await FitAsync("search", method == TermSearch.Exhaustive ? all.Value : [0], work);
         for (var terms = 0L; method == TermSearch.Forward; terms = path[^1].Terms)
         {
-            long[] additions = [.. space.Candidates.Select((_, i) => terms | (1L << i)).Where(model => model != terms && space.IsValid(model))];
+            long[] additions =
+                [.. space.Candidates.Select((_, i) => terms | (1L << i)).Where(model => model != terms && space.IsValid(model))];
             var step = await FitAsync($"step-{path.Count + 1}", additions, work);
             scored.AddRange(step);
             if (Lowest(step) is not { } chosen)
@@ -76,7 +81,8 @@ internal sealed class TermSelection(
         new TermSelectionResults(space, scored, method == TermSearch.Forward ? path : null).AddTo(result, detail);
     }
 
-    private static ScoredModel? Lowest(IEnumerable<ScoredModel> models) => models.Where(model => double.IsFinite(model.Aicc)).MinBy(model => model.Aicc);
+    private static ScoredModel? Lowest(IEnumerable<ScoredModel> models) =>
+        models.Where(model => double.IsFinite(model.Aicc)).MinBy(model => model.Aicc);
 
     private ValueTask<List<ScoredModel>> FitAsync(string step, long[] models, IWork work)
     {

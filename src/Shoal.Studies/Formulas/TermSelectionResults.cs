@@ -10,7 +10,8 @@ namespace Shoal.Studies.Formulas;
 internal sealed class TermSelectionResults(TermSpace space, IReadOnlyList<ScoredModel> scored, IReadOnlyList<ScoredModel>? path)
 {
     private readonly (ScoredModel Model, double Weight)[] ranked =
-        [.. scored.Zip(Criteria.Weights([.. scored.Select(model => model.Aicc)])).OrderBy(each => double.IsNaN(each.First.Aicc)).ThenBy(each => each.First.Aicc)];
+        [.. scored.Zip(Criteria.Weights([.. scored.Select(model => model.Aicc)])).OrderBy(each => double.IsNaN(each.First.Aicc))
+            .ThenBy(each => each.First.Aicc)];
 
     private ScoredModel Best => ranked[0].Model;
 
@@ -20,17 +21,21 @@ internal sealed class TermSelectionResults(TermSpace space, IReadOnlyList<Scored
         var (failed, effects) = (scored.Count(model => double.IsNaN(model.LogLikelihood)), Labels(Best.Terms));
         var described = best.Summary.DeepClone().AsObject();
         described.Insert(0, "effects", JsonSerializer.SerializeToNode(effects));
-        described.Insert(1, "formulas", JsonSerializer.SerializeToNode(space.Formulas(Best.Terms).ToDictionary(each => each.Key, each => each.Value.Text)));
+        described.Insert(1, "formulas", JsonSerializer.SerializeToNode(space.Formulas(Best.Terms)
+            .ToDictionary(each => each.Key, each => each.Value.Text)));
         result.Set("fitted", scored.Count - failed);
         result.Set("failed", failed);
         result.Summary["best"] = described;
         result.Headline = $"best of {Prose.Count(scored.Count, "model")}: AICc {Prose.Number(Best.Aicc, 5)}";
         var rivals = ranked.Count(each => each.Model.Aicc < Best.Aicc + 2) - 1;
-        result.Findings.Add($"Of {Prose.Count(scored.Count, "model")}, the best has {(effects.Length == 0 ? "none of the candidates" : string.Join(", ", effects))}. "
-            + (rivals == 0 ? "No other is within 2 of its AICc." : $"Within 2 of its AICc, and so about as well supported: {Prose.Count(rivals, "other model")}."));
+        result.Findings.Add($"Of {Prose.Count(scored.Count, "model")}, the best has "
+            + $"{(effects.Length == 0 ? "none of the candidates" : string.Join(", ", effects))}. "
+            + (rivals == 0 ? "No other is within 2 of its AICc."
+                : $"Within 2 of its AICc, and so about as well supported: {Prose.Count(rivals, "other model")}."));
         if (failed > 0)
         {
-            result.Warnings.Add(new(Warning.NotConverged, $"{Prose.Count(failed, "model")} did not converge, and are left out of the ranking. See models.csv."));
+            result.Warnings.Add(new(Warning.NotConverged, $"{Prose.Count(failed, "model")} did not converge, and are left out of "
+                + "the ranking. See models.csv."));
         }
 
         AddModels(result);
@@ -44,7 +49,8 @@ internal sealed class TermSelectionResults(TermSpace space, IReadOnlyList<Scored
         }
 
         result.Method.Add(new(
-            (path is null ? "Every combination of the candidate terms was fitted" : "Terms were added one at a time, each the one that gave the lowest AICc")
+            (path is null ? "Every combination of the candidate terms was fitted"
+                : "Terms were added one at a time, each the one that gave the lowest AICc")
                 + ". An interaction or a power came only with the terms within it, and all models had the same rows.",
             ["AICc = −2 logLik + 2k + 2k(k + 1)/(n − k − 1)"],
             "Burnham and Anderson 2004"));
@@ -71,7 +77,8 @@ internal sealed class TermSelectionResults(TermSpace space, IReadOnlyList<Scored
 
     private void AddWeights(AnalysisResult result)
     {
-        var weights = space.Candidates.Select((term, i) => (term.Label, Weight: ranked.Where(each => TermSpace.Has(each.Model.Terms, i)).Sum(each => each.Weight)))
+        var weights = space.Candidates.Select((term, i) =>
+            (term.Label, Weight: ranked.Where(each => TermSpace.Has(each.Model.Terms, i)).Sum(each => each.Weight)))
             .OrderByDescending(each => each.Weight).ToList();
         result.Set("candidates", weights.ToDictionary(each => each.Label, each => new { each.Weight }));
         result.Figures.Add(new(
@@ -84,7 +91,8 @@ internal sealed class TermSelectionResults(TermSpace space, IReadOnlyList<Scored
 
     private void AddSteps(AnalysisResult result, IReadOnlyList<ScoredModel> steps)
     {
-        var added = steps.Select((model, i) => new { added = Labels(model.Terms & ~(i == 0 ? 0 : steps[i - 1].Terms))[0], model.Aicc }).ToList();
+        var added =
+            steps.Select((model, i) => new { added = Labels(model.Terms & ~(i == 0 ? 0 : steps[i - 1].Terms))[0], model.Aicc }).ToList();
         result.Set("steps", added);
         result.Figures.Add(new(
             "search",

@@ -7,7 +7,7 @@ namespace Shoal.Studies.StockRecruit;
 
 /// <summary>A stock-recruit formula with the values that it reads.</summary>
 /// <param name="Positions">By year, the place in <paramref name="Values"/> of each year that has every covariate.</param>
-internal sealed record YearlyCovariates(Table? Table, ModelFormula Formula, Covariates Values, IReadOnlyDictionary<int, int> Positions)
+internal sealed record YearlyCovariates(Table? Table, ModelFormula Formula, DataFrame Values, IReadOnlyDictionary<int, int> Positions)
 {
     /// <summary>The coefficients of the covariates when every year is fitted.</summary>
     public IReadOnlyList<string> Names { get; private init; } = [Design.Intercept];

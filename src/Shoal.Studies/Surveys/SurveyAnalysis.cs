@@ -1,3 +1,4 @@
+using Shoal.Models.Formulas;
 using Shoal.Models.Inference;
 using Shoal.Models.Surveys;
 using Shoal.Studies.Analyses;
@@ -20,8 +21,8 @@ internal sealed class SurveyAnalysis : ModelAnalysis, IYearlySource
         : base(settings.Create(frame.Survey), settings, context)
     {
         Frame = frame;
-        Groupings = [.. settings.Totals.Select((names, i) => frame.GroupBy(names, settings.At(nameof(settings.Totals), i))).OfType<Grouping>()
-            .Prepend(frame.GroupBy()).DistinctBy(grouping => grouping.Name)];
+        var totals = settings.Totals.Select((names, i) => frame.GroupBy(names, settings.At(nameof(settings.Totals), i)));
+        Groupings = [.. totals.OfType<Grouping>().Prepend(frame.GroupBy()).DistinctBy(grouping => grouping.Name)];
         index = settings is AbundanceSettings { Index: { } wanted } ? YearlyIndex.Prepare(wanted, frame) : null;
         predictions = settings.Predict is null ? null : Predictions.Prepare(settings, frame, context);
     }
@@ -50,10 +51,11 @@ internal sealed class SurveyAnalysis : ModelAnalysis, IYearlySource
     }
 
     /// <summary>The survey model behind an analysis's <c>model</c>, which may be a selection; null after a fault.</summary>
-    public static (IModelSource Source, SurveyAnalysis Origin)? Upstream(DependentSettings settings, AnalysisContext context) =>
-        context.Upstream<IModelSource>(settings.Model, settings.At(nameof(settings.Model)), "a survey model") is { Origin: SurveyAnalysis origin } source
-            ? (source, origin)
-            : null;
+    public static (IModelSource Source, SurveyAnalysis Origin)? Upstream(DependentSettings settings, AnalysisContext context)
+    {
+        var source = context.Upstream<IModelSource>(settings.Model, settings.At(nameof(settings.Model)), "a survey model");
+        return source?.Origin is SurveyAnalysis origin ? (source, origin) : null;
+    }
 
     public IReadOnlyList<YearlyValue> Yearly(string quantity, FittedModel fitted) =>
         index!.Of(quantity, new GivenData(new((SurveyModel)fitted.Model, fitted.Fit)));
@@ -89,9 +91,15 @@ internal sealed class SurveyAnalysis : ModelAnalysis, IYearlySource
             var visits = survey.Layout.VisitsTo(site);
             if (visits.All.Sum(visit => survey.Responses[visit]) > NMixtureModel.MostAtOneSite)
             {
-                faults.Add(frame.Table.Find(settings.Response)!.At(frame.VisitRows[visits.First]), $"The counts of site {frame.Keys.Sites[site].Key} "
-                    + $"add up to more than the limit of {NMixtureModel.MostAtOneSite:N0}. Split the site, or use fewer of its visits.");
+                faults.Add(frame.Table.Find(settings.Response)!.At(frame.VisitRows[visits.First]), "The counts of site "
+                    + $"{frame.Keys.Sites[site].Key} add up to more than the limit of {NMixtureModel.MostAtOneSite:N0}. Split the site, or "
+                    + "use fewer of its visits.");
             }
+        }
+
+        if (survey.Processes.Sum(process => process.Matrix.ColumnCount) > Design.MostColumns)
+        {
+            faults.Add(settings.At(nameof(settings.Formulas)), $"Together these have more than {Design.MostColumns} coefficients.");
         }
 
         if (settings.CrossValidation is not null && survey.Sites.Count < 2)
@@ -108,8 +116,9 @@ internal sealed class SurveyAnalysis : ModelAnalysis, IYearlySource
         {
             var rows = Frame.Table.Rows.Except(Frame.VisitRows).Select(Frame.Table.At).ToList();
             result.Warnings.Add(new(Warning.RowsDropped, $"{Prose.Count(rows.Count, "row")} of table \"{Frame.Table.Name}\" were left out: "
-                + $"{string.Join(", ", Frame.LeftOut.Select(reason => $"{reason.Rows:N0} {reason.Reason}"))}. The first are in {rows[0].File}, rows "
-                + $"{string.Join(", ", rows.Where(row => row.File == rows[0].File).Take(5).Select(row => row.Row))}. Fill them in to use them."));
+                + $"{string.Join(", ", Frame.LeftOut.Select(reason => $"{reason.Rows:N0} {reason.Reason}"))}. The first are in "
+                + $"{rows[0].File}, rows {string.Join(", ", rows.Where(row => row.File == rows[0].File).Take(5).Select(row => row.Row))}. "
+                + "Fill them in to use them."));
         }
     }
 }

@@ -15,7 +15,8 @@ namespace Shoal.Studies.Surveys;
 internal sealed record SurveyProjectionSettings : DependentSettings
 {
     [Description("By name, the edits that a scenario makes to the covariates of the state.")]
-    public IReadOnlyDictionary<string, IReadOnlyList<EditSettings>> Scenarios { get; init; } = new Dictionary<string, IReadOnlyList<EditSettings>>();
+    public IReadOnlyDictionary<string, IReadOnlyList<EditSettings>> Scenarios { get; init; } =
+        new Dictionary<string, IReadOnlyList<EditSettings>>();
 
     [Description("A table of further scenarios.")]
     public ScenarioTableSettings? ScenariosFrom { get; init; }
@@ -30,7 +31,8 @@ internal sealed record SurveyProjectionSettings : DependentSettings
 /// <summary>The <c>projection</c> kind for a survey model.</summary>
 /// <param name="cohorts">By season.</param>
 /// <param name="groupings">All sites together first.</param>
-internal sealed class SurveyProjection(IModelSource source, Scenario[] scenarios, int[] cohorts, Grouping[] groupings, AnalysisContext context)
+internal sealed class SurveyProjection(
+    IModelSource source, Scenario[] scenarios, int[] cohorts, Grouping[] groupings, AnalysisContext context)
     : Analysis(context)
 {
     public override string Outlook => Prose.Count(scenarios.Length, "scenario");
@@ -46,8 +48,10 @@ internal sealed class SurveyProjection(IModelSource source, Scenario[] scenarios
         var scenarios = new ScenarioReader(SurveyScenario.Editable(model), context)
             .Read(settings.Scenarios, settings.ScenariosFrom, name => settings.At(nameof(settings.Scenarios), name));
         var needsCohorts = settings.GroupBy is not null || settings.Gives(nameof(settings.Cohort))
-            || scenarios.SelectMany(scenario => scenario.Edits).Any(edit => edit.FirstCohort > int.MinValue || edit.LastCohort < int.MaxValue);
-        if ((needsCohorts ? frame.Years(settings.Cohort, settings.At(nameof(settings.Cohort))) : new int[frame.Survey.Layout.SeasonCount]) is not { } cohorts)
+            || scenarios.SelectMany(scenario => scenario.Edits)
+                .Any(edit => edit.FirstCohort > int.MinValue || edit.LastCohort < int.MaxValue);
+        var cohortAt = settings.At(nameof(settings.Cohort));
+        if ((needsCohorts ? frame.Years(settings.Cohort, cohortAt) : new int[frame.Survey.Layout.SeasonCount]) is not { } cohorts)
         {
             return null;
         }
@@ -58,16 +62,19 @@ internal sealed class SurveyProjection(IModelSource source, Scenario[] scenarios
         }
 
         var groups = settings.GroupBy is null ? null : Group(settings.GroupBy, frame, cohorts, context);
-        return new SurveyProjection(source, scenarios, cohorts, [.. origin.Groupings.Append(groups).OfType<Grouping>().DistinctBy(each => each.Name)], context);
+        return new SurveyProjection(
+            source, scenarios, cohorts, [.. origin.Groupings.Append(groups).OfType<Grouping>().DistinctBy(each => each.Name)], context);
     }
 
     public override async Task RunAsync(IWork work, AnalysisResult result)
     {
         var fitted = await source.LoadAsync(work);
         var model = (SurveyModel)fitted.Model;
-        if (scenarios.SelectMany(scenario => scenario.Edits).Select(edit => edit.Covariate).Except(SurveyScenario.Editable(model)).FirstOrDefault() is { } lost)
+        if (scenarios.SelectMany(scenario => scenario.Edits).Select(edit => edit.Covariate).Except(SurveyScenario.Editable(model))
+            .FirstOrDefault() is { } lost)
         {
-            throw new AnalysisException($"The selected model has no effect of \"{lost}\", so editing it would change nothing. Project another model.");
+            throw new AnalysisException($"The selected model has no effect of \"{lost}\", so editing it would change "
+                + "nothing. Project another model.");
         }
 
         var (propagation, groups) = (new Propagation(model, fitted.Fit), groupings.SelectMany(grouping => grouping.Seasons).ToArray());
@@ -86,14 +93,18 @@ internal sealed class SurveyProjection(IModelSource source, Scenario[] scenarios
 
     private static void Check(Scenario scenario, SurveyModel model, int[] cohorts, Faults faults)
     {
-        if (scenario.Edits.Count > 0 && !scenario.Edits.Any(edit => cohorts.Any(cohort => cohort >= edit.FirstCohort && cohort <= edit.LastCohort)))
+        if (scenario.Edits.Count > 0
+            && !scenario.Edits.Any(edit => cohorts.Any(cohort => cohort >= edit.FirstCohort && cohort <= edit.LastCohort)))
         {
-            faults.Add(scenario.Location, $"Scenario \"{scenario.Name}\" changes nothing: the survey's cohorts run from {cohorts.Min()} to {cohorts.Max()}.");
+            faults.Add(scenario.Location, $"Scenario \"{scenario.Name}\" changes nothing: the survey's cohorts run from "
+                + $"{cohorts.Min()} to {cohorts.Max()}.");
         }
 
-        foreach (var process in SurveyScenario.Edit(model, scenario.Edits, cohorts).Survey.Processes.Where(process => process.Matrix.Flaws.Count > 0))
+        var edited = SurveyScenario.Edit(model, scenario.Edits, cohorts).Survey;
+        foreach (var process in edited.Processes.Where(process => process.Matrix.Flaws.Count > 0))
         {
-            faults.Add(scenario.Location, $"Scenario \"{scenario.Name}\" gives \"{process.Name}\" a value that it cannot take. {process.Matrix.Flaws[0].Message}");
+            faults.Add(scenario.Location, $"Scenario \"{scenario.Name}\" gives \"{process.Name}\" a value that it cannot take. "
+                + $"{process.Matrix.Flaws[0].Message}");
         }
     }
 
@@ -110,7 +121,8 @@ internal sealed class SurveyProjection(IModelSource source, Scenario[] scenarios
         if (labels.Contains(null))
         {
             var lacking = cohorts.Where((_, season) => labels[season] is null).Distinct().Order().Select(cohort => $"{cohort}");
-            context.Faults.Add(at, $"Table \"{table.Name}\" gives no {column.Header} for these cohorts: {Warning.List(lacking)}. Add them.");
+            context.Faults.Add(
+                at, $"Table \"{table.Name}\" gives no {column.Header} for these cohorts: {Warning.List(lacking)}. Add them.");
             return null;
         }
 

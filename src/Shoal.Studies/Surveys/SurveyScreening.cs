@@ -15,21 +15,25 @@ internal sealed record SurveyScreeningSettings : DependentSettings
     public IReadOnlyDictionary<string, string> Candidates { get; init; } = new Dictionary<string, string>();
 }
 
-/// <summary>The <c>screening</c> kind for a survey model. Each formula's coded columns, over the rows that it is fitted to, are one set.</summary>
+/// <summary>
+/// The <c>screening</c> kind for a survey model. Each formula's coded columns, over the rows that it is fitted to, are one set.
+/// </summary>
 internal sealed class SurveyScreening(SurveyFrame frame, Process[] processes, AnalysisContext context) : Analysis(context)
 {
     public static Analysis? Prepare(SurveyScreeningSettings settings, AnalysisContext context)
     {
         if (SurveyAnalysis.Upstream(settings, context) is not var (_, origin)
-            || SurveySelection.Widen(origin, settings.Candidates, name => settings.At(nameof(settings.Candidates), name), context) is not var (full, _))
+            || SurveySelection.Widen(origin, settings.Candidates, settings, context) is not var (full, _))
         {
             return null;
         }
 
-        Process[] processes = [.. full.Frame.Survey.Processes.Where(process => process.Matrix.Names.Count(name => name != Design.Intercept) > 1)];
+        Process[] processes =
+            [.. full.Frame.Survey.Processes.Where(process => process.Matrix.Names.Count(name => name != Design.Intercept) > 1)];
         if (processes.Length == 0)
         {
-            context.Faults.Add(settings.At(nameof(settings.Model)), "No formula has two covariates to compare. Add some as \"candidates\".");
+            context.Faults.Add(
+                settings.At(nameof(settings.Model)), "No formula has two covariates to compare. Add some as \"candidates\".");
         }
 
         return new SurveyScreening(full.Frame, processes, context);

@@ -13,7 +13,7 @@ internal static class SurveySelection
     {
         var at = settings.At(nameof(settings.Model));
         if (context.Upstream<SurveyAnalysis>(settings.Model, at, "a survey model") is not { } start
-            || Widen(start, settings.Candidates, name => settings.At(nameof(settings.Candidates), name), context) is not var (full, candidates))
+            || Widen(start, settings.Candidates, settings, context) is not var (full, candidates))
         {
             return null;
         }
@@ -25,7 +25,8 @@ internal static class SurveySelection
             : candidates.GetValueOrDefault(each.Formula)?.Terms.Any(term => term.Contains(each.Term) && each.Term.Contains(term)) == true);
         if (space.Formulas(0).FirstOrDefault(each => each.Value is { HasIntercept: false, Terms.Count: 0 }).Key is { } empty)
         {
-            context.Faults.Add(settings.At(nameof(settings.Candidates), empty), $"Without these, \"{empty}\" has nothing to estimate. Give it an intercept.");
+            context.Faults.Add(settings.At(nameof(settings.Candidates), empty), $"Without these, \"{empty}\" has nothing to "
+                + "estimate. Give it an intercept.");
         }
 
         return TermSelection.Prepare(settings, context, full, space, model.With);
@@ -33,20 +34,22 @@ internal static class SurveySelection
 
     /// <summary>The analysis read again with further terms, so that its rows are those that have them all; null after a fault.</summary>
     public static (SurveyAnalysis Full, Dictionary<string, ModelFormula> Added)? Widen(
-        SurveyAnalysis start, IReadOnlyDictionary<string, string> terms, Func<string, Location> at, AnalysisContext context)
+        SurveyAnalysis start, IReadOnlyDictionary<string, string> terms, DependentSettings writtenIn, AnalysisContext context)
     {
-        var (raised, own) = (context.Faults.Raised, start.Frame.Survey.Processes.ToDictionary(process => process.Name, process => process.Design.Formula));
+        var raised = context.Faults.Raised;
+        var own = start.Frame.Survey.Processes.ToDictionary(process => process.Name, process => process.Design.Formula);
         Dictionary<string, ModelFormula> added = [];
         foreach (var (name, text) in terms)
         {
+            var at = writtenIn.At(nameof(TermSelectionSettings.Candidates), name);
             if (!own.TryGetValue(name, out var formula))
             {
-                context.Faults.Add(at(name), Spelling.Unknown("formula", name, own.Keys));
+                context.Faults.Add(at, Spelling.Unknown("formula", name, own.Keys));
             }
-            else if (TableFormula.Read(text, at(name), start.Frame.Table, context.Faults)?.Formula is { } more)
+            else if (TableFormula.Read(text, at, start.Frame.Table, context.Faults)?.Formula is { } more)
             {
                 added[name] = more;
-                own[name] = TableFormula.Parse(formula.TextWith(formula.Terms.Concat(more.Terms)), at(name), context.Faults) ?? formula;
+                own[name] = TableFormula.Parse(formula.TextWith(formula.Terms.Concat(more.Terms)), at, context.Faults) ?? formula;
             }
         }
 

@@ -22,7 +22,8 @@ internal sealed record SurveySensitivitySettings : DependentSettings
 
 /// <summary>The <c>sensitivity</c> kind for a survey model.</summary>
 /// <param name="seasons">Those of the last period.</param>
-internal sealed class SurveySensitivity(IModelSource source, int[] seasons, SurveySensitivitySettings settings, AnalysisContext context) : Analysis(context)
+internal sealed class SurveySensitivity(IModelSource source, int[] seasons, SurveySensitivitySettings settings, AnalysisContext context)
+    : Analysis(context)
 {
     private const int MostPercentiles = 101;
 
@@ -41,12 +42,15 @@ internal sealed class SurveySensitivity(IModelSource source, int[] seasons, Surv
 
         if (movable.Length == 0)
         {
-            context.Faults.Add(settings.At(nameof(settings.Model)), "No numeric covariate acts on this model's state, so there is nothing to move.");
+            context.Faults.Add(
+                settings.At(nameof(settings.Model)), "No numeric covariate acts on this model's state, so there is nothing to move.");
         }
 
-        if (levels.Count is < 2 or > MostPercentiles || levels[0] < 0 || levels[^1] > 100 || levels.Zip(levels.Skip(1)).Any(pair => pair.Second <= pair.First))
+        if (levels.Count is < 2 or > MostPercentiles || levels[0] < 0 || levels[^1] > 100
+            || levels.Zip(levels.Skip(1)).Any(pair => pair.Second <= pair.First))
         {
-            context.Faults.Add(settings.At(nameof(settings.Percentiles)), $"Give 2 to {MostPercentiles} percentiles, rising, from 0 to 100.");
+            context.Faults.Add(
+                settings.At(nameof(settings.Percentiles)), $"Give 2 to {MostPercentiles} percentiles, rising, from 0 to 100.");
         }
 
         return new SurveySensitivity(source, origin.Groupings[0].Seasons[^1], settings, context);
@@ -60,7 +64,8 @@ internal sealed class SurveySensitivity(IModelSource source, int[] seasons, Surv
         string[] names = settings.Covariates.Count > 0 ? [.. settings.Covariates.Distinct()] : movable;
         if (names.Length == 0 || names.Except(movable).Any())
         {
-            throw new AnalysisException($"The selected model has no effect on its state of {Warning.List(names.Except(movable).DefaultIfEmpty("any number"))}.");
+            throw new AnalysisException("The selected model has no effect on its state of "
+                + $"{Warning.List(names.Except(movable).DefaultIfEmpty("any number"))}.");
         }
 
         var sweeps = await work.FanOut("sweeps", names.Length, (item, _) => Move(propagation, names[item])).ToListAsync();
@@ -68,7 +73,8 @@ internal sealed class SurveySensitivity(IModelSource source, int[] seasons, Surv
     }
 
     private static string[] Movable(SurveyModel model) =>
-        [.. SurveyScenario.Editable(model).Where(name => !model.Survey.Processes.Any(each => each.Grain != Grain.Visit && each.Design.IsDiscrete(name)))];
+        [.. SurveyScenario.Editable(model)
+            .Where(name => !model.Survey.Processes.Any(each => each.Grain != Grain.Visit && each.Design.IsDiscrete(name)))];
 
     private Sweep Move(Propagation propagation, string name)
     {
@@ -97,19 +103,23 @@ internal sealed class SurveySensitivity(IModelSource source, int[] seasons, Surv
             "sensitivity",
             $"{Plots.Title(subject)} with each covariate set to a percentile at every site",
             ["covariate", "percentile", "value", .. ResultTable.EstimateColumns],
-            sweeps.SelectMany(sweep => settings.Percentiles.Select((percentile, i) => new object?[] { sweep.Covariate, percentile, sweep.Values[i], sweep.Means[i] }))));
+            sweeps.SelectMany(sweep => settings.Percentiles.Select((percentile, i) =>
+                new object?[] { sweep.Covariate, percentile, sweep.Values[i], sweep.Means[i] }))));
         result.Figures.Add(new(
             "ranking",
             "How much each covariate matters",
-            $"The change in {subject} as a covariate goes {span}, with {Prose.Percent(level)} intervals. A peak between the two does not show here.",
+            $"The change in {subject} as a covariate goes {span}, with {Prose.Percent(level)} intervals. A peak between "
+                + "the two does not show here.",
             [Panel.Forest("Change", [.. sweeps.Select(sweep => (sweep.Covariate, sweep.Change))])]));
         result.Figures.Add(new(
             "sweeps",
             $"{Plots.Title(subject)} along each covariate",
             "The covariate has the same value at every site, and the others stay as observed.",
             [.. sweeps.Take(Plots.MostPanels).Select(sweep =>
-                new Panel(null, new(sweep.Covariate), new(Plots.Title(propagation.Model.Measures[0])), [Layer.Of(Mark.Line, null, sweep.Values.Zip(sweep.Means))]))]));
-        result.Method.Add(new($"Each covariate in turn was set to the same value at every site, {span} of its fitted values, with the others as observed."));
+                new Panel(null, new(sweep.Covariate), new(Plots.Title(propagation.Model.Measures[0])),
+                    [Layer.Of(Mark.Line, null, sweep.Values.Zip(sweep.Means))]))]));
+        result.Method.Add(new($"Each covariate in turn was set to the same value at every site, {span} of its fitted values, "
+            + "with the others as observed."));
     }
 
     private sealed record Sweep(string Covariate, double[] Values, Estimate[] Means, Estimate Change);

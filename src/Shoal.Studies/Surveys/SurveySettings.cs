@@ -92,7 +92,8 @@ internal sealed record MultistateSettings : SurveySettings, ICutSettings
 
     internal override (string, Grain)[] Processes => Form == MultistateForm.OrderedProbit
         ? [(State, Grain.Site), (Detection, Grain.Visit), (Recognition, Grain.Visit)]
-        : [(Occupancy, Grain.Site), (High, Grain.Site), (DetectionLow, Grain.Visit), (DetectionHigh, Grain.Visit), (Recognition, Grain.Visit)];
+        : [(Occupancy, Grain.Site), (High, Grain.Site), (DetectionLow, Grain.Visit), (DetectionHigh, Grain.Visit),
+            (Recognition, Grain.Visit)];
 
     internal override int HighestResponse => Form == MultistateForm.OrderedProbit ? 20 : 2;
 

@@ -4,7 +4,7 @@ namespace Shoal.Models.Tests.Formulas;
 
 public class FormulaTests
 {
-    private static readonly Shoal.Models.Formulas.Covariates Data = new(6, new Dictionary<string, Covariate>
+    private static readonly DataFrame Data = new(6, new Dictionary<string, Covariate>
     {
         ["x"] = new([1.0, 2, 3, 4, 5, 9]),
         ["z"] = new([2.0, 1, 0.5, 4, 8, 3]),
@@ -88,12 +88,14 @@ public class FormulaTests
     [InlineData("x^", 1000, "nested")]
     [InlineData("x+", 100_000, "characters")]
     public void RefusesWhatWouldExhaustTheStack(string piece, int repeats, string words) =>
-        Assert.Contains(words, Assert.Throws<FormulaException>(() => Learn($"~{string.Concat(Enumerable.Repeat(piece, repeats))}x")).Message);
+        Assert.Contains(
+            words, Assert.Throws<FormulaException>(() => Learn($"~{string.Concat(Enumerable.Repeat(piece, repeats))}x")).Message);
 
     [Fact]
     public void AnyTextEndsInADesignOrAFaultWithinIt()
     {
-        string[] operands = ["x", "z", "g", "h", "n", "1", "0", "2", "1e", "'a'", "`", "é", "log(x", "I(z", "scale(n", "factor(n", "offset(x", "(g"];
+        string[] operands =
+            ["x", "z", "g", "h", "n", "1", "0", "2", "1e", "'a'", "`", "é", "log(x", "I(z", "scale(n", "factor(n", "offset(x", "(g"];
         string[] joints = ["+", "+", "-", "*", ":", "/", "^", ")+", ")+", ")*", ")^2+", "==", "<", ",", " ", "", "~", "\"", "+-"];
         var (random, designs) = (new Random(7), 0);
         for (var trial = 0; trial < 5000; trial++)

@@ -25,7 +25,8 @@ internal static class BruteForce
 
         double Value(string name) => values[model.Parameters.Index().Single(each => each.Item.Name == name).Index];
         double P(string process, int unit) => SpecialFunctions.Logistic(Predictor(process, unit));
-        double Over(int period, Func<int, double> each) => layout.VisitsTo(site, period).All.Aggregate(1.0, (product, v) => product * each(v));
+        double Over(int period, Func<int, double> each) =>
+            layout.VisitsTo(site, period).All.Aggregate(1.0, (product, v) => product * each(v));
 
         double Predictor(string process, int unit)
         {
@@ -36,7 +37,9 @@ internal static class BruteForce
 
         double Path(int[] z) => z.Select((state, t) =>
         {
-            var occupied = t == 0 ? P(model.Parts[0].Process.Name, site) : P(z[t - 1] == 1 ? "persistence" : "colonization", seasons.First + t - 1);
+            var occupied = t == 0
+                ? P(model.Parts[0].Process.Name, site)
+                : P(z[t - 1] == 1 ? "persistence" : "colonization", seasons.First + t - 1);
             var detection = t == 0 && model.Parts.Count == 5 ? "detection_first" : "detection";
             return Bernoulli.PMF(occupied, state) * Over(t, visit => Bernoulli.PMF(state * P(detection, visit), (int)y[visit]));
         }).Aggregate((left, right) => left * right);

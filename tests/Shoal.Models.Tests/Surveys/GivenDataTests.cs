@@ -16,7 +16,8 @@ public class GivenDataTests
     [InlineData(19, 0.95, 0, 20, 17, 20)]
     [InlineData(10, 60, 0, double.PositiveInfinity, 0, 30)]
     [InlineData(1000, 1000, 0, double.PositiveInfinity, 938, 1062)]
-    public void ACountsIntervalIsThatOfTheDistributionWithItsMoments(double mean, double variance, double least, double most, double lower, double upper)
+    public void ACountsIntervalIsThatOfTheDistributionWithItsMoments(
+        double mean, double variance, double least, double most, double lower, double upper)
     {
         var interval = CountInterval.Of(mean, variance, least, most, 0.95);
         var slack = mean > 200 ? 1 : 0;
@@ -35,8 +36,10 @@ public class GivenDataTests
         var covered = 0;
         for (var survey = 0; survey < Surveys; survey++)
         {
-            int[] states = [.. design.Survey.Sites.Select(_ => form == "counts" ? Poisson.Sample(random, 2) : Bernoulli.Sample(random, 0.5))];
-            var model = (SurveyModel)design.WithObserved([.. states.SelectMany(n => Enumerable.Range(0, 4).Select(_ => (double)Binomial.Sample(random, 0.4, n)))]);
+            int[] states =
+                [.. design.Survey.Sites.Select(_ => form == "counts" ? Poisson.Sample(random, 2) : Bernoulli.Sample(random, 0.5))];
+            var model = (SurveyModel)design.WithObserved([.. states.SelectMany(n =>
+                Enumerable.Range(0, 4).Select(_ => (double)Binomial.Sample(random, 0.4, n)))]);
             var fit = model.Estimate(0.9);
             var total = new GivenData(new(model, fit)).Totals([[.. model.Survey.Sites]], measure: 0)[0];
             covered += total.Lower <= states.Sum() && states.Sum() <= total.Upper ? 1 : 0;
@@ -64,6 +67,7 @@ public class GivenDataTests
     {
         var (model, _) = TestSurveys.Simulated(form, sites: 400, most: 8, seed: 1);
         var general = MaximumLikelihood.Describe(model, model.Maximise(), 0.95);
-        Assert.All(general.Estimates.Zip(model.Estimate(0.95).Estimates), each => Numerically.AssertClose(each.First.Upper, each.Second.Upper, 1e-5));
+        Assert.All(general.Estimates.Zip(model.Estimate(0.95).Estimates), each =>
+            Numerically.AssertClose(each.First.Upper, each.Second.Upper, 1e-5));
     }
 }

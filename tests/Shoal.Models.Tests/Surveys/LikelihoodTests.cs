@@ -31,7 +31,8 @@ public class LikelihoodTests
                         Numerically.AssertClose(Expect(2) - (mean * mean), states.Variances[at], 1e-7);
 
                         double Of(int z) => model is AbundanceModel ? z : (measure == 0 ? z > 0 : z == measure) ? 1 : 0;
-                        double Expect(int power) => joint.Sum(x => x.Probability * Math.Pow(Of(x.States[period]), power)) / joint.Sum(x => x.Probability);
+                        double Expect(int power) =>
+                            joint.Sum(x => x.Probability * Math.Pow(Of(x.States[period]), power)) / joint.Sum(x => x.Probability);
                     }
                 }
             }
@@ -72,7 +73,8 @@ public class LikelihoodTests
         double[] values = [8.5, 0.1, 0.3, 0.2, .. form == "counts" ? [] : new[] { 3.0 }];
         var model = (SurveyModel)Simulator.Simulate(design, values, random);
         Assert.True(model.Observed.Min() > 1000);
-        Numerically.AssertClose(BruteForce.LogLikelihood(model, values, bound: 12_000), MaximumLikelihood.LogLikelihood(model, values), 1e-8);
+        Numerically.AssertClose(
+            BruteForce.LogLikelihood(model, values, bound: 12_000), MaximumLikelihood.LogLikelihood(model, values), 1e-8);
     }
 
     [Theory]
@@ -98,7 +100,8 @@ public class LikelihoodTests
         var (model, values) = TestSurveys.Simulated(form, sites: 8000, most: 4, seed: 2);
         var (found, layout) = (Adequacy.Pearson(model, values), model.Survey.Layout);
         Assert.InRange(found.Visits / layout.VisitCount, 0.88, 1.12);
-        Assert.InRange(found.Totals / Enumerable.Range(0, layout.SeasonCount).Count(season => layout.VisitsIn(season).Count > 0), 0.88, 1.12);
+        Assert.InRange(
+            found.Totals / Enumerable.Range(0, layout.SeasonCount).Count(season => layout.VisitsIn(season).Count > 0), 0.88, 1.12);
     }
 
     [Fact]

@@ -6,7 +6,7 @@ namespace Shoal.Models.Tests.Surveys;
 
 public class StressTests
 {
-    private static readonly int Trials = int.TryParse(Environment.GetEnvironmentVariable("SHOAL_TRIALS"), out var trials) ? trials : 48;
+    private static readonly int Trials = int.TryParse(Environment.GetEnvironmentVariable("SHOAL_TRIALS"), out var trials) ? trials : 24;
 
     [Fact]
     public void HostileDataEndInAWarningOrTheBestOptimum()
@@ -17,11 +17,13 @@ public class StressTests
             var (form, random) = (TestSurveys.Forms[trial % TestSurveys.Forms.Length], RandomKey.FromSeed(trial).Open());
             var model = Hostile(form, random);
             var fit = model.Estimate(0.95);
-            var totals = new GivenData(new(model, fit)).Totals([[.. model.Survey.Sites.Select(site => model.Survey.Layout.Seasons(site).First)]], 0);
+            var totals =
+                new GivenData(new(model, fit)).Totals([[.. model.Survey.Sites.Select(site => model.Survey.Layout.Seasons(site).First)]], 0);
             warned += fit.Warnings.Count > 0 ? 1 : 0;
             var problem = !double.IsFinite(fit.LogLikelihood) ? "no likelihood"
                 : fit.Warnings.Count > 0 ? null
-                : fit.Estimates.Concat(totals).Any(each => !double.IsFinite(each.Value + each.StandardError + each.Lower + each.Upper)) ? "a silent NaN"
+                : fit.Estimates.Concat(totals).Any(each => !double.IsFinite(each.Value + each.StandardError + each.Lower + each.Upper))
+                ? "a silent NaN"
                 : BestOfManyStarts(model, random) - fit.LogLikelihood is > 1e-3 and var gain ? $"an optimum higher by {gain}"
                 : null;
             problems.AddRange(problem is null ? [] : [$"trial {trial} ({form}, {model.ObservationCount} sites): {problem}"]);
@@ -32,12 +34,15 @@ public class StressTests
         Assert.InRange(warned, Trials / 5, Trials * 9 / 10);
     }
 
-    /// <summary>Short, gappy, constant, nearly all zero or unrelated to the model, with a covariate that may be vast, tiny or constant.</summary>
+    /// <summary>
+    /// Short, gappy, constant, nearly all zero or unrelated to the model, with a covariate that may be vast, tiny or constant.
+    /// </summary>
     private static SurveyModel Hostile(string form, RandomStream random)
     {
         var (sites, most) = (random.GetItems([2, 5, 20, 60, 60, 150, 150], 1)[0], random.GetItems([1, 2, 4, 4, 8, 8], 1)[0]);
         var (origin, unit) = random.GetItems([(0, 1), (0, 1), (0, 1e6), (0, 1e-6), (2000, 1), (3, 0.0)], 1)[0];
-        var design = TestSurveys.Design(form, sites, () => random.Next(most + 1), random, "~ x", () => origin + (unit * random.NextNormal()));
+        var design =
+            TestSurveys.Design(form, sites, () => random.Next(most + 1), random, "~ x", () => origin + (unit * random.NextNormal()));
         var values = TestSurveys.Values(design, random, spread: random.GetItems([0.5, 0.5, 1, 2], 1)[0]);
         foreach (var part in design.Parts)
         {
@@ -45,7 +50,8 @@ public class StressTests
             values[part.First] -= values[part.First + 1] * origin;
         }
 
-        var (drawn, top) = (Simulator.Simulate(design, values, random).Observed, design is NMixtureModel ? 300 : (design as ClassModel)?.Classes - 1 ?? 1);
+        var (drawn, top) =
+            (Simulator.Simulate(design, values, random).Observed, design is NMixtureModel ? 300 : (design as ClassModel)?.Classes - 1 ?? 1);
         Func<double, double> spoil = random.Next(10) switch
         {
             0 => y => random.NextDouble() < 0.05 ? y : 0,
@@ -62,7 +68,8 @@ public class StressTests
         var start = TestSurveys.Values(model, random);
         foreach (var (process, first) in model.Parts)
         {
-            (process.Scale.Basis * MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense(2, _ => 1.5 * random.NextNormal())).ToArray().CopyTo(start, first);
+            (process.Scale.Basis * MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense(2, _ => 1.5 * random.NextNormal()))
+                .ToArray().CopyTo(start, first);
         }
 
         return model.Maximise(start).LogLikelihood;

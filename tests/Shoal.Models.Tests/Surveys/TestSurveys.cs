@@ -27,13 +27,15 @@ internal static class TestSurveys
         int[] steps = [.. all.SelectMany(site => layout.Seasons(site).All.SkipLast(1))];
         int[] every = [.. Enumerable.Range(0, layout.VisitCount)];
         int[] first = [.. all.SelectMany(site => layout.VisitsTo(site, 0).All)];
-        var mixture = form.Split('-')[^1] switch { "clumped" => Mixture.NegativeBinomial, "inflated" => Mixture.ZeroInflatedPoisson, _ => default };
+        var mixture =
+            form.Split('-')[^1] switch { "clumped" => Mixture.NegativeBinomial, "inflated" => Mixture.ZeroInflatedPoisson, _ => default };
         return form switch
         {
             "occupancy" => new OccupancyModel(Of(Site("occupancy"), Visit("detection"))),
             "dynamic" => new OccupancyModel(Of(Site("initial"), Step("colonization"), Step("persistence"), Visit("detection"))),
             "dynamic-first" => new OccupancyModel(Of(
-                Site("initial"), Step("colonization"), Step("persistence"), Visit("detection", [.. every.Except(first)]), Visit("detection_first", first))),
+                Site("initial"), Step("colonization"), Step("persistence"), Visit("detection", [.. every.Except(first)]),
+                Visit("detection_first", first))),
             "multistate" => new MultistateModel(
                 Of(Site("occupancy"), Site("high"), Visit("detection_low"), Visit("detection_high"), Visit("recognition"))),
             ['p', .., var classes] => new OrderedProbitModel(Of(Site("state"), Visit("detection"), Visit("recognition")), classes - '0'),
@@ -48,7 +50,7 @@ internal static class TestSurveys
 
         Process Make(string name, Grain grain, int[] units)
         {
-            var data = new Shoal.Models.Formulas.Covariates(units.Length, new Dictionary<string, Covariate>
+            var data = new DataFrame(units.Length, new Dictionary<string, Covariate>
             {
                 ["x"] = new(Array.ConvertAll(units, _ => covariate?.Invoke() ?? random.NextNormal())),
                 ["w"] = new(Array.ConvertAll(units, _ => 0.2 * random.NextNormal())),

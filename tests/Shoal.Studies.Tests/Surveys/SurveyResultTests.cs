@@ -12,7 +12,9 @@ public class SurveyResultTests
         "formulas": { "persistence": "~ log(outflow)" }
         """;
 
-    /// <summary>With two visits, p = 2 x both / (2 x both + one) = 0.6 and occupancy = share detected / (1 - (1 - p)^2) = 0.7 / 0.84.</summary>
+    /// <summary>
+    /// With two visits, p = 2 x both / (2 x both + one) = 0.6 and occupancy = share detected / (1 - (1 - p)^2) = 0.7 / 0.84.
+    /// </summary>
     private static readonly string TwoVisits = Histories("11", "11", "11", "10", "10", "01", "01", "00", "00", "00");
 
     [Fact]
@@ -53,7 +55,8 @@ public class SurveyResultTests
         var fit = await Of("occupancy", """ "crossValidation": { "folds": 50 } """, TwoVisits).FitAsync();
         var (both, one, none) = (8.0 / 18, 9.0 / 18, 10.0 / 18);
         Assert.Equal(-((6 * Math.Log(2.0 / 9)) + (4 * Math.Log(3.0 / 9 / 2))) / 10, fit.At("crossValidation", "logScore"), 1e-4);
-        Assert.Equal(((6 * Math.Pow(1 - both, 2)) + (8 * one * one) + (6 * none * none)) / 20, fit.At("crossValidation", "meanSquaredError"), 1e-4);
+        Assert.Equal(
+            ((6 * Math.Pow(1 - both, 2)) + (8 * one * one) + (6 * none * none)) / 20, fit.At("crossValidation", "meanSquaredError"), 1e-4);
     }
 
     [Fact]
@@ -61,10 +64,13 @@ public class SurveyResultTests
     {
         var keys = $$"""{{Tows}}, "predict": "new", "formulas": { "occupancy": "~ scale(salinity) + region", "detection": "~ secchi" }""";
         var scaled = await Of("occupancy", keys, Sample("occupancy"), "", ("new", "salinity,region\n40,North\n3,North\n")).FitAsync();
-        var plain = await Of("occupancy", $$"""{{Tows}}, "formulas": { "occupancy": "~ salinity + region", "detection": "~ secchi" }""", Sample("occupancy")).FitAsync();
-        Assert.Equal(Logistic(Term("intercept") + (3 * Term("salinity")) + Term("regionNorth")), scaled.Numbers("predictions", "estimate")[1], 1e-5);
+        var plain = await Of("occupancy", $$"""{{Tows}}, "formulas": { "occupancy": "~ salinity + region", "detection": "~ secchi" }""",
+            Sample("occupancy")).FitAsync();
+        Assert.Equal(
+            Logistic(Term("intercept") + (3 * Term("salinity")) + Term("regionNorth")), scaled.Numbers("predictions", "estimate")[1], 1e-5);
         Assert.Equal(["extrapolation"], scaled.Codes());
-        Assert.Contains(Of("occupancy", keys, Sample("occupancy"), "", ("new", "salinity,region\n3,East\n")).Faults(), fault => fault.Contains("row 2, column region"));
+        Assert.Contains(Of("occupancy", keys, Sample("occupancy"), "", ("new", "salinity,region\n3,East\n")).Faults(), fault =>
+            fault.Contains("row 2, column region"));
 
         double Term(string term) => plain.At("estimates", $"occupancy[{term}]", "estimate");
     }
@@ -73,8 +79,10 @@ public class SurveyResultTests
     public async Task TheBootstrapAcceptsTheTrueModelAndRejectsHeterogeneity()
     {
         const string Test = """ "goodnessOfFit": { "replicates": 100 } """;
-        var good = await Of("occupancy", $$"""{{Tows}}, {{Test}}, "formulas": { "occupancy": "~ salinity", "detection": "~ secchi" }""", Sample("occupancy")).FitAsync();
-        var mixed = Histories(Enumerable.Range(0, 80).Select(site => new[] { "1111111111", "0100000000", "0010000010", "0000000000" }[site % 4]));
+        var good = await Of("occupancy", $$"""{{Tows}}, {{Test}}, "formulas": { "occupancy": "~ salinity", "detection": "~ secchi" }""",
+            Sample("occupancy")).FitAsync();
+        var mixed =
+            Histories(Enumerable.Range(0, 80).Select(site => new[] { "1111111111", "0100000000", "0010000010", "0000000000" }[site % 4]));
         var poor = await Of("occupancy", Test, mixed).FitAsync();
         Assert.Empty(good.Warnings);
         Assert.InRange(good.At("goodnessOfFit", "overdispersion"), 0.9, 1.15);
@@ -85,11 +93,18 @@ public class SurveyResultTests
     [Fact]
     public async Task TheIndexStandsBesideThePlainCatchAndFeedsOtherAnalyses()
     {
-        var keys = """ "site": ["year", "station"], "response": "catch", "formulas": { "detection": "~ secchi" }, "index": { "volume": "volume", "region": "region" } """;
-        var recruit = """ "next": { "kind": "stock-recruit", "stock": { "model": "fit" }, "response": { "model": "fit", "quantity": "relative-index" } } """;
+        var keys = """
+            "site": ["year", "station"], "response": "catch", "formulas": { "detection": "~ secchi" },
+            "index": { "volume": "volume", "region": "region" }
+            """;
+        var recruit = """
+            "next": { "kind": "stock-recruit", "stock": { "model": "fit" }, "response": { "model": "fit", "quantity": "relative-index" } }
+            """;
         var results = await Of("n-mixture", keys, Sample("larvae"), recruit).RunAsync();
-        var (fit, first) = (results["fit"], Sample("larvae").Split('\n').Where(line => line.StartsWith("2011", StringComparison.Ordinal)).Select(line => line.Split(',')));
-        Assert.Equal(first.Average(cells => 1e4 * double.Parse(cells[5], null) / double.Parse(cells[3], null)), fit.At("index", "2011", "catch"), 1e-9);
+        var (fit, first) = (results["fit"], Sample("larvae").Split('\n').Where(line => line.StartsWith("2011", StringComparison.Ordinal))
+            .Select(line => line.Split(',')));
+        Assert.Equal(first.Average(cells =>
+            1e4 * double.Parse(cells[5], null) / double.Parse(cells[3], null)), fit.At("index", "2011", "catch"), 1e-9);
         Assert.Equal(fit.Numbers("sites", "estimate")[..24].Average(), fit.At("index", "2011", "index", "estimate"), 1e-9);
         Assert.Equal(1, fit.Numbers("index", "relative").Average(), 1e-9);
         Assert.Equal(1, fit.Numbers("distribution", "estimate")[..4].Sum(), 1e-9);
@@ -105,13 +120,18 @@ public class SurveyResultTests
               "median": { "covariate": "outflow", "percentile": 50 } } },
             "sweep": { "kind": "sensitivity", "model": "fit" }
             """;
-        var types = "cohort,type\n" + string.Concat(Enumerable.Range(1991, 30).Select(year => $"{year},{(year < 2006 ? "early" : "late")}\n"));
-        var results = await Of("dynamic-occupancy", Autumn, Sample("autumn"), Analyses, ("flow", Sample("autumn", "flow.csv")), ("types", types)).RunAsync();
-        var (arrives, stays) = (Logistic(Fitted("colonization[intercept]")), Logistic(Fitted("persistence[intercept]") + (Fitted("persistence[log(outflow)]") * Math.Log(300))));
-        var december = Enumerable.Range(0, 4).Aggregate(Logistic(Fitted("initial[intercept]")), (now, _) => (now * stays) + ((1 - now) * arrives));
+        var types = "cohort,type\n"
+            + string.Concat(Enumerable.Range(1991, 30).Select(year => $"{year},{(year < 2006 ? "early" : "late")}\n"));
+        var results = await Of("dynamic-occupancy", Autumn, Sample("autumn"), Analyses, ("flow", Sample("autumn", "flow.csv")),
+            ("types", types)).RunAsync();
+        var (arrives, stays) = (Logistic(Fitted("colonization[intercept]")), Logistic(Fitted("persistence[intercept]")
+            + (Fitted("persistence[log(outflow)]") * Math.Log(300))));
+        var december =
+            Enumerable.Range(0, 4).Aggregate(Logistic(Fitted("initial[intercept]")), (now, _) => (now * stays) + ((1 - now) * arrives));
         var flows = results["flows"];
         Assert.Equal(december, flows.At("scenarios", "all", "mean", "estimate"), 1e-9);
-        Assert.Equal(december - flows.At("scenarios", "baseline", "mean", "estimate"), flows.At("scenarios", "all", "change", "estimate"), 1e-9);
+        Assert.Equal(
+            december - flows.At("scenarios", "baseline", "mean", "estimate"), flows.At("scenarios", "all", "change", "estimate"), 1e-9);
 
         // Ten rows for each scenario: five months of the early cohorts, and then of the late.
         Assert.Equal(0, flows.Numbers("scenarios-by-type", "change")[24]);
@@ -128,14 +148,16 @@ public class SurveyResultTests
     public void AScenarioThatCannotActIsRefused(string edit, string words)
     {
         var analyses = $$""" "p": { "kind": "projection", "model": "fit", "scenarios": { "x": {{edit}} } } """;
-        Assert.Contains(words, Assert.Single(Of("dynamic-occupancy", Autumn, Sample("autumn"), analyses, ("flow", Sample("autumn", "flow.csv"))).Faults()));
+        Assert.Contains(words,
+            Assert.Single(Of("dynamic-occupancy", Autumn, Sample("autumn"), analyses, ("flow", Sample("autumn", "flow.csv"))).Faults()));
     }
 
     [Fact]
     public async Task SelectionFindsTheTrueTermsOnIdenticalRows()
     {
         const string Analyses = """
-            "all": { "kind": "selection", "model": "fit", "candidates": { "occupancy": "~ salinity + year", "detection": "~ secchi + tow" } },
+            "all": { "kind": "selection", "model": "fit",
+                "candidates": { "occupancy": "~ salinity + year", "detection": "~ secchi + tow" } },
             "forward": { "extends": "all", "method": "forward" },
             "truth": { "extends": "fit", "formulas": { "occupancy": "~ salinity", "detection": "~ secchi" } },
             "screen": { "kind": "screening", "model": "all" }
@@ -174,6 +196,7 @@ public class SurveyResultTests
         Assert.Equal(4, results["regions"].Numbers("totals-by-region", "estimate").Length);
         Assert.Equal([8, 9, 10, 11, 12], results["persistence"].Numbers("totals", "month"));
         Assert.Equal(Enumerable.Range(1995, 29).Select(year => (double)year), results["larvae"].Numbers("index", "year"));
-        Assert.All(results["larvae"].Numbers("index", "upper").Concat(results["larvae-clumped"].Numbers("index", "relative_upper")), upper => Assert.True(upper > 0));
+        Assert.All(results["larvae"].Numbers("index", "upper")
+            .Concat(results["larvae-clumped"].Numbers("index", "relative_upper")), upper => Assert.True(upper > 0));
     }
 }

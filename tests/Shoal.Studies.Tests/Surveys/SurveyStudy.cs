@@ -7,7 +7,8 @@ namespace Shoal.Studies.Tests.Surveys;
 /// <summary>Small studies of one table, <c>t</c>, and ways to read their results.</summary>
 internal static class SurveyStudy
 {
-    public static string Sample(string name, string file = "tows.csv") => File.ReadAllText(Path.Combine(Workspace.Sample($"simulated-{name}"), file));
+    public static string Sample(string name, string file = "tows.csv") =>
+        File.ReadAllText(Path.Combine(Workspace.Sample($"simulated-{name}"), file));
 
     /// <summary>A study whose analysis <c>fit</c> has these keys, with any further analyses and tables.</summary>
     public static TestStudy Of(string kind, string keys, string table, string analyses = "", params (string Name, string Text)[] tables)
@@ -15,7 +16,9 @@ internal static class SurveyStudy
         (string Name, string Text)[] all = [("t", table), .. tables];
         var declared = string.Join(", ", all.Select(each => $$"""  "{{each.Name}}": { "file": "{{each.Name}}.csv" }"""));
         return TestStudy.Of(
-            $$"""{ "name": "s", "tables": { {{declared}} }, "analyses": { "fit": { "kind": "{{kind}}", "data": "t", {{keys}} }, {{analyses}} } }""",
+            $$"""
+            { "name": "s", "tables": { {{declared}} }, "analyses": { "fit": { "kind": "{{kind}}", "data": "t", {{keys}} }, {{analyses}} } }
+            """,
             [.. all.Select(each => ($"{each.Name}.csv", each.Text))]);
     }
 

@@ -42,7 +42,9 @@ public class SurveyWarningTests
     [Fact]
     public async Task CovariatesThatRepeatEachOtherAreNamed()
     {
-        var keys = """ "site": ["year", "station"], "response": "catch", "cuts": 1, "formulas": { "detection": "~ secchi + I(secchi / 100) + tow" } """;
+        var keys = """
+            "site": ["year", "station"], "response": "catch", "cuts": 1, "formulas": { "detection": "~ secchi + I(secchi / 100) + tow" }
+            """;
         var fit = await Of("occupancy", keys, Sample("occupancy")).FitAsync();
         Assert.Contains("cannot separate detection[secchi], detection[I(secchi/100)]:", Assert.Single(fit.Warnings).Message);
     }
@@ -50,7 +52,8 @@ public class SurveyWarningTests
     [Fact]
     public async Task FailedRefitsAreCountedAndReported()
     {
-        var fit = await Of("occupancy", """ "goodnessOfFit": { "replicates": 100 } """, Histories("110", "000", "000", "000", "000")).FitAsync();
+        var fit = await Of("occupancy", """ "goodnessOfFit": { "replicates": 100 } """, Histories("110", "000", "000", "000", "000"))
+            .FitAsync();
 
         // With about one site in five occupied, a third of the simulated surveys find nothing.
         Assert.InRange(fit.At("goodnessOfFit", "failed"), 18, 48);
@@ -63,7 +66,8 @@ public class SurveyWarningTests
     {
         var random = new Random(2);
         var sites = Enumerable.Range(0, 30).Select(_ => MathNet.Numerics.Distributions.Poisson.Sample(random, 3000)).ToList();
-        var rows = sites.SelectMany((n, site) => Enumerable.Range(0, 3).Select(_ => $"{site},{MathNet.Numerics.Distributions.Binomial.Sample(random, 0.7, n)}\n"));
+        var rows = sites.SelectMany((n, site) =>
+            Enumerable.Range(0, 3).Select(_ => $"{site},{MathNet.Numerics.Distributions.Binomial.Sample(random, 0.7, n)}\n"));
         var fit = await Of("n-mixture", "", $"site,response\n{string.Concat(rows)}").FitAsync();
         Assert.Empty(fit.Warnings);
         Assert.InRange(sites.Sum(), fit.At("totals", "abundance", "total", "lower"), fit.At("totals", "abundance", "total", "upper"));

@@ -26,10 +26,11 @@ internal abstract class AbundanceKernel<T> : SiteKernel<T>
     /// <summary>By m: g, and its first two derivatives by log k.</summary>
     private readonly (double Value, double Slope, double Bend)[] clumping;
 
+    /// <param name="termsAt">By site, a measure of the work of its sum. Sites are taken in rising order of it.</param>
     /// <param name="canMiss">Whether a visit enters S.</param>
     /// <param name="most">The largest m, which is also no less than the number of terms less one.</param>
-    protected AbundanceKernel(AbundanceModel model, Func<int, long> work, Func<int, bool> canMiss, int most)
-        : base(model, work)
+    protected AbundanceKernel(AbundanceModel model, Func<int, int> termsAt, Func<int, bool> canMiss, int most)
+        : base(model, site => ((long)termsAt(site) << 32) + model.Survey.Layout.VisitsTo(site).Count)
     {
         var survey = model.Survey;
         (mixture, abundance) = (model.Mixture, LaneRows<T>.OfSites(model.Abundance, Sites));
@@ -91,7 +92,8 @@ internal abstract class AbundanceKernel<T> : SiteKernel<T>
         (T Value, T Slope, T Bend) each = default;
         for (var lane = 0; lane < T.Count && IsClumped; lane++)
         {
-            (each.Value.Lane(lane), each.Slope.Lane(lane), each.Bend.Lane(lane)) = clumping[(int)Math.Min(m.Lane(lane), clumping.Length - 1)];
+            (each.Value.Lane(lane), each.Slope.Lane(lane), each.Bend.Lane(lane)) =
+                clumping[(int)Math.Min(m.Lane(lane), clumping.Length - 1)];
         }
 
         return each;

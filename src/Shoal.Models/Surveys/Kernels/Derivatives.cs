@@ -3,7 +3,9 @@ using Shoal.Numerics.Simd;
 
 namespace Shoal.Models.Surveys.Kernels;
 
-/// <summary>Running sums of a gradient and of the lower triangle of a Hessian. A vector covers the parameters from <c>first</c> on.</summary>
+/// <summary>
+/// Running sums of a gradient and of the lower triangle of a Hessian. A vector covers the parameters from <c>first</c> on.
+/// </summary>
 internal readonly ref struct Derivatives<T>(Span<T> gradient, Span<T> hessian)
     where T : unmanaged, ILanes<T>
 {

@@ -4,7 +4,9 @@ using Shoal.Numerics.Simd;
 
 namespace Shoal.Models.Surveys.Kernels;
 
-/// <summary>Lists the units of a process that belong to a site in a period. A unit that is not a success has its predictor negated.</summary>
+/// <summary>
+/// Lists the units of a process that belong to a site in a period. A unit that is not a success has its predictor negated.
+/// </summary>
 internal delegate void UnitLister(int site, int period, List<(int Unit, bool Success)> units);
 
 /// <summary>

@@ -12,8 +12,8 @@ internal sealed class MultistateKernel<T> : ClassKernel<T>
     public MultistateKernel(MultistateModel model)
         : base(model)
     {
-        var occupied = Outcome(ProcessNames.Occupancy, true);
-        shares = [[Outcome(ProcessNames.Occupancy, false)], [occupied, Outcome(ProcessNames.High, false)], [occupied, Outcome(ProcessNames.High, true)]];
+        var (empty, occupied) = (Outcome(ProcessNames.Occupancy, false), Outcome(ProcessNames.Occupancy, true));
+        shares = [[empty], [occupied, Outcome(ProcessNames.High, false)], [occupied, Outcome(ProcessNames.High, true)]];
 
         Trials<T> Outcome(string process, bool success) => new(model[process], Sites, 1, (site, _, units) => units.Add((site, success)));
     }

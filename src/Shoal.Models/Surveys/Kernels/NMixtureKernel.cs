@@ -15,7 +15,7 @@ internal sealed class NMixtureKernel<T> : AbundanceKernel<T>
     private readonly Aligned<T> caught;
 
     public NMixtureKernel(NMixtureModel model)
-        : base(model, site => ((long)model.LogWays(site).Length << 32) + model.Survey.Layout.VisitsTo(site).Count, _ => true, MostCaught(model))
+        : base(model, termsAt: site => model.LogWays(site).Length, canMiss: _ => true, MostCaught(model))
     {
         var (survey, matrix) = (model.Survey, model.Detection.Process.Matrix);
         (detection, starts) = (model.Detection.Coefficients, new int[BlockCount + 1]);

@@ -29,7 +29,8 @@ internal sealed class OccupancyKernel<T> : SiteKernel<T>
         {
             // A site whose seasons have ended repeats its row for some step: with no visits to follow, the step changes nothing.
             var any = model[ProcessNames.Persistence].Process.Units[0];
-            UnitLister steps = (site, step, units) => units.Add((layout.Seasons(site) is var own && step + 1 < own.Count ? own.First + step : any, true));
+            UnitLister steps = (site, step, units) =>
+                units.Add((layout.Seasons(site) is var own && step + 1 < own.Count ? own.First + step : any, true));
             colonization = new(model[ProcessNames.Colonization], Sites, periods - 1, steps);
             persistence = new(model[ProcessNames.Persistence], Sites, periods - 1, steps);
         }

@@ -18,7 +18,8 @@ internal sealed class OrderedProbitKernel<T> : ClassKernel<T>
         thresholds = new LaneRows<T>[model.Classes - 1];
         foreach (var c in Enumerable.Range(0, thresholds.Length))
         {
-            thresholds[c] = LaneRows<T>.OfSites(model.Parts[0], Sites, [.. Enumerable.Range(0, model.Classes - 2).Select(i => i < c ? -1.0 : 0)]);
+            thresholds[c] =
+                LaneRows<T>.OfSites(model.Parts[0], Sites, [.. Enumerable.Range(0, model.Classes - 2).Select(i => i < c ? -1.0 : 0)]);
         }
 
         (bends, slopes) = (new(2 * model.Classes), new(model.Classes * thresholds[0].Width));

@@ -31,7 +31,7 @@ internal sealed class RoyleNicholsKernel<T> : AbundanceKernel<T>
     private readonly Aligned<T> slopes;
 
     public RoyleNicholsKernel(RoyleNicholsModel model)
-        : base(model, site => ((long)HitsAt(model.Survey, site).Count() << 32) + model.Survey.Layout.VisitsTo(site).Count, Misses(model), Bound)
+        : base(model, termsAt: site => HitsAt(model.Survey, site).Count(), canMiss: visit => model.Survey.Responses[visit] == 0, Bound)
     {
         UnitLister list = (site, _, units) => units.AddRange(HitsAt(model.Survey, site).Select(visit => (visit, true)));
         hits = new(model.Detection, Sites, 1, list, filler: double.PositiveInfinity);
@@ -91,9 +91,8 @@ internal sealed class RoyleNicholsKernel<T> : AbundanceKernel<T>
         }
     }
 
-    private static IEnumerable<int> HitsAt(Survey survey, int site) => survey.Layout.VisitsTo(site).All.Where(visit => survey.Responses[visit] > 0);
-
-    private static Func<int, bool> Misses(RoyleNicholsModel model) => visit => model.Survey.Responses[visit] == 0;
+    private static IEnumerable<int> HitsAt(Survey survey, int site) =>
+        survey.Layout.VisitsTo(site).All.Where(visit => survey.Responses[visit] > 0);
 
     /// <summary>Steps to m animals, and returns the log probability that every detection happens.</summary>
     [MethodImpl(Compile.Kernel)]

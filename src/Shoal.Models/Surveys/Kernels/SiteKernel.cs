@@ -21,7 +21,9 @@ internal abstract class SiteKernel : SmoothFunction
 
     public override bool HasCheapHessian => true;
 
-    /// <summary>Computes the Hessian along with each value, since a Newton search asks for it next and they share most of the work.</summary>
+    /// <summary>
+    /// Computes the Hessian along with each value, since a Newton search asks for it next and they share most of the work.
+    /// </summary>
     public bool AnticipatesHessian { get; set; }
 
     public abstract SiteStates Condition(ReadOnlySpan<double> values);
@@ -98,7 +100,8 @@ internal abstract class SiteKernel<T> : SiteKernel
     public override SiteStates Condition(ReadOnlySpan<double> values)
     {
         var (layout, measures) = (model.Survey.Layout, model.Measures.Count);
-        var states = new SiteStates(new double[layout.SiteCount], new double[layout.SeasonCount * measures], new double[layout.SeasonCount * measures]);
+        var states = new SiteStates(
+            new double[layout.SiteCount], new double[layout.SeasonCount * measures], new double[layout.SeasonCount * measures]);
         Sweep(values, curves: false, states);
         return states;
     }

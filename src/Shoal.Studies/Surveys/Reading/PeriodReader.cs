@@ -11,7 +11,8 @@ internal static class PeriodReader
     /// <summary>Every period, with or without visits; null after a fault.</summary>
     public static Key[]? Read(DynamicOccupancySettings settings, Table table, Column[] columns, Faults faults)
     {
-        var found = table.Rows.Select(row => (Row: row, Key: Key.Of(columns, row)!)).Where(each => each.Key is not null).DistinctBy(each => each.Key).ToList();
+        var found = table.Rows.Select(row => (Row: row, Key: Key.Of(columns, row)!)).Where(each => each.Key is not null)
+            .DistinctBy(each => each.Key).ToList();
         var (at, raised) = (settings.At(nameof(settings.Period)), faults.Raised);
         Key[] periods = [.. found.Select(each => each.Key).Order(Key.Order)];
         if (settings.Periods.Count > 0)
@@ -25,7 +26,8 @@ internal static class PeriodReader
 
             foreach (var (row, key) in found.Where(each => !periods.Contains(each.Key)))
             {
-                columns[0].Fault(row, $"{Spelling.Unknown("period", $"{key}", settings.Periods)} Add it to \"periods\", or filter with \"where\".");
+                columns[0].Fault(
+                    row, $"{Spelling.Unknown("period", $"{key}", settings.Periods)} Add it to \"periods\", or filter with \"where\".");
             }
         }
         else if (periods.SelectMany(period => period.Values).FirstOrDefault(value => char.IsLetter(value[0])) is { } word)

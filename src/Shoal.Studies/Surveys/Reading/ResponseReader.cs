@@ -11,10 +11,14 @@ internal static class ResponseReader
     {
         var (cuts, highest) = ((settings as ICutSettings)?.Cuts ?? [], settings.HighestResponse);
         var fewest = Math.Min(highest, 2);
-        if (cuts.Count > 0 && (cuts.Count < fewest || cuts.Count > highest || cuts.Prepend(0).Zip(cuts).Any(pair => pair.Second <= pair.First)))
+        if (cuts.Count > 0
+            && (cuts.Count < fewest || cuts.Count > highest || cuts.Prepend(0).Zip(cuts).Any(pair => pair.Second <= pair.First)))
         {
-            var wanted = highest == 1 ? "one cut" : highest == 2 ? "two cuts (or more, with \"form\": \"ordered-probit\")" : $"2 to {highest} cuts";
-            faults.Add(settings.At(nameof(ICutSettings.Cuts)), $"This model takes {wanted}, above zero and rising. A class begins at its cut.");
+            var wanted = highest == 1
+                ? "one cut"
+                : highest == 2 ? "two cuts (or more, with \"form\": \"ordered-probit\")" : $"2 to {highest} cuts";
+            faults.Add(settings.At(nameof(ICutSettings.Cuts)), $"This model takes {wanted}, above zero and rising. "
+                + "A class begins at its cut.");
         }
 
         return [.. table.Rows.Select(row =>
@@ -26,12 +30,15 @@ internal static class ResponseReader
             }
             else if (cuts.Count == 0 && count > highest)
             {
-                column.Fault(row, $"This model takes responses from 0 to {highest:N0}, but this is {column.Text(row)}." + (settings is ICutSettings
+                column.Fault(
+                    row, $"This model takes responses from 0 to {highest:N0}, but this is {column.Text(row)}." + (settings is ICutSettings
                     ? $" To turn counts into classes, give \"cuts\", such as {(highest == 1 ? "1" : "[1, 5]")}."
                     : ""));
             }
 
-            return double.IsNaN(count) ? count : Math.Clamp(cuts.Count == 0 ? Math.Floor(count) : cuts.Count(cut => count >= cut), 0, highest);
+            return double.IsNaN(count)
+                ? count
+                : Math.Clamp(cuts.Count == 0 ? Math.Floor(count) : cuts.Count(cut => count >= cut), 0, highest);
         })];
     }
 }

@@ -23,8 +23,10 @@ internal sealed class SiteCovariates
             {
                 var added = lookup.Spread(visits).Zip(lookup.Values).Where(each => Table.Find(each.First.Header) is null).ToList();
                 added.ForEach(each => lookups[each.First] = (lookup, each.Second));
-                var roles = other.Roles.Join(added, role => role.Value, each => each.Second, (role, each) => KeyValuePair.Create(role.Key, each.First));
-                Table = new(visits.Name, [.. Table.Columns, .. added.Select(each => each.First)], new Origins(visits.RowCount, visits.At), context.Faults)
+                var roles = other.Roles.Join(
+                    added, role => role.Value, each => each.Second, (role, each) => KeyValuePair.Create(role.Key, each.First));
+                Column[] columns = [.. Table.Columns, .. added.Select(each => each.First)];
+                Table = new(visits.Name, columns, new Origins(visits.RowCount, visits.At), context.Faults)
                 {
                     Roles = Table.Roles.UnionBy(roles, role => role.Key).ToDictionary(),
                     LeftOut = visits.LeftOut,
@@ -57,7 +59,8 @@ internal sealed class SiteCovariates
         var byPeriod = new Lazy<Cell?[]?>(() => Constant(keys.Periods.Select((_, period) => sites.SelectMany(site => site.Rows[period]))));
         var bySite = new Lazy<Cell?[]?>(() => Constant(sites.Select(site => site.All)));
         return Collect(column, asLabels, sites.SelectMany(
-            (site, i) => Enumerable.Range(0, keys.Periods.Length - 1).Select(period => Gather(column, asLabels, site, period) ?? Borrow(i, period))));
+            (site, i) => Enumerable.Range(0, keys.Periods.Length - 1)
+                .Select(period => Gather(column, asLabels, site, period) ?? Borrow(i, period))));
 
         Cell? Borrow(int site, int period)
         {
@@ -110,12 +113,16 @@ internal sealed class SiteCovariates
         }
 
         var first = Read(column, asLabels, rows[0])!;
-        if (Array.FindIndex(rows, row => column.Text(row) != first.Text && !Read(column, asLabels, row)!.Matches(first, asLabels)) is > 0 and var other)
+        var other = Array.FindIndex(rows, row => column.Text(row) != first.Text && !Read(column, asLabels, row)!.Matches(first, asLabels));
+        if (other > 0)
         {
             var (here, there) = (column.At(rows[other]), column.At(rows[0]));
-            column.Fault(rows[other], $"{column.Header} must have one value for {keys.Describe(site, period)}, but it is {column.Text(rows[other])} "
+            column.Fault(
+                rows[other], $"{column.Header} must have one value for {keys.Describe(site, period)}, but it is {column.Text(rows[other])} "
                 + $"here and {first.Text} in {(here.File == there.File ? $"row {there.Row}" : there)}. Correct it"
-                + (asLabels ? ", or add the column to \"site\"." : $", or summarise it with \"summaries\": {{ \"{column.Header}\": \"mean\" }}."));
+                + (asLabels
+                    ? ", or add the column to \"site\"."
+                    : $", or summarise it with \"summaries\": {{ \"{column.Header}\": \"mean\" }}."));
         }
 
         return first;

@@ -17,7 +17,8 @@ internal sealed record Grouping(string[] By, string[] PeriodColumns, (Key Site, 
 
     public int[][] Seasons => [.. Groups.Select(group => group.Seasons)];
 
-    private static string Slug(string text) => string.Concat(text.Select(letter => char.IsAsciiLetterOrDigit(letter) ? char.ToLowerInvariant(letter) : '-'));
+    private static string Slug(string text) =>
+        string.Concat(text.Select(letter => char.IsAsciiLetterOrDigit(letter) ? char.ToLowerInvariant(letter) : '-'));
 }
 
 /// <summary>Ties a <see cref="Survey"/> to the table that it came from.</summary>
@@ -53,7 +54,8 @@ internal sealed record SurveyFrame(Survey Survey, SurveyKeys Keys, SiteCovariate
     /// <summary>By season, the whole number in a column of its site or of its period; null after a fault.</summary>
     public int[]? Years(string name, Location namedAt)
     {
-        if (Array.IndexOf(Keys.PeriodColumns, Table.Find(name)) is >= 0 and var part && Keys.Periods.All(period => double.IsInteger(period.Numbers[part])))
+        if (Array.IndexOf(Keys.PeriodColumns, Table.Find(name)) is >= 0 and var part
+            && Keys.Periods.All(period => double.IsInteger(period.Numbers[part])))
         {
             return [.. Seasons.Select(each => (int)Keys.Periods[each.Period].Numbers[part])];
         }
@@ -73,13 +75,16 @@ internal sealed record SurveyFrame(Survey Survey, SurveyKeys Keys, SiteCovariate
     }
 
     /// <param name="columns">Each with the label of a site and season.</param>
-    public Grouping GroupBy(params (string Name, Func<int, int, string> Label)[] columns) => new(
-        [.. columns.Select(column => column.Name)],
-        PeriodHeaders,
-        [
-            .. Seasons.GroupBy(each => (Key: new Key([.. columns.Select(column => column.Label(each.Site, each.Season))]), each.Period), each => each.Season)
-                .OrderBy(group => group.Key.Key, Key.Order).ThenBy(group => group.Key.Period)
-                .Select(group =>
-                    (group.Key.Key, group.Key.Period, group.Key.Key.Values.Concat(Keys.Periods[group.Key.Period].Values).ToArray(), group.ToArray())),
-        ]);
+    public Grouping GroupBy(params (string Name, Func<int, int, string> Label)[] columns)
+    {
+        var groups =
+            from each in Seasons
+            group each.Season by (Site: new Key([.. columns.Select(column => column.Label(each.Site, each.Season))]), each.Period) into own
+            let cells = own.Key.Site.Values.Concat(Keys.Periods[own.Key.Period].Values)
+            select (own.Key.Site, own.Key.Period, Cells: cells.ToArray(), Seasons: own.ToArray());
+        return new(
+            [.. columns.Select(column => column.Name)],
+            PeriodHeaders,
+            [.. groups.OrderBy(group => group.Site, Key.Order).ThenBy(group => group.Period)]);
+    }
 }

@@ -18,8 +18,10 @@ internal sealed class SurveyReader
     private readonly double[] responses;
     private readonly Source[] sources;
 
-    private SurveyReader(SurveySettings settings, Faults faults, SurveyKeys keys, SiteCovariates covariates, double[] responses, Source[] sources) =>
-        (this.settings, this.faults, this.keys, this.covariates, this.responses, this.sources) = (settings, faults, keys, covariates, responses, sources);
+    private SurveyReader(
+        SurveySettings settings, Faults faults, SurveyKeys keys, SiteCovariates covariates, double[] responses, Source[] sources) =>
+        (this.settings, this.faults, this.keys, this.covariates, this.responses, this.sources) =
+            (settings, faults, keys, covariates, responses, sources);
 
     private Table Table => covariates.Table;
 
@@ -68,13 +70,15 @@ internal sealed class SurveyReader
     {
         var visits = keys.Sites.ToDictionary(site => site.Key, site => site.Rows.Select(Usable).ToArray());
         SiteRows[] visited = [.. keys.Sites.Where(site => visits[site.Key].Any(period => period.Length > 0))];
-        var values = sources.Where(source => source.Grain != Grain.Visit).ToDictionary(source => source, source => ValuesOf(source, visited));
+        var values =
+            sources.Where(source => source.Grain != Grain.Visit).ToDictionary(source => source, source => ValuesOf(source, visited));
         var raised = faults.Raised;
         var kept = visited.Select((site, i) => (Rows: site, Index: i, Periods: CountPeriods(site, i, visits[site.Key], values)))
             .Where(site => site.Periods > 0).ToList();
         if (kept.Count == 0 && faults.Raised == raised)
         {
-            faults.Add(settings.At(nameof(settings.Data)), "No row has a site, a response and every covariate, so there is nothing to fit.");
+            faults.Add(settings.At(nameof(settings.Data)), "No row has a site, a response and every covariate, "
+                + "so there is nothing to fit.");
         }
 
         if (kept.Count == 0)
@@ -99,7 +103,8 @@ internal sealed class SurveyReader
 
         var survey = new Survey(layout, Array.ConvertAll(visitRows, row => responses[row]), [.. processes.OfType<Process>()]);
         var usable = visits.Values.Sum(site => site.Sum(period => period.Length));
-        return new(survey, keys with { Sites = [.. kept.Select(site => site.Rows)] }, covariates, visitRows, Account(usable, visitRows.Length));
+        var keptKeys = keys with { Sites = [.. kept.Select(site => site.Rows)] };
+        return new(survey, keptKeys, covariates, visitRows, Account(usable, visitRows.Length));
     }
 
     private bool DetectsIn(Source source, int period) => source.Grain == Grain.Visit
@@ -109,7 +114,7 @@ internal sealed class SurveyReader
         !double.IsNaN(responses[row]) && Array.TrueForAll(sources, source => !DetectsIn(source, period) || source.Formula.IsComplete(row)));
 
     /// <summary>A row for each site, or for each step of each site.</summary>
-    private Covariates ValuesOf(Source source, SiteRows[] sites) => new(
+    private DataFrame ValuesOf(Source source, SiteRows[] sites) => new(
         sites.Length * (source.Grain == Grain.Site ? 1 : StepCount),
         source.Formula.Formula.Variables.Select(variable => variable.Name).ToDictionary(name => name, name => source.Grain == Grain.Site
             ? covariates.OfSites(Table.Find(name)!, source.Formula.HoldsLabels(name), sites)
@@ -119,13 +124,15 @@ internal sealed class SurveyReader
     /// How many periods a site is followed for: all of them, or as far beyond its last visit as its covariates go. None if it lacks a
     /// covariate that its visits depend on.
     /// </summary>
-    private int CountPeriods(SiteRows site, int index, int[][] visits, Dictionary<Source, Covariates> values)
+    private int CountPeriods(SiteRows site, int index, int[][] visits, Dictionary<Source, DataFrame> values)
     {
         var (periods, lastVisit, isComplete) = (keys.Periods.Length, Array.FindLastIndex(visits, period => period.Length > 0), true);
-        foreach (var (source, name, column) in values.SelectMany(each => each.Value.Columns, (each, column) => (each.Key, column.Key, column.Value)))
+        var columns = values.SelectMany(each => each.Value.Columns, (each, column) => (each.Key, column.Key, column.Value));
+        foreach (var (source, name, column) in columns)
         {
             var isStep = source.Grain == Grain.Step;
-            var gap = Enumerable.Range(0, isStep ? StepCount : 1).FirstOrDefault(step => column.IsMissing(isStep ? (index * StepCount) + step : index), -1);
+            var gap = Enumerable.Range(0, isStep ? StepCount : 1)
+                .FirstOrDefault(step => column.IsMissing(isStep ? (index * StepCount) + step : index), -1);
             if (isStep && gap >= lastVisit)
             {
                 periods = Math.Min(periods, gap + 1);
@@ -145,19 +152,23 @@ internal sealed class SurveyReader
         if (!settings.DropIncompleteSites)
         {
             var rows = period is { } step ? site.Rows[step] : site.All;
-            Table.Find(variable)!.Fault(rows.FirstOrDefault(site.All[0]), $"There is no value of {variable} for {keys.Describe(site, period)}. "
-                + (rows.Length == 0 ? "That period has no rows, but is still a step. Give it in a table named by \"covariates\"" : "Fill it in")
+            Table.Find(variable)!.Fault(
+                rows.FirstOrDefault(site.All[0]), $"There is no value of {variable} for {keys.Describe(site, period)}. "
+                + (rows.Length == 0
+                    ? "That period has no rows, but is still a step. Give it in a table named by \"covariates\""
+                    : "Fill it in")
                 + ", or set \"dropIncompleteSites\": true.");
         }
     }
 
     /// <param name="listed">For each row of the process: its unit, the table's row to blame, and its position among the values.</param>
-    private Process? Build(Source source, Covariates? values, IEnumerable<(int Unit, int Row, int Position)> listed)
+    private Process? Build(Source source, DataFrame? values, IEnumerable<(int Unit, int Row, int Position)> listed)
     {
         var units = listed.ToList();
         if (units.Count == 0)
         {
-            faults.Add(settings.At(nameof(settings.Formulas), source.Name), $"No usable visit bears on \"{source.Name}\". Check \"period\".");
+            faults.Add(settings.At(nameof(settings.Formulas), source.Name), "No usable visit bears on "
+                + $"\"{source.Name}\". Check \"period\".");
             return null;
         }
 

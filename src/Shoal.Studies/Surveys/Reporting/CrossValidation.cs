@@ -12,14 +12,16 @@ internal static class CrossValidation
     private const string Step = "cross-validation";
     private const int FoldsPerItem = 10;
 
-    public static async Task AddAsync(SurveyModel model, SurveyFrame frame, CrossValidationSettings settings, IWork work, AnalysisResult result)
+    public static async Task AddAsync(
+        SurveyModel model, SurveyFrame frame, CrossValidationSettings settings, IWork work, AnalysisResult result)
     {
         // The sites' names alone decide the folds, so that every model of the same sites is scored on the same ones.
         var key = RandomKey.FromSeed(0).For(Step);
         int[][] folds = [.. model.Survey.Sites.OrderBy(site => key.For($"{frame.Keys.Sites[site].Key}").Open().NextDouble())
             .Index().GroupBy(each => each.Index % settings.Folds, each => each.Item).Select(fold => fold.ToArray())];
         int[][][] items = [.. folds.Chunk(FoldsPerItem)];
-        var scores = await work.FanOut(Step, items.Length, (item, _) => Array.ConvertAll(items[item], fold => Adequacy.HoldOut(model, fold)))
+        var scores = await work
+            .FanOut(Step, items.Length, (item, _) => Array.ConvertAll(items[item], fold => Adequacy.HoldOut(model, fold)))
             .SelectMany(item => item).ToListAsync();
 
         // A mean over only some folds could not be compared with another model's.
@@ -31,13 +33,16 @@ internal static class CrossValidation
             Step,
             "Scores of each fold of sites",
             ["fold", "sites", "log_score", "mean_squared_error"],
-            scores.Select((score, i) => new object?[] { i + 1, folds[i].Length, -score?.LogDensity / score?.Sites, score?.SquaredError / score?.Visits })));
-        result.Method.Add(new($"The sites were dealt into {folds.Length} folds, and each was predicted from a maximum-likelihood fit to the others. "
-            + "The log score is the mean negative log probability of a site's responses. The squared error is that of each visit's expected response."));
+            scores.Select((score, i) =>
+                new object?[] { i + 1, folds[i].Length, -score?.LogDensity / score?.Sites, score?.SquaredError / score?.Visits })));
+        result.Method.Add(new($"The sites were dealt into {folds.Length} folds, and each was predicted from a maximum-likelihood fit to "
+            + "the others. The log score is the mean negative log probability of a site's responses. The squared error is that of each "
+            + "visit's expected response."));
         if (failed > 0)
         {
-            result.Warnings.Add(new("refits-failed", $"{failed} of {folds.Length} folds could not be fitted or scored, so cross-validation gives no "
-                + "score. Try more folds, or a simpler model."));
+            result.Warnings.Add(new(
+                "refits-failed", $"{failed} of {folds.Length} folds could not be fitted or scored, so cross-validation gives no score. Try "
+                + "more folds, or a simpler model."));
         }
     }
 }

@@ -33,21 +33,23 @@ internal static class GoodnessOfFit
         Test visits = new("single visits", observed.Visits, [.. kept.Select(each => each.Visits)]);
         Test totals = new("site totals", observed.Totals, [.. kept.Select(each => each.Totals)]);
         var worse = visits.Overdispersion > totals.Overdispersion ? visits : totals;
-        result.Set("goodnessOfFit", new { replicates = replicates.Count, failed, worse.Overdispersion, visits = visits.Fields, totals = totals.Fields });
+        result.Set("goodnessOfFit",
+            new { replicates = replicates.Count, failed, worse.Overdispersion, visits = visits.Fields, totals = totals.Fields });
         result.Tables.Add(ResultTable.Of(
             "bootstrap",
             "Pearson statistics of the simulated data sets; empty where the refit failed",
             ["replicate", "visits", "totals"],
             replicates.Select((each, i) => new object?[] { i + 1, each?.Visits, each?.Totals })));
         result.Method.Add(new(
-            $"Fit was tested on {replicates.Count:N0} data sets simulated from the maximum-likelihood estimates, each refitted. Overdispersion "
-                + "is the observed statistic over the mean of the simulated ones.",
+            $"Fit was tested on {replicates.Count:N0} data sets simulated from the maximum-likelihood estimates, each refitted. "
+                + "Overdispersion is the observed statistic over the mean of the simulated ones.",
             ["X² = Σ (observed − expected)² / variance, over visits, and over each site's total in a period"],
             "After MacKenzie and Bailey 2004"));
         if (failed > 0)
         {
-            result.Warnings.Add(new("refits-failed", $"{failed:N0} of {replicates.Count:N0} bootstrap refits failed, for want of detections or "
-                + $"of convergence. {(kept.Length > 0 ? "The test rests on the rest." : "There is no test of fit.")} Try a simpler model."));
+            result.Warnings.Add(new(
+                "refits-failed", $"{failed:N0} of {replicates.Count:N0} bootstrap refits failed, for want of detections or of convergence. "
+                + $"{(kept.Length > 0 ? "The test rests on the rest." : "There is no test of fit.")} Try a simpler model."));
         }
 
         if (kept.Length > 0)
@@ -60,12 +62,16 @@ internal static class GoodnessOfFit
     {
         var rejected = tests.Where(test => test.PValue <= Significance).MaxBy(test => test.Overdispersion);
         var shown = rejected ?? worse;
-        var measured = $"{shown.Name} vary {Prose.Number(shown.Overdispersion)} times as much as it expects (p = {Prose.Number(shown.PValue, 2)})";
-        result.Findings.Add($"{(rejected is null ? "The bootstrap finds no clear lack of fit in the model" : "The model fits poorly")}: {measured}.");
+        var measured =
+            $"{shown.Name} vary {Prose.Number(shown.Overdispersion)} times as much as it expects (p = {Prose.Number(shown.PValue, 2)})";
+        result.Findings.Add($"{(rejected is null ? "The bootstrap finds no clear lack of fit in the model" : "The model fits poorly")}: "
+            + $"{measured}.");
         if (rejected is not null)
         {
-            result.Warnings.Add(new("lack-of-fit", $"The model fits poorly: {measured}. Its intervals are too narrow, by a factor of roughly "
-                + $"{Prose.Number(Math.Sqrt(shown.Overdispersion), 2)}, and estimates may be biased. Try more covariates, or another mixture."));
+            result.Warnings.Add(new(
+                "lack-of-fit", $"The model fits poorly: {measured}. Its intervals are too narrow, by a factor of roughly "
+                + $"{Prose.Number(Math.Sqrt(shown.Overdispersion), 2)}, and estimates may be biased. Try more covariates, or another "
+                + "mixture."));
         }
 
         result.Figures.Add(new(
@@ -82,7 +88,8 @@ internal static class GoodnessOfFit
         public double Overdispersion => Observed / Expected;
 
         /// <summary>The observed data count as one more replicate, so this is never zero.</summary>
-        public double PValue => Simulated.Length > 0 ? (1.0 + Simulated.Count(each => each >= Observed)) / (1 + Simulated.Length) : double.NaN;
+        public double PValue =>
+            Simulated.Length > 0 ? (1.0 + Simulated.Count(each => each >= Observed)) / (1 + Simulated.Length) : double.NaN;
 
         public object Fields => new { Observed, Expected, Overdispersion, PValue };
 
@@ -92,7 +99,8 @@ internal static class GoodnessOfFit
             var counts = Simulated.ToLookup(each => Math.Min(Bins - 1, (int)((each - least) / width)));
             var bars = Enumerable.Range(0, Bins).Select(bin => ((least + ((bin + 0.5) * width)) / Expected, (double)counts[bin].Count()));
             var observed = new Layer(Mark.Line, "Observed", [Overdispersion, Overdispersion], [0, counts.Max(bin => bin.Count())]);
-            return new(Plots.Title(Name), new("Statistic over its simulated mean"), new("Data sets"), [Layer.Of(Mark.Bars, "Simulated", bars), observed]);
+            return new(Plots.Title(Name), new("Statistic over its simulated mean"), new("Data sets"),
+                [Layer.Of(Mark.Bars, "Simulated", bars), observed]);
         }
     }
 }

@@ -11,7 +11,7 @@ namespace Shoal.Studies.Surveys.Reporting;
 
 /// <summary>What each formula predicts for a table of new covariates, where the table has the columns that the formula reads.</summary>
 /// <param name="covariates">By formula, its covariates in the table.</param>
-internal sealed class Predictions(Table table, IReadOnlyDictionary<string, Covariates> covariates)
+internal sealed class Predictions(Table table, IReadOnlyDictionary<string, DataFrame> covariates)
 {
     /// <summary>Null after a fault.</summary>
     public static Predictions? Prepare(SurveySettings settings, SurveyFrame frame, AnalysisContext context)
@@ -25,7 +25,7 @@ internal sealed class Predictions(Table table, IReadOnlyDictionary<string, Covar
         // A table that serves no formula with covariates is bound to them all, which names what it lacks.
         var all = frame.Survey.Processes;
         var served = all.Where(process => process.Design.Formula.Variables.All(variable => table.Find(variable.Name) is not null)).ToList();
-        Dictionary<string, Covariates> covariates = [];
+        Dictionary<string, DataFrame> covariates = [];
         foreach (var process in served.Exists(each => each.Design.Formula.Variables.Count > 0) ? served : all)
         {
             int[] rows = [.. table.Rows];
@@ -39,7 +39,7 @@ internal sealed class Predictions(Table table, IReadOnlyDictionary<string, Covar
     }
 
     /// <summary>The warning for covariates that go beyond their fitted range, if any do.</summary>
-    public static IEnumerable<Warning> Extrapolation(string subject, IEnumerable<(Process Fitted, Covariates Data)> uses)
+    public static IEnumerable<Warning> Extrapolation(string subject, IEnumerable<(Process Fitted, DataFrame Data)> uses)
     {
         string[] beyond =
         [
@@ -52,16 +52,20 @@ internal sealed class Predictions(Table table, IReadOnlyDictionary<string, Covar
                 select $"{variable.Name} ({Prose.Number(range.Least)} to {Prose.Number(range.Most)})").Distinct(),
         ];
         return beyond.Length == 0 ? []
-            : [new(Warning.Extrapolation, $"{subject} goes outside the fitted range of {Warning.List(beyond)}. Treat that result with caution.")];
+            : [new(Warning.Extrapolation, $"{subject} goes outside the fitted range of {Warning.List(beyond)}. Treat "
+                + "that result with caution.")];
     }
 
     public void AddTo(AnalysisResult result, Propagation propagation)
     {
         var parts = propagation.Model.Parts.ToLookup(part => covariates.ContainsKey(part.Process.Name));
-        var outcomes = parts[true].SelectMany(part => propagation.Predict(part, part.Process.Design.Apply(covariates[part.Process.Name]))).ToList();
-        Column[] columns = [.. table.Columns.Where(column => column.Header != "quantity" && !ResultTable.EstimateColumns.Contains(column.Header))];
+        var outcomes =
+            parts[true].SelectMany(part => propagation.Predict(part, part.Process.Design.Apply(covariates[part.Process.Name]))).ToList();
+        Column[] columns =
+            [.. table.Columns.Where(column => column.Header != "quantity" && !ResultTable.EstimateColumns.Contains(column.Header))];
         result.Account(table);
-        result.Warnings.AddRange(Extrapolation($"Table \"{table.Name}\"", parts[true].Select(part => (part.Process, covariates[part.Process.Name]))));
+        result.Warnings.AddRange(Extrapolation(
+            $"Table \"{table.Name}\"", parts[true].Select(part => (part.Process, covariates[part.Process.Name]))));
         result.Tables.Add(ResultTable.Of(
             "predictions",
             $"Predictions for table \"{table.Name}\"",
@@ -72,7 +76,8 @@ internal sealed class Predictions(Table table, IReadOnlyDictionary<string, Covar
         foreach (var process in parts[false].Select(part => part.Process))
         {
             var lacking = process.Data.Columns.Keys.Where(name => table.Find(name) is null);
-            result.Findings.Add($"{Plots.Title(process.Name)} is not predicted, because table \"{table.Name}\" lacks {Warning.List(lacking)}.");
+            result.Findings.Add($"{Plots.Title(process.Name)} is not predicted, because table \"{table.Name}\" "
+                + $"lacks {Warning.List(lacking)}.");
         }
     }
 }

@@ -34,16 +34,18 @@ internal sealed class ProcessResults(SurveyFrame frame, Propagation propagation)
 
     /// <summary>The median of a number, or the commonest level of a factor.</summary>
     private static Covariate Typical(Covariate values, bool isDiscrete, int rows) => isDiscrete
-        ? values.Take([Enumerable.Range(0, rows).GroupBy(values.Label).OrderBy(level => level.Key, StringComparer.Ordinal).MaxBy(level => level.Count())!.First()])
+        ? values.Take([Enumerable.Range(0, rows).GroupBy(values.Label).OrderBy(level => level.Key, StringComparer.Ordinal)
+            .MaxBy(level => level.Count())!.First()])
         : new([values.Numbers!.Median()]);
 
     private IEnumerable<string> Findings(Dictionary<string, Estimate> averages)
     {
         var level = propagation.Fit.Level;
-        if (averages.TryGetValue(ProcessNames.Persistence, out var stays) && averages.TryGetValue(ProcessNames.Colonization, out var arrives))
+        if (averages.TryGetValue(ProcessNames.Persistence, out var stays)
+            && averages.TryGetValue(ProcessNames.Colonization, out var arrives))
         {
-            yield return $"From one period to the next, an occupied site stays so with probability {Prose.Interval(stays, level)} on average, "
-                + $"and an empty one is colonised with {Prose.Interval(arrives, level)}.";
+            yield return $"From one period to the next, an occupied site stays so with probability {Prose.Interval(stays, level)} on "
+                + $"average, and an empty one is colonised with {Prose.Interval(arrives, level)}.";
         }
 
         if (model is not ClassModel && averages.TryGetValue(ProcessNames.Detection, out var detection))
@@ -82,6 +84,7 @@ internal sealed class ProcessResults(SurveyFrame frame, Propagation propagation)
             return;
         }
 
+        var titled = rates.Select(rate => rate with { Label = Plots.Title(rate.Label!) });
         var periods = frame.Keys.Periods[..rates[0].Values.Count];
         result.Tables.Add(ResultTable.Of(
             "steps",
@@ -92,12 +95,13 @@ internal sealed class ProcessResults(SurveyFrame frame, Propagation propagation)
             "steps",
             "Colonisation and persistence",
             $"The chance of being occupied in the next period, if empty or occupied in this one. Means over sites, with {Intervals}.",
-            [Plots.Along(null, string.Join(" / ", frame.PeriodHeaders), "Probability", periods, rates.Select(rate => rate with { Label = Plots.Title(rate.Label!) }))]));
+            [Plots.Along(null, string.Join(" / ", frame.PeriodHeaders), "Probability", periods, titled)]));
     }
 
     private void AddCurves(AnalysisResult result)
     {
-        Curve[] curves = [.. model.Parts.SelectMany(part => part.Process.Design.Formula.Variables.Select(variable => Trace(part, variable.Name)))];
+        Curve[] curves =
+            [.. model.Parts.SelectMany(part => part.Process.Design.Formula.Variables.Select(variable => Trace(part, variable.Name)))];
         if (curves.Length == 0)
         {
             return;
@@ -118,17 +122,19 @@ internal sealed class ProcessResults(SurveyFrame frame, Propagation propagation)
                 curve.Variable,
                 curve.Process.Link == Link.Log ? "Animals at a site" : "Probability",
                 curve.Grid,
-                curve.Outcomes.Select(outcome => new Series(curve.Mark, curve.Outcomes.Length > 1 ? Plots.Title(outcome.Name) : null, outcome.Rows))))]));
+                curve.Outcomes.Select(outcome =>
+                    new Series(curve.Mark, curve.Outcomes.Length > 1 ? Plots.Title(outcome.Name) : null, outcome.Rows))))]));
     }
 
     private Curve Trace(Part part, string variable)
     {
         var (design, data) = (part.Process.Design, part.Process.Data);
         var (own, isDiscrete) = (data[variable], design.IsDiscrete(variable));
-        var grid = isDiscrete ? own.Take(Enumerable.Range(0, data.RowCount).DistinctBy(own.Label).OrderBy(row => new Key([own.Label(row)!]), Key.Order))
+        var grid = isDiscrete
+            ? own.Take(Enumerable.Range(0, data.RowCount).DistinctBy(own.Label).OrderBy(row => new Key([own.Label(row)!]), Key.Order))
             : new Covariate([.. Generate.LinearSpaced(CurvePoints, own.Numbers!.Min(), own.Numbers!.Max()).Distinct()]);
         var points = grid.Numbers?.Length ?? grid.Labels!.Length;
-        var typical = new Covariates(1, data.Columns.ToDictionary(
+        var typical = new DataFrame(1, data.Columns.ToDictionary(
             each => each.Key, each => Typical(each.Value, design.IsDiscrete(each.Key) || each.Value.Numbers is null, data.RowCount)));
         return new(
             part.Process,

@@ -11,7 +11,8 @@ namespace Shoal.Studies.Surveys.Reporting;
 internal sealed record ScenarioOutcome(string Name, Estimate[] Means, Estimate[] Changes, Warning[] Warnings);
 
 /// <summary>The results of a survey model's projection. The headline figures are those of all sites in the last period.</summary>
-internal sealed class ScenarioResults(SurveyModel model, Fit fit, IReadOnlyList<Grouping> groupings, IReadOnlyList<ScenarioOutcome> outcomes)
+internal sealed class ScenarioResults(
+    SurveyModel model, Fit fit, IReadOnlyList<Grouping> groupings, IReadOnlyList<ScenarioOutcome> outcomes)
 {
     private const int MostInFindings = 5;
 
@@ -22,7 +23,8 @@ internal sealed class ScenarioResults(SurveyModel model, Fit fit, IReadOnlyList<
         $"mean {model.Measures[0]}{(model.Survey.Layout.PeriodCount > 1 ? " in the last period" : "")}";
 
     /// <summary>The warnings of a fit that bear on whatever is computed from it.</summary>
-    public static IEnumerable<Warning> Inherited(Fit fit) => fit.Warnings.Select(warning => warning with { Message = $"In the fit: {warning.Message}" });
+    public static IEnumerable<Warning> Inherited(Fit fit) =>
+        fit.Warnings.Select(warning => warning with { Message = $"In the fit: {warning.Message}" });
 
     public void AddTo(AnalysisResult result)
     {
@@ -30,20 +32,25 @@ internal sealed class ScenarioResults(SurveyModel model, Fit fit, IReadOnlyList<
         result.Set("quantity", model.Measures[0]);
         result.Set("scenarios", outcomes.ToDictionary(outcome => outcome.Name, outcome =>
             new { mean = FitResults.Fields(outcome.Means[last]), change = FitResults.Fields(outcome.Changes[last]) }));
-        result.Headline = $"{Prose.Count(outcomes.Count, "scenario")}; baseline {model.Measures[0]} {Prose.Number(outcomes[0].Means[last].Value)}";
-        result.Findings.Add($"With the covariates as observed, {Subject(model)} is expected to be {Prose.Interval(outcomes[0].Means[last], fit.Level)}.");
+        result.Headline =
+            $"{Prose.Count(outcomes.Count, "scenario")}; baseline {model.Measures[0]} {Prose.Number(outcomes[0].Means[last].Value)}";
+        result.Findings.Add($"With the covariates as observed, {Subject(model)} is expected to be "
+            + $"{Prose.Interval(outcomes[0].Means[last], fit.Level)}.");
         result.Findings.AddRange(outcomes.Skip(1).OrderByDescending(outcome => Math.Abs(outcome.Changes[last].Value)).Take(MostInFindings)
             .Select(outcome => $"Scenario \"{outcome.Name}\" changes it by {Prose.Interval(outcome.Changes[last], fit.Level)}."));
         result.Figures.Add(new(
             "scenarios",
             $"{Plots.Title(Subject(model))} under each scenario",
-            $"With {Prose.Percent(fit.Level)} intervals. Judge a scenario by its change, since the uncertainty of the levels is largely shared.",
+            $"With {Prose.Percent(fit.Level)} intervals. Judge a scenario by its change, since the uncertainty of the "
+                + "levels is largely shared.",
             [
-                Panel.Forest(Plots.Title(model.Measures[0]), [.. outcomes.Select(outcome => (outcome.Name, outcome.Means[last]))], reference: null),
+                Panel.Forest(
+                    Plots.Title(model.Measures[0]), [.. outcomes.Select(outcome => (outcome.Name, outcome.Means[last]))], reference: null),
                 Panel.Forest("Change from the baseline", [.. outcomes.Select(outcome => (outcome.Name, outcome.Changes[last]))]),
             ]));
-        result.Method.Add(new("Each scenario edits the covariates of the surveyed sites, which are then coded with the fitted scales. The result is "
-            + "the mean state that the model expects before any visit, with the uncertainty of the parameters. It describes an association, not a cause."));
+        result.Method.Add(new("Each scenario edits the covariates of the surveyed sites, which are then coded with the fitted scales. The "
+            + "result is the mean state that the model expects before any visit, with the uncertainty of the parameters. It describes an "
+            + "association, not a cause."));
 
         var first = 0;
         foreach (var grouping in groupings)

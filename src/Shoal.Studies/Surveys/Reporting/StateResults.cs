@@ -19,14 +19,12 @@ internal sealed class StateResults(SurveyFrame frame, Propagation propagation, G
     {
         foreach (var grouping in groupings)
         {
-            Total[] totals = [.. model.Measures.SelectMany((measure, m) => given.Totals(grouping.Seasons, m).Zip(grouping.Groups, (total, group) =>
-                new Total(measure, group.Site, group.Period, group.Cells, group.Seasons.Length, group.Seasons.Sum(season => model.Seen(season, m)), total)))];
+            Total[] totals = [.. model.Measures.SelectMany((_, measure) => TotalsOf(grouping, measure))];
             result.Tables.Add(ResultTable.Of(
                 $"totals{grouping.Name}",
                 $"{(IsCount ? "Animals at the surveyed sites" : "Surveyed sites in each state")}{By(grouping)}, given the data",
-                [.. grouping.Columns, "quantity", "sites", "seen", .. ResultTable.EstimateColumns, "per_site", "per_site_lower", "per_site_upper"],
-                totals.Select(each => (object?[])
-                    [.. each.Cells, each.Measure, each.Sites, (long)each.Seen, each.Estimate, each.PerSite.Value, each.PerSite.Lower, each.PerSite.Upper]),
+                [.. grouping.Columns, .. Total.Columns],
+                totals.Select(total => total.Row),
                 show: 12));
             if (grouping.By.Length == 0)
             {
@@ -44,14 +42,21 @@ internal sealed class StateResults(SurveyFrame frame, Propagation propagation, G
 
     private static string By(Grouping grouping) => grouping.Columns.Length == 0 ? "" : $" by {string.Join(" and ", grouping.Columns)}";
 
+    private IEnumerable<Total> TotalsOf(Grouping grouping, int measure) =>
+        grouping.Groups.Zip(given.Totals(grouping.Seasons, measure), (group, total) =>
+        {
+            var seen = group.Seasons.Sum(season => model.Seen(season, measure));
+            return new Total(model.Measures[measure], group.Site, group.Period, group.Cells, group.Seasons.Length, seen, total);
+        });
+
     private void AddSites(AnalysisResult result)
     {
-        var survey = model.Survey;
+        var (survey, siteHeaders) = (model.Survey, frame.Keys.SiteColumns.Select(column => column.Header));
         Estimate[][] states = [.. model.Measures.Select((_, measure) => given.Seasons(measure))];
         result.Tables.Add(ResultTable.Of(
             "sites",
             "Each site's state, given its own visits",
-            [.. frame.Keys.SiteColumns.Select(column => column.Header), .. frame.PeriodHeaders, "quantity", "visits", "largest", .. ResultTable.EstimateColumns],
+            [.. siteHeaders, .. frame.PeriodHeaders, "quantity", "visits", "largest", .. ResultTable.EstimateColumns],
             from each in frame.Seasons
             let visits = survey.Layout.VisitsIn(each.Season)
             from measure in model.Measures.Index()
@@ -67,12 +72,15 @@ internal sealed class StateResults(SurveyFrame frame, Propagation propagation, G
         var isDynamic = frame.Keys.Periods.Length > 1;
         result.Set("totals", totals.GroupBy(total => total.Measure).ToDictionary(
             measure => measure.Key,
-            measure => isDynamic ? measure.ToDictionary(total => $"{frame.Keys.Periods[total.Period]}", Fields) : Fields(measure.Single())));
+            measure => isDynamic
+                ? measure.ToDictionary(total => $"{frame.Keys.Periods[total.Period]}", Fields)
+                : Fields(measure.Single())));
 
         var main = totals.Last(total => total.Measure == model.Measures[0]);
         var (level, sites) = (propagation.Fit.Level, Prose.Count(main.Sites, "site"));
         var when = isDynamic ? $"In the last period ({frame.Keys.Periods[main.Period]}) the" : "The";
-        var seen = IsCount ? $"The visits prove {Prose.Count((long)main.Seen, "animal")} at {sites}." : $"{when} species was seen at {main.Seen:N0} of {sites}.";
+        var seen = IsCount ? $"The visits prove {Prose.Count((long)main.Seen, "animal")} at {sites}."
+            : $"{when} species was seen at {main.Seen:N0} of {sites}.";
         var whole = $"{main.Estimate.Value:N0}";
         var interval = $"({Prose.Percent(level)} interval {main.Estimate.Lower:N0} to {main.Estimate.Upper:N0})";
         result.Findings.Insert(0, double.IsNaN(main.Estimate.Lower)
@@ -84,14 +92,16 @@ internal sealed class StateResults(SurveyFrame frame, Propagation propagation, G
             result.Headline += IsCount ? $"; {Prose.Number(main.PerSite.Value)} a site" : $"; {Prose.Percent(main.PerSite.Value)} occupied";
         }
 
-        static object Fields(Total total) => new { total.Sites, total.Seen, total = FitResults.Fields(total.Estimate), perSite = FitResults.Fields(total.PerSite) };
+        static object Fields(Total total) =>
+            new { total.Sites, total.Seen, total = FitResults.Fields(total.Estimate), perSite = FitResults.Fields(total.PerSite) };
     }
 
     /// <summary>The period, or else the first column, runs along the axis; the other columns make the panels.</summary>
     private void Draw(AnalysisResult result, Grouping grouping, Total[] totals)
     {
         var byPeriod = grouping.PeriodColumns.Length > 0;
-        var panels = totals.GroupBy(total => byPeriod ? total.Site : new Key([.. total.Cells[1..]])).OrderBy(panel => panel.Key, Key.Order).ToList();
+        var panels =
+            totals.GroupBy(total => byPeriod ? total.Site : new Key([.. total.Cells[1..]])).OrderBy(panel => panel.Key, Key.Order).ToList();
         if (panels.Count > Plots.MostPanels || panels.Exists(panel => panel.Count() > MostInFigure))
         {
             return;
@@ -100,7 +110,8 @@ internal sealed class StateResults(SurveyFrame frame, Propagation propagation, G
         result.Figures.Add(new(
             $"totals{grouping.Name}",
             $"{Plots.Title(model.Measures[0])}{By(grouping)}",
-            $"What the visits saw, and the estimate that allows for what they missed, with its {Prose.Percent(propagation.Fit.Level)} interval.",
+            "What the visits saw, and the estimate that allows for what they missed, with its "
+                + $"{Prose.Percent(propagation.Fit.Level)} interval.",
             [.. panels.Select(panel => Plots.Along(
                 panels.Count > 1 ? $"{panel.Key}" : null,
                 byPeriod ? string.Join(" / ", grouping.PeriodColumns) : grouping.By[0],
@@ -112,6 +123,11 @@ internal sealed class StateResults(SurveyFrame frame, Propagation propagation, G
 
     private sealed record Total(string Measure, Key Site, int Period, string[] Cells, int Sites, double Seen, Estimate Estimate)
     {
+        public static string[] Columns =>
+            ["quantity", "sites", "seen", .. ResultTable.EstimateColumns, "per_site", "per_site_lower", "per_site_upper"];
+
         public Estimate PerSite => Estimate.Times(1.0 / Sites);
+
+        public object?[] Row => [.. Cells, Measure, Sites, (long)Seen, Estimate, PerSite.Value, PerSite.Lower, PerSite.Upper];
     }
 }

@@ -1,3 +1,4 @@
+using Shoal.Models.Inference;
 using Shoal.Models.Surveys;
 using Shoal.Studies.Results;
 
@@ -10,12 +11,13 @@ internal static class SurveyMethod
     {
         var note = Structure(model);
         var links = model.Parts.Select(part => part.Process).Select(process =>
-            $"{process.Link switch { Models.Inference.Link.Log => "log ", Models.Inference.Link.Logit => "logit ", _ => "" }}{process.Name} {process.Design.Formula}");
+            $"{process.Link switch { Link.Log => "log ", Link.Logit => "logit ", _ => "" }}{process.Name} {process.Design.Formula}");
         return
         [
             note with { Equations = [.. note.Equations!, .. links] },
-            new("Each site's state is given conditional on its own visits. The interval of a total allows for both the uncertainty of the parameters "
-                + "and that of the states, and assumes that sites are independent and that a state does not change between visits in a period."),
+            new("Each site's state is given conditional on its own visits. The interval of a total allows for both the uncertainty of the "
+                + "parameters and that of the states, and assumes that sites are independent and that a state does not change between "
+                + "visits in a period."),
         ];
     }
 
@@ -23,7 +25,11 @@ internal static class SurveyMethod
     {
         OccupancyModel { IsDynamic: true } => new(
             "Each site is occupied or empty in each period, and a visit to an occupied site may miss the species.",
-            ["z[1] ~ Bernoulli(initial)", "z[t + 1] ~ Bernoulli(z[t] persistence[t] + (1 − z[t]) colonization[t])", "y ~ Bernoulli(z[t] detection)"],
+            [
+                "z[1] ~ Bernoulli(initial)",
+                "z[t + 1] ~ Bernoulli(z[t] persistence[t] + (1 − z[t]) colonization[t])",
+                "y ~ Bernoulli(z[t] detection)",
+            ],
             "MacKenzie et al. 2003; Fleishman et al., equations 14 to 16"),
         OccupancyModel => new(
             "Each site is occupied or empty, and a visit to an occupied site may miss the species.",
@@ -31,11 +37,20 @@ internal static class SurveyMethod
             "MacKenzie et al. 2002; Fleishman et al., equations 10 to 13"),
         MultistateModel => new(
             "Each site is empty, low or high. A visit may miss the species, or record a high site as low.",
-            ["P(z = 0, 1, 2) = 1 − occupancy, occupancy (1 − high), occupancy high", "P(y > 0 | z = 1, 2) = detection_low, detection_high", "P(y = 2 | y > 0, z = 2) = recognition"],
+            [
+                "P(z = 0, 1, 2) = 1 − occupancy, occupancy (1 − high), occupancy high",
+                "P(y > 0 | z = 1, 2) = detection_low, detection_high",
+                "P(y = 2 | y > 0, z = 2) = recognition",
+            ],
             "Nichols et al. 2007"),
         OrderedProbitModel => new(
-            "Each site's class is the interval that holds a normal variable. A visit may record a class below the true one, but never above.",
-            ["P(z ≥ c) = Φ(state − class_width[1] − … − class_width[c − 1])", "logit P(y > 0 | z) = logit detection + detection_shift[z]", "P(y > c | y ≥ c, z > c) = recognition"],
+            "Each site's class is the interval that holds a normal variable. A visit may record a class below the "
+                + "true one, but never above.",
+            [
+                "P(z ≥ c) = Φ(state − class_width[1] − … − class_width[c − 1])",
+                "logit P(y > 0 | z) = logit detection + detection_shift[z]",
+                "P(y > c | y ≥ c, z > c) = recognition",
+            ],
             "Albert and Chib 1993; Fleishman et al., Multi-state approaches"),
         NMixtureModel counts => new(
             "Each site holds a number of animals, and each visit counts each of them independently. The sum over all abundances is exact.",

@@ -7,14 +7,17 @@ using Shoal.Studies.Uncertainty;
 
 namespace Shoal.Studies.Surveys.Reporting;
 
-/// <summary>The mean abundance of each year's sites given their visits, beside the plain catch that takes detection to be perfect.</summary>
+/// <summary>
+/// The mean abundance of each year's sites given their visits, beside the plain catch that takes detection to be perfect.
+/// </summary>
 /// <param name="catches">By site, the mean over its visits of the catch per unit of effort; NaN where no visit has an effort.</param>
 internal sealed class YearlyIndex(int[] years, string[]? regions, double[] catches, string catchUnit)
 {
     private const string Absolute = "index";
     private const string Relative = "relative-index";
 
-    private readonly IGrouping<int, int>[] byYear = [.. Enumerable.Range(0, years.Length).GroupBy(site => years[site]).OrderBy(year => year.Key)];
+    private readonly IGrouping<int, int>[] byYear =
+        [.. Enumerable.Range(0, years.Length).GroupBy(site => years[site]).OrderBy(year => year.Key)];
 
     public string[] Quantities => regions is null ? [Absolute, Relative] : [Absolute, Relative, YearlyValue.Distribution];
 
@@ -25,8 +28,11 @@ internal sealed class YearlyIndex(int[] years, string[]? regions, double[] catch
         var regions = settings.Region is null ? null : frame.Labels(settings.Region, settings.At(nameof(settings.Region)));
         var volumes = settings.Volume is null ? null : frame.Table.Require(settings.Volume, settings.At(nameof(settings.Volume)));
         var survey = frame.Survey;
-        double[] catches = [.. survey.Sites.Select(site => Mean(survey.Layout.VisitsTo(site).All.Select(visit => survey.Responses[visit] / Effort(visit))))];
-        return years is null ? null : new(years, regions, catches, volumes is null ? "visit" : $"{Prose.Number(settings.Per)} of {volumes.Header}");
+        double[] catches = [.. survey.Sites.Select(site =>
+            Mean(survey.Layout.VisitsTo(site).All.Select(visit => survey.Responses[visit] / Effort(visit))))];
+        return years is null
+            ? null
+            : new(years, regions, catches, volumes is null ? "visit" : $"{Prose.Number(settings.Per)} of {volumes.Header}");
 
         double Effort(int visit)
         {
@@ -46,8 +52,11 @@ internal sealed class YearlyIndex(int[] years, string[]? regions, double[] catch
 
     public void AddTo(AnalysisResult result, GivenData given, double level)
     {
-        Row[] rows = [.. byYear.Zip(Values(given), Relatives(given)).Select(each => new Row(
-            each.First.Key, each.First.Count(), each.Second.Estimate, each.Third.Estimate, Mean(each.First.Select(site => catches[site]))))];
+        Row[] rows = [.. byYear.Zip(Values(given), Relatives(given)).Select(each =>
+        {
+            var (sites, index, relative) = each;
+            return new Row(sites.Key, sites.Count(), index.Estimate, relative.Estimate, Mean(sites.Select(site => catches[site])));
+        })];
         result.Set("index", rows.ToDictionary(row => $"{row.Year}", row =>
             new { row.Sites, index = FitResults.Fields(row.Index), relative = FitResults.Fields(row.Relative), row.Catch }));
         result.Tables.Add(ResultTable.Of(
@@ -65,8 +74,8 @@ internal sealed class YearlyIndex(int[] years, string[]? regions, double[] catch
                 Distribution(given).Select(share => new object?[] { share.Year, share.Region, share.Estimate })));
         }
 
-        result.Method.Add(new("The index is the mean, over a year's sites, of the expected abundance given each site's own visits. "
-            + "The plain catch is the mean over the same sites of their visits' mean catch per unit of effort."));
+        result.Method.Add(new("The index is the mean, over a year's sites, of the expected abundance given each site's own visits. The "
+            + "plain catch is the mean over the same sites of their visits' mean catch per unit of effort."));
         if (double.IsFinite(rows[^1].Index.Value))
         {
             Describe(result, rows, level);
@@ -79,8 +88,11 @@ internal sealed class YearlyIndex(int[] years, string[]? regions, double[] catch
         .Zip(byYear, (total, year) => new YearlyValue(year.Key, total.Times(1.0 / year.Count())))];
 
     /// <summary>The index over its mean, which the data settle even where they leave its level open.</summary>
-    private YearlyValue[] Relatives(GivenData given) => [.. given.Shares([.. byYear.Select(year => (year.ToArray(), 1.0 / year.Count(), 0))])
-        .Zip(byYear, (share, year) => new YearlyValue(year.Key, share.Times(byYear.Length)))];
+    private YearlyValue[] Relatives(GivenData given) =>
+    [
+        .. given.Shares([.. byYear.Select(year => (year.ToArray(), 1.0 / year.Count(), 0))])
+            .Zip(byYear, (share, year) => new YearlyValue(year.Key, share.Times(byYear.Length))),
+    ];
 
     /// <summary>Each region's share of the animals at its year's sites.</summary>
     private YearlyValue[] Distribution(GivenData given)
@@ -95,21 +107,18 @@ internal sealed class YearlyIndex(int[] years, string[]? regions, double[] catch
     {
         var (last, meanCatch) = (rows[^1], Mean(rows.Select(row => row.Catch)));
         var size = double.IsNaN(last.Index.Lower) ? "" : $"{Prose.Interval(last.Index, level)} animals at a site, ";
-        result.Findings.Insert(0, $"In {last.Year} the index corrected for detection was {size}{Prose.Percent(last.Relative.Value)} of its mean "
-            + $"over {Prose.Count(rows.Length, "year")}. The plain catch was {Prose.Percent(last.Catch / meanCatch)} of its own mean.");
+        result.Findings.Insert(
+            0, $"In {last.Year} the index corrected for detection was {size}{Prose.Percent(last.Relative.Value)} of its mean over "
+            + $"{Prose.Count(rows.Length, "year")}. The plain catch was {Prose.Percent(last.Catch / meanCatch)} of its own mean.");
         Key[] keys = [.. rows.Select(row => new Key([$"{row.Year}"]))];
+        var corrected = new Series(Mark.Line, "Corrected index", [.. rows.Select(row => row.Relative)]);
+        var plain = new Series(Mark.Points, "Plain catch", [.. rows.Select(row => Estimate.Bare(row.Catch / meanCatch))]);
         result.Figures.Insert(0, new(
             "index",
             "The index corrected for detection, and the plain catch",
-            $"Each is shown relative to its own mean over the years, the index with its {Prose.Percent(level)} interval. "
-                + $"The plain catch is per {catchUnit}.",
-            [Plots.Along(
-                null,
-                "Year",
-                "Relative to the mean",
-                keys,
-                new Series(Mark.Line, "Corrected index", [.. rows.Select(row => row.Relative)]),
-                new Series(Mark.Points, "Plain catch", [.. rows.Select(row => Estimate.Bare(row.Catch / meanCatch))])) with { Reference = 1 }]));
+            $"Each is shown relative to its own mean over the years, the index with its {Prose.Percent(level)} interval. The plain "
+                + $"catch is per {catchUnit}.",
+            [Plots.Along(null, "Year", "Relative to the mean", keys, corrected, plain) with { Reference = 1 }]));
     }
 
     private sealed record Row(int Year, int Sites, Estimate Index, Estimate Relative, double Catch);

@@ -21,13 +21,14 @@ public sealed class Covariate
 }
 
 /// <summary>Named columns of one length: the data that a formula reads.</summary>
-public sealed record Covariates(int RowCount, IReadOnlyDictionary<string, Covariate> Columns)
+public sealed record DataFrame(int RowCount, IReadOnlyDictionary<string, Covariate> Columns)
 {
     public Covariate this[string name] => Columns[name];
 
     /// <summary>These rows, in this order; a row may repeat.</summary>
-    public Covariates Take(IReadOnlyList<int> rows) => new(rows.Count, Columns.ToDictionary(each => each.Key, each => each.Value.Take(rows)));
+    public DataFrame Take(IReadOnlyList<int> rows) =>
+        new(rows.Count, Columns.ToDictionary(each => each.Key, each => each.Value.Take(rows)));
 
     /// <summary>The same with one column added or replaced.</summary>
-    public Covariates With(string name, Covariate column) => new(RowCount, new Dictionary<string, Covariate>(Columns) { [name] = column });
+    public DataFrame With(string name, Covariate column) => new(RowCount, new Dictionary<string, Covariate>(Columns) { [name] = column });
 }
