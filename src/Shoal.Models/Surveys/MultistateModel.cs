@@ -1,5 +1,4 @@
 using Shoal.Models.Surveys.Kernels;
-using Shoal.Models.Surveys.Laws;
 using Shoal.Numerics.Derivatives;
 
 namespace Shoal.Models.Surveys;

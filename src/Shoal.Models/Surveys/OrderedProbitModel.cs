@@ -1,6 +1,5 @@
 using Shoal.Models.Inference;
 using Shoal.Models.Surveys.Kernels;
-using Shoal.Models.Surveys.Laws;
 using Shoal.Numerics.Derivatives;
 
 namespace Shoal.Models.Surveys;
