@@ -22,6 +22,13 @@ internal sealed class SurveyBenchmark : Benchmark
         {
             var model = (SurveyModel)Prepare<SurveyAnalysis>(Case("smelt-surveys"), analysis).Model;
             var (once, many) = (Fitting(model, copies: 1), Fitting(model, Copies));
+
+            // The runtime optimises a method only after thirty calls, which a timed warm-up on a busy machine may not reach.
+            for (var call = 0; call < 100; call++)
+            {
+                once();
+            }
+
             var (seconds, bytes) = (CpuSeconds(once), AllocatedBytes(once));
             Report($"{analysis}: {model.ObservationCount:N0} sites", $"{1000 * seconds:F2} ms, {bytes / 1e6:F1} MB");
             Report($"  against unmarked's stated {baseline} s", $"{baseline / seconds:N0} times as fast");

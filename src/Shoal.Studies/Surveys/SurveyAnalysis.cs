@@ -73,6 +73,9 @@ internal sealed class SurveyAnalysis : ModelAnalysis, IYearlySource
             await CrossValidation.AddAsync(model, Frame, validation, work, result);
         }
 
+        // The fan-outs come first, so that their replays stop short of the rest; their figures belong last.
+        Figure[] checks = [.. result.Figures];
+        result.Figures.Clear();
         var propagation = new Propagation(model, fitted.Fit);
         var given = new GivenData(propagation);
         Account(result);
@@ -80,6 +83,7 @@ internal sealed class SurveyAnalysis : ModelAnalysis, IYearlySource
         index?.AddTo(result, given, fitted.Fit.Level);
         new ProcessResults(Frame, propagation).AddTo(result);
         predictions?.AddTo(result, propagation);
+        result.Figures.AddRange(checks);
         result.Method.InsertRange(0, SurveyMethod.Of(model));
     }
 

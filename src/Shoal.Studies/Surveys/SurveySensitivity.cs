@@ -76,6 +76,9 @@ internal sealed class SurveySensitivity(IModelSource source, int[] seasons, Surv
         [.. SurveyScenario.Editable(model)
             .Where(name => !model.Survey.Processes.Any(each => each.Grain != Grain.Visit && each.Design.IsDiscrete(name)))];
 
+    /// <summary>Four digits may be a year, which takes no comma.</summary>
+    private static string Written(double value) => value is >= 1000 and < 10_000 ? $"{value:F0}" : Prose.Number(value);
+
     private Sweep Move(Propagation propagation, string name)
     {
         var model = propagation.Model;
@@ -97,8 +100,8 @@ internal sealed class SurveySensitivity(IModelSource source, int[] seasons, Surv
         result.Set("covariates", sweeps.ToDictionary(sweep => sweep.Covariate, sweep =>
             new { from = sweep.Values[0], to = sweep.Values[^1], change = FitResults.Fields(sweep.Change) }));
         result.Headline = $"largest change with {sweeps[0].Covariate}: {Prose.Number(sweeps[0].Change.Value)}";
-        result.Findings.AddRange(sweeps.Take(3).Select(sweep => $"Moving {sweep.Covariate} from {Prose.Number(sweep.Values[0])} to "
-            + $"{Prose.Number(sweep.Values[^1])} changes {subject} by {Prose.Interval(sweep.Change, level)}."));
+        result.Findings.AddRange(sweeps.Take(3).Select(sweep => $"Moving {sweep.Covariate} from {Written(sweep.Values[0])} to "
+            + $"{Written(sweep.Values[^1])} changes {subject} by {Prose.Interval(sweep.Change, level)}."));
         result.Tables.Add(ResultTable.Of(
             "sensitivity",
             $"{Plots.Title(subject)} with each covariate set to a percentile at every site",
