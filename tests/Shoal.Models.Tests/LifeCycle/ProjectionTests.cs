@@ -80,6 +80,7 @@ public class ProjectionTests
 
         Assert.Equal([(-1, 0), (0, -1), (1, 1)], pairs.Keys.Order());
         Assert.All(pairs.Values, count => Assert.InRange(count, 75, 125));
+        Assert.Equal(0, conditions.Z(0, year: 0), 1e-12);
     }
 
     [Fact]

@@ -41,7 +41,7 @@ public sealed class Conditions
         replayed = [.. history.Cohorts.Skip(history.FirstStage > 0 ? 1 : 0)];
         Choices = source == FutureCovariates.Mean ? 1 : replayed.Length;
         Cohorts = [.. Enumerable.Range(0, years ?? replayed.Length)
-            .Select(year => source == FutureCovariates.Mean ? history.LastCohort + 1 + year : replayed[year % Choices])];
+            .Select(year => source == FutureCovariates.Recycle ? replayed[year % Choices] : history.LastCohort + 1 + year)];
         cells = [.. specification.Effects.Select(effect => effect.Inputs.Where(_ => effect.ActsOnTransition).ToDictionary(
             input => input,
             input => Read(effect, input, [.. edits.Where(edit => edit.Covariate == input.Name)], learnt?.GetValueOrDefault(input.Name))))];
@@ -55,7 +55,7 @@ public sealed class Conditions
     /// <summary>How many different years there are to replay.</summary>
     public int Choices { get; }
 
-    /// <summary>For each projected year, the cohort that it replays in order; under mean covariates, the future cohort itself.</summary>
+    /// <summary>For each projected year, the cohort that it recycles, or else the future cohort itself.</summary>
     public IReadOnlyList<int> Cohorts { get; }
 
     /// <summary>The edited covariates that act on none of the model's transitions.</summary>
@@ -67,12 +67,18 @@ public sealed class Conditions
     /// <summary>Why the scenario cannot be projected, if it cannot.</summary>
     public IEnumerable<string> Problems => problems.Distinct();
 
-    /// <summary>An effect's z in a projected year. With <paramref name="chance"/>, random covariates depart from their estimates.</summary>
+    /// <summary>An effect's z in a projected year.</summary>
     /// <param name="effect">The position of an effect on a transition.</param>
+    /// <param name="chance">Without it, random covariates are at their estimates, and a resampled z is its average.</param>
     public double Z(int effect, int year, Chance? chance = null)
     {
-        var choice = Source == FutureCovariates.Resample && chance is not null ? chance.Choice(year) : year % Choices;
-        return chance is null || specification.RandomCovariates.Count == 0 ? z[effect][choice] : Disturbed(effect, year, choice, chance);
+        if (chance is null)
+        {
+            return Source == FutureCovariates.Resample ? z[effect].Average() : z[effect][year % Choices];
+        }
+
+        var choice = Source == FutureCovariates.Resample ? chance.Choice(year) : year % Choices;
+        return specification.RandomCovariates.Count == 0 ? z[effect][choice] : Disturbed(effect, year, choice, chance);
     }
 
     private double Disturbed(int effect, int year, int choice, Chance chance) => specification.Effects[effect].Z(input =>

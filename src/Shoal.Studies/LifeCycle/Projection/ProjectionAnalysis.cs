@@ -117,7 +117,7 @@ internal sealed class ProjectionAnalysis(
             return null;
         }
 
-        if (settings.Covariates == FutureCovariates.Mean)
+        if (settings.Covariates != FutureCovariates.Recycle)
         {
             context.Faults.Add(groupBy.At(), "Growth is grouped by the replayed cohort, so \"groupBy\" needs \"covariates\": \"recycle\".");
         }

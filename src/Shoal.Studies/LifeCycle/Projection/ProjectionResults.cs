@@ -177,8 +177,8 @@ internal sealed class ProjectionResults(
     }
 
     private MethodNote Method() => new(
-        "Each path starts from the last estimated adults. "
-        + (settings.Covariates == FutureCovariates.Mean ? "Covariates stay at their means" : "The fitted years are replayed in order")
+        "The path without process error starts from the last estimated adults. "
+        + (settings.Covariates == FutureCovariates.Recycle ? "The fitted years are replayed in order" : "It meets average conditions")
         + (Projector.Settles(fitted.Specification, settings.Covariates) ? $", after {Projector.SettlingYears} years at the means. " : ". ")
         + "Growth is adults over the previous adults, and its means are geometric. A scenario changes only the covariates that it names.",
         Citation: "Tillotson and Brandon 2023, section 2.2");

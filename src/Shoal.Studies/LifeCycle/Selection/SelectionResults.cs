@@ -148,19 +148,20 @@ internal sealed class SelectionResults(VariantFitter fitter, Tally tally, Barred
         yield return new(
             "support",
             "Support for each candidate",
-            "The share of the models holding a candidate in which its 80% interval excludes zero, "
-                + "and their mean AICc, where lower is better.",
-            [Support("Share in which it is significant", half => half.SignificantShare), Support("Mean AICc", half => half.MeanAicc)]);
+            "The share of the models holding a candidate in which its 80% interval excludes zero.",
+            [Support("Share in which it is significant", half => half.SignificantShare)]);
+        yield return new(
+            "mean-aicc",
+            "Mean AICc by candidate",
+            "The mean over the models holding a candidate; lower is better.",
+            [Support("Mean AICc", half => half.MeanAicc)]);
         yield return new(
             "averaged",
             "Importance and model-averaged effects",
-            $"Importance is the summed Akaike weight of the models holding a candidate. Its effect, with a {Prose.Percent(level)} "
-            + "interval, is averaged over all models, and counts as zero in those without it.",
-            [
-                Panel.Forest(
-                    "Importance", [.. fitter.Candidates.Select((each, i) => (each.Label, Estimate.Bare(averaging.Importance(i))))], null),
-                Panel.Forest("Model-averaged effect", [.. fitter.Candidates.Select((each, i) => (each.Label, averaging.Effect(i, level)))]),
-            ]);
+            "The percentage is a candidate's importance: the summed Akaike weight of the models holding it. Its effect, with a "
+                + $"{Prose.Percent(level)} interval, is averaged over all models, and counts as zero in those without it.",
+            [Panel.Forest("Model-averaged effect", [.. fitter.Candidates.Select((each, i) =>
+                ($"{each.Label} ({Prose.Percent(averaging.Importance(i))})", averaging.Effect(i, level)))])]);
     }
 
     private Panel Support(string axis, Func<CandidateTally, double> measure)
