@@ -44,8 +44,19 @@ internal static class KernelCoverage
             }
         }
 
-        yield return [.. model.Parameters.Select(parameter => parameter.Start)];
+        yield return Apportioned(model, toProcess: 1);
+
+        // Where the indices' own errors are in doubt, the variation may go mostly to them or mostly to the process, with a peak for each.
+        if (model.Specification.CvScale != CvScale.Known || model.Specification.HasNormalErrors)
+        {
+            yield return Apportioned(model, toProcess: 0.2);
+            yield return Apportioned(model, toProcess: 3);
+        }
     }
+
+    /// <summary>The parameters' own starts, with process error multiplied by a factor and the scale of the CVs divided by it.</summary>
+    private static double[] Apportioned(LifeCycleModel model, double toProcess) => [.. model.Parameters.Select(parameter =>
+        parameter.Start * parameter.Family switch { "process_sd" => toProcess, "cv_scale" => 1 / toProcess, _ => 1 })];
 
     /// <param name="standIn">The form that replaces Deriso-Schnute, and <paramref name="shape"/> the g at which they agree.</param>
     private static double[] StartFrom(LifeCycleModel model, DensityForm standIn, double shape)

@@ -4,11 +4,13 @@ namespace Shoal.Models.LifeCycle;
 
 /// <summary>
 /// Each index's departure from what the indices before it predict, in standard deviations. Under the model these are independent and
-/// standard normal, which residuals from smoothed states are not. The filter carries a mean and a variance through each transition by
-/// quadrature, so it is exactly Kalman's where the model is linear.
+/// standard normal, which residuals from smoothed states are not. The filter takes each transition as linear about its smoothed
+/// state, and its process error by quadrature, so it is exactly Kalman's where the model is linear.
 /// </summary>
 public static class OneStepAhead
 {
+    private const double Nudge = 1e-4;
+
     private static readonly (double Node, double Weight)[] Rule = GaussHermite(9);
 
     /// <summary>By index.</summary>
@@ -31,25 +33,24 @@ public static class OneStepAhead
             if (t + 1 < history.StateCount)
             {
                 var deviation = fitted.Fit.Values[fitted.Model.Positions.ProcessDeviation[history.StageOf(t)]];
-                (mean, variance) = Predict(fitted.TransitionFrom(t), mean, Math.Sqrt(variance), deviation);
+                var (step, x) = (fitted.TransitionFrom(t), fitted.LogAbundance(t));
+                var next = Next(step, x, deviation);
+                var slope = (next.Mean - Next(step, x - Nudge, deviation).Mean) / Nudge;
+                (mean, variance) = (next.Mean + (slope * (mean - x)), next.Variance + (slope * slope * variance));
             }
         }
 
         return residuals;
     }
 
-    /// <summary>The mean and variance of the next log abundance, given that some survive.</summary>
-    private static (double Mean, double Variance) Predict(Transition step, double mean, double spread, double processDeviation)
+    /// <summary>The mean and variance of the next log abundance over the process error, given that some survive.</summary>
+    private static (double Mean, double Variance) Next(Transition step, double x, double processDeviation)
     {
-        var outcomes = (
-            from state in Rule
-            from error in Rule
-            let next = step.Advance(mean + (spread * state.Node), processDeviation * error.Node)
-            where double.IsFinite(next)
-            select (Next: next, Weight: state.Weight * error.Weight)).ToList();
+        var outcomes = Rule.Select(error => (Next: step.Advance(x, processDeviation * error.Node), error.Weight))
+            .Where(each => double.IsFinite(each.Next)).ToList();
         var total = outcomes.Sum(each => each.Weight);
-        var centre = outcomes.Sum(each => each.Weight * each.Next) / total;
-        return (centre, outcomes.Sum(each => each.Weight * (each.Next - centre) * (each.Next - centre)) / total);
+        var mean = outcomes.Sum(each => each.Weight * each.Next) / total;
+        return (mean, outcomes.Sum(each => each.Weight * (each.Next - mean) * (each.Next - mean)) / total);
     }
 
     /// <summary>Nodes and weights for a standard normal, by the method of Golub and Welsch.</summary>

@@ -32,6 +32,12 @@ internal sealed class LifeCycleResults(FittedLifeCycle fitted)
             + $"{(meanGrowth < 1 ? "fell" : "rose")} by {Prose.Percent(Math.Abs(meanGrowth - 1))} a year on average, "
             + $"ending at {Prose.Interval(fitted.Abundance[^1], fitted.Fit.Level)}.");
         result.Findings.AddRange(EffectFindings());
+        if (!oneStep.All(double.IsFinite))
+        {
+            result.Warnings.Add(new("no-residuals", "Some one-step-ahead residuals do not exist, because the fitted density dependence "
+                + "leaves no survivors in some cohort. Try Beverton-Holt."));
+        }
+
         result.Tables.AddRange(Tables());
         result.Figures.AddRange(new LifeCycleFigures(fitted, oneStep).All());
         result.Method.Add(Method());

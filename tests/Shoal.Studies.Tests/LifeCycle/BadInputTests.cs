@@ -106,6 +106,16 @@ public class BadInputTests
             Of(TrueEffects + """, "randomCovariates": { "Outflow": {} } """).With("covariates.csv", Edit(Covariates, 1, 5, "NA")).Faults());
     }
 
+    [Theory]
+    [InlineData(""" "method": "two-by-two" """, "holds up to 1,333,501 models")]
+    [InlineData(""" "method": "exhaustive", "perStage": 3 """, "holds 1,313,400 models")]
+    public void A_search_that_is_too_large_is_refused_with_its_count(string method, string expected)
+    {
+        var candidates = Enumerable.Range(0, 200).Select(i => Food.Replace("}", $$""", "name": "f{{i}}" }"""));
+
+        AssertFault(Of("", It("selection", $""" {method}, "candidates": [{string.Join(',', candidates)}] """)), "study.json", expected);
+    }
+
     [Fact]
     public void A_cycle_of_analyses_is_a_fault() => AssertFault(
         Of("", """ "a": { "kind": "selection", "model": "b" }, "b": { "kind": "selection", "model": "a" } """),

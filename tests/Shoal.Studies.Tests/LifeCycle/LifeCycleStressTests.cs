@@ -3,6 +3,7 @@ using Shoal.Models.Inference;
 using Shoal.Numerics.Optimisation;
 using Shoal.Numerics.Randomness;
 using Shoal.Studies.Fitting;
+using Shoal.Studies.Results;
 using static Shoal.Studies.Tests.LifeCycle.FishStudy;
 
 namespace Shoal.Studies.Tests.LifeCycle;
@@ -33,7 +34,7 @@ public class LifeCycleStressTests(ITestOutputHelper output)
             var random = RandomKey.FromSeed(trial).Open();
             var others = It("projection", """ "simulations": 10, "years": 5 """);
             var study = Of($""" "effects": {Outflow}, {Forms[trial % Forms.Length]} """, others).With("indices.csv", Hostile(random));
-            outcomes.Add(study.Faults().Length > 0 ? "refused" : $"{await JudgeAsync(study, random)}".Replace("#", $"trial {trial}"));
+            outcomes.Add(study.Faults().Length > 0 ? "refused" : (await JudgeAsync(study, random)).Replace("#", $"trial {trial}"));
         }
 
         output.WriteLine(string.Join('\n', outcomes.CountBy(outcome => outcome)));
@@ -49,16 +50,17 @@ public class LifeCycleStressTests(ITestOutputHelper output)
         }
 
         var (fit, future) = (results["fit"], results["it"]);
-        if (fit.Failure is not null || fit.Warnings.Count > 0)
+        if (fit.Failure is not null || fit.Warnings.Any(warning => warning.Code is not ("variance-at-zero" or "parameter-at-zero")))
         {
             return fit.Failure is null ? "warned" : "failed with a reason";
         }
 
-        if (Column(fit.Csv("estimates"), "se").Concat(Column(fit.Csv("states"), "se")).Any(double.IsNaN)
-            || Column(fit.Csv("residuals"), "one_step_residual").Any(double.IsNaN)
-            || (future is { Failure: null, Warnings: [] } && Column(future.Csv("percentiles"), "median").Any(double.IsNaN)))
+        (AnalysisResult Result, string Table, string Column)[] needed =
+            [(fit, "estimates", "se"), (fit, "states", "se"), (fit, "residuals", "one_step_residual"), (future, "percentiles", "median")];
+        if (needed.Where(each => each.Result is { Failure: null, Warnings: [] })
+            .FirstOrDefault(each => Column(each.Result.Csv(each.Table), each.Column).Any(double.IsNaN)).Table is { } table)
         {
-            return "#: a value is missing without a warning";
+            return $"#: a value in {table} is missing without a warning";
         }
 
         var model = ((ModelAnalysis)Study.Read(study).Analyses[0].Analysis).Model;
@@ -68,7 +70,12 @@ public class LifeCycleStressTests(ITestOutputHelper output)
                     ? each.Start * Math.Exp(random.NextNormal())
                     : each.Start + (0.5 * random.NextNormal()))]))
             .Max(other => other.Reason == StopReason.Converged ? other.LogLikelihood - fit.Number("logLik") : 0);
-        return gain > 0.01 ? $"#: another start is higher by {gain}" : "sound";
+        return (gain > 0.01, fit.Warnings.Count > 0) switch
+        {
+            (true, false) => $"#: another start is higher by {gain}",
+            (true, true) => "at a bound, and another start is higher",
+            (false, var warned) => warned ? "at a bound" : "sound",
+        };
     }
 
     /// <summary>Short or gappy series, at extreme scales, with no noise or a great deal, and with tiny or huge errors.</summary>

@@ -58,5 +58,6 @@ internal sealed class EffectSearch(bool together) : Search
 
     private Variant[] Variants(VariantFitter fitter) => together
         ? [fitter.Plain.Adding([.. Enumerable.Range(0, fitter.Candidates.Count)])]
-        : [.. fitter.Candidates.Select((effect, i) => fitter.Plain.Adding(i) with { ClearedStage = effect.Stage })];
+        : [.. fitter.Candidates.Select((effect, i) =>
+            fitter.Plain.Adding(i) with { ClearedStage = effect.ActsOnTransition ? effect.Stage : null })];
 }

@@ -1,6 +1,7 @@
 using Shoal.Models.Inference;
 using Shoal.Models.LifeCycle.Selection;
 using Shoal.Studies.Analyses;
+using Shoal.Studies.Input;
 using Shoal.Studies.Results;
 
 namespace Shoal.Studies.LifeCycle.Selection;
@@ -12,14 +13,29 @@ internal sealed class ForwardSearch(bool looksAhead, BarredPairs barred, double 
     /// <summary>Maunder keeps the covariates up to the last step whose AICc is within this of the best.</summary>
     private const double Margin = 4;
 
+    /// <summary>Every fit stays in memory, since a later step may need it again.</summary>
+    private const int MostModels = 250_000;
+
     public override string Method => looksAhead
         ? "At each step every remaining candidate was fitted alone and in pairs on top of those chosen, and the one with the greatest "
             + "summed Akaike weight was added."
         : "At each step the candidate that gave the lowest AICc, among those whose own coefficient had the stated sign, was added.";
 
+    public static Search Prepare(SelectionSettings settings, BarredPairs barred, double level, Faults faults)
+    {
+        var search = new ForwardSearch(settings.Method == SelectionMethod.TwoByTwo, barred, level);
+        if (search.Most(settings.Candidates.Count) is var most and > MostModels)
+        {
+            faults.Add(settings.At(nameof(settings.Method)), $"This search holds up to {most:N0} models, more than the limit of "
+                + $"{MostModels:N0}. Use fewer candidates, or the stochastic method.");
+        }
+
+        return search;
+    }
+
     public override string Outlook(VariantFitter fitter)
     {
-        long n = fitter.Candidates.Count, most = 1 + (n * (n + 1) / 2) + (looksAhead ? (n + 1) * n * (n - 1) / 6 : 0);
+        var most = Most(fitter.Candidates.Count);
         var largest = fitter.Plain.Adding([.. Enumerable.Range(0, fitter.Candidates.Count)]);
         return $"up to {Prose.Count(most, "model")}, {Duration(most * fitter.Seconds(largest))}";
     }
@@ -53,6 +69,9 @@ internal sealed class ForwardSearch(bool looksAhead, BarredPairs barred, double 
         return Tally.Of(
             fitter, [.. fitted.Values.Select(fit => (fit, 1))], [basis, .. steps.Select(step => step.Fit)], work.Random.For("sample"));
     }
+
+    /// <summary>The base model and n single additions, and then at each step the remaining candidates singly, or else in pairs.</summary>
+    private long Most(long n) => 1 + (looksAhead ? n + ((n + 1) * n * (n - 1) / 6) : n * (n + 1) / 2);
 
     private IEnumerable<int[]> Additions(int[] remaining) => remaining.SelectMany((first, i) =>
         remaining.Skip(i + 1).Where(_ => looksAhead).Select(second => new[] { first, second }).Prepend([first]));

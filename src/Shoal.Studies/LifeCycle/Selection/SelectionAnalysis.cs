@@ -46,8 +46,8 @@ internal sealed class SelectionAnalysis(
         var search = settings.Method switch
         {
             SelectionMethod.Listed => ListedSearch.Prepare(settings, fitter, context),
-            SelectionMethod.Forward => new ForwardSearch(looksAhead: false, barred, source.Origin.Settings.Level),
-            SelectionMethod.TwoByTwo => new ForwardSearch(looksAhead: true, barred, source.Origin.Settings.Level),
+            SelectionMethod.Forward or SelectionMethod.TwoByTwo =>
+                ForwardSearch.Prepare(settings, barred, source.Origin.Settings.Level, context.Faults),
             SelectionMethod.Full => new EffectSearch(together: true),
             SelectionMethod.OneAtATime => new EffectSearch(together: false),
             _ => SpaceSearch.Prepare(settings, fitter, barred, context.Faults),
@@ -126,7 +126,10 @@ internal sealed class SelectionAnalysis(
         var named = source is SelectionAnalysis earlier
             ? (await earlier.FitterAsync(work)).Specification((await work.LoadAsync<Outcome>(earlier, OutcomeStep)).Best)
             : fitter.Basis;
-        var open = settings.Method == SelectionMethod.OneAtATime ? [] : fitter.Candidates.Select(effect => effect.Label);
+
+        // One at a time clears each transition in its turn, and needs the effects on the others.
+        var open = fitter.Candidates.Where(effect => settings.Method != SelectionMethod.OneAtATime || !effect.ActsOnTransition)
+            .Select(effect => effect.Label);
         return new(named with { Effects = [.. named.Effects.ExceptBy(open, effect => effect.Label)] }, fitter.Candidates);
     }
 
