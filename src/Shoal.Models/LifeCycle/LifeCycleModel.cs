@@ -116,6 +116,13 @@ public sealed class LifeCycleModel : Model
                 + "Look for a correlated covariate that stands in for it, or remove the effect.");
         }
 
+        var weak = Specification.Indices.Count(index => index.Normal is var (value, error) && value < 2.5 * error);
+        if (weak > Specification.Indices.Count / 2)
+        {
+            yield return new("weak-indices", "Most indices are within 2.5 standard errors of zero, so with normal errors they set no "
+                + "lower limit on abundance, and the likelihood may have other peaks. Use lognormal errors.");
+        }
+
         var certain = History.Stages
             .Where((_, stage) => Specification.IsLogit(stage) && SpecialFunctions.Logistic(values[Positions.Intercept[stage]]) > 0.999);
         if (certain.Any())

@@ -68,6 +68,27 @@ public class LifeCycleAnalysisTests
     }
 
     [Fact]
+    public async Task Normal_errors_take_an_index_of_zero_and_warn_where_most_are_near_it()
+    {
+        var indices = Edit(Edit(Indices, 4, (_, _) => "1e6"), 3, 9, "0").Replace(",cv", ",se");
+
+        var fit = (await Of(""" "observationError": "normal" """).With("indices.csv", indices).RunAsync())["fit"];
+
+        Assert.Equal(50, fit.Number("observations"));
+        Assert.Contains("Use lognormal errors", fit.Warning("weak-indices"));
+    }
+
+    [Fact]
+    public async Task Exact_indices_give_the_mean_and_spread_of_their_log_ratios()
+    {
+        var fit = (await Of().With("indices.csv", Edit(Indices, 4, (_, _) => "1e-5")).RunAsync())["fit"];
+
+        double[] ratios = [.. Column(Indices, "index").Chunk(2).Select(pair => Math.Log(pair[1] / pair[0]))];
+        Assert.Equal(ratios.Mean(), fit.Number("estimates", "intercept[juveniles]", "estimate"), 1e-4);
+        Assert.Equal(ratios.PopulationStandardDeviation(), fit.Number("estimates", "process_sd[juveniles]", "estimate"), 1e-4);
+    }
+
+    [Fact]
     public async Task A_missing_index_has_a_state_but_no_residual()
     {
         var fit = (await Of(""" "firstStage": "adults" """).With("indices.csv", Edit(Indices, 3, 6, "NA")).RunAsync())["fit"];
