@@ -37,6 +37,26 @@ internal abstract class Benchmark
         return GC.GetTotalAllocatedBytes(precise: true) - before;
     }
 
+    /// <summary>Runs the command, or the one that the variable SHOAL names, and watches what it uses.</summary>
+    protected static async Task<(double Wall, double Cpu, double Megabytes)> MeasureAsync(params string[] arguments)
+    {
+        var (clock, cpu, peak) = (Stopwatch.StartNew(), TimeSpan.Zero, 0L);
+        using var command = new Child(Environment.GetEnvironmentVariable("SHOAL") ?? Child.ShoalPath, arguments);
+        for (var ended = command.EndAsync(); await Task.WhenAny(ended, Task.Delay(20)) != ended; command.Process.Refresh())
+        {
+            try
+            {
+                (cpu, peak) = (command.Process.TotalProcessorTime, Math.Max(peak, command.Process.PeakWorkingSet64));
+            }
+            catch (Exception error) when (error is InvalidOperationException or System.ComponentModel.Win32Exception)
+            {
+                // It ended between the wait and the look.
+            }
+        }
+
+        return command.ExitCode == 0 ? (clock.Elapsed.TotalSeconds, cpu.TotalSeconds, peak / 1e6) : throw new InvalidOperationException(command.Errors);
+    }
+
     protected static string Case(string name) => Path.Combine(Workspace.Shared, "cases", name);
 
     /// <summary>A prepared analysis of a study on disk.</summary>

@@ -19,7 +19,7 @@ internal sealed class Engine(IOrchestrationServiceClient client, TaskHubWorker w
     public static async Task<Engine> StartAsync(Backend backend, StorageAccount? account, string taskHub)
     {
         // A wrong address or key shows here at once, where the engine would retry it for minutes.
-        await backend.Ledger.ActiveAsync();
+        await (account is null ? Task.CompletedTask : backend.Ledger.ActiveAsync());
         IOrchestrationService service = account is null ? new InMemoryOrchestrationService() : OnAzure(account, taskHub, backend.Settings.Workers);
         var worker = new TaskHubWorker(service) { ErrorPropagationMode = ErrorPropagationMode.UseFailureDetails };
         var engine = new Engine((IOrchestrationServiceClient)service, worker);
@@ -67,7 +67,7 @@ internal sealed class Engine(IOrchestrationServiceClient client, TaskHubWorker w
 
     /// <summary>Hands this process's share of a task hub back, so that others need not wait for its leases to lapse.</summary>
     public Task LeaveAsync() =>
-        client is InMemoryOrchestrationService ? Task.CompletedTask : Task.WhenAny(worker.StopAsync(isForced: true), Task.Delay(TimeSpan.FromSeconds(3)));
+        Task.WhenAny(worker.StopAsync(isForced: true), Task.Delay(client is InMemoryOrchestrationService ? TimeSpan.Zero : TimeSpan.FromSeconds(3)));
 
     public void Dispose() => starting.Dispose();
 

@@ -35,6 +35,12 @@ internal sealed class ChainLayout
 
     public bool IsLinear { get; }
 
+    /// <summary>The smallest layout with room for all these variants.</summary>
+    public static ChainLayout Holding(ChainData data, IReadOnlyList<LaneVariant> variants) => new(
+        data,
+        [.. Enumerable.Range(0, data.Stages).Select(stage => variants.Max(variant => variant.EffectsOn(stage)))],
+        [.. Enumerable.Range(0, data.Stages).Select(stage => variants.Any(variant => variant.Density[stage] != DensityForm.None))]);
+
     public int Variance(int stage) => blocks[stage];
 
     /// <summary>The log rate at the stage's mean log abundance and zero covariates.</summary>

@@ -47,11 +47,7 @@ internal static class TunedFitter
 
     private static ChainLayout Fit(ChainData data, LaneVariant[] variants, int width, CancellationToken cancellation)
     {
-        var stages = Enumerable.Range(0, data.Stages);
-        var layout = new ChainLayout(
-            data,
-            [.. stages.Select(stage => variants.Max(variant => variant.EffectsOn(stage)))],
-            [.. stages.Select(stage => variants.Any(variant => variant.Density[stage] != DensityForm.None))]);
+        var layout = ChainLayout.Holding(data, variants);
         Action<LaneVariant[], CancellationToken> fit = width switch
         {
             8 => new LaneFitter<Lanes8>(layout).Fit,

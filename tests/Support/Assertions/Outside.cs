@@ -11,6 +11,13 @@ internal static class Outside
         return full;
     }
 
+    public static Task<Azurite> AzuriteAsync()
+    {
+        Program("node", "node.exe");
+        Assert.SkipUnless(Azurite.IsInstalled, "Azurite is not installed; \"npm install --prefix tests\" installs it.");
+        return Azurite.StartAsync();
+    }
+
     /// <summary>The first of these programs on the PATH.</summary>
     public static string Program(params string[] names)
     {

@@ -1,0 +1,64 @@
+using Shoal.Numerics.Derivatives;
+using Shoal.Numerics.Simd;
+
+namespace Shoal.Models.LifeCycle.Tuned;
+
+/// <summary>The exact log-likelihood of one life cycle without density dependence, in the parameters that the model reports.</summary>
+internal sealed class LinearKernel : SmoothFunction
+{
+    private readonly ChainObjective<Lanes1> objective;
+    private readonly Lanes1[] point, slopes;
+
+    /// <summary>By reported parameter, its place in the layout and the scale that it has there.</summary>
+    private readonly (int Place, Scale Scale)[] places;
+
+    public LinearKernel(LifeCycleModel model)
+    {
+        var (specification, positions) = (model.Specification, model.Positions);
+        var data = new ChainData(specification, specification.Effects);
+        var variant = new LaneVariant(data, [.. Enumerable.Range(0, specification.Effects.Count)], [.. specification.Density]);
+        var layout = ChainLayout.Holding(data, [variant]);
+        (objective, point, slopes, places) = (new(layout), new Lanes1[layout.Size], new Lanes1[layout.Size], new (int, Scale)[layout.Size]);
+        objective.Load(0, variant, data.Path.States);
+        for (var stage = 0; stage < data.Stages; stage++)
+        {
+            places[positions.Intercept[stage]] = (layout.Intercept(stage), Scale.Same);
+            places[positions.ProcessDeviation[stage]] = (layout.Variance(stage), Scale.Squared);
+        }
+
+        foreach (var (survey, position) in positions.Catchability.Values.Index())
+        {
+            places[position] = (layout.LogCatchability(survey), Scale.Log);
+        }
+
+        foreach (var (effect, position) in positions.Effect.Index())
+        {
+            places[position] = (variant.PositionOf(effect, layout), Scale.Same);
+        }
+    }
+
+    private enum Scale
+    {
+        Same,
+        Squared,
+        Log,
+    }
+
+    public override int Dimension => places.Length;
+
+    public override double Evaluate(ReadOnlySpan<double> point, Span<double> gradient)
+    {
+        for (var i = 0; i < places.Length; i++)
+        {
+            this.point[places[i].Place] = places[i].Scale switch { Scale.Squared => point[i] * point[i], Scale.Log => Math.Log(point[i]), _ => point[i] };
+        }
+
+        var value = objective.Evaluate(this.point, slopes);
+        for (var i = 0; i < places.Length; i++)
+        {
+            gradient[i] = -slopes[places[i].Place].Value * places[i].Scale switch { Scale.Squared => 2 * point[i], Scale.Log => 1 / point[i], _ => 1 };
+        }
+
+        return -value.Value;
+    }
+}

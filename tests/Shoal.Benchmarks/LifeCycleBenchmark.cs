@@ -1,0 +1,28 @@
+using System.Globalization;
+using Shoal.Studies.LifeCycle.Selection;
+
+namespace Shoal.Benchmarks;
+
+/// <summary>The 200 listed models with their standard errors, and the whole 400,000-draw search, beside TMB.</summary>
+internal sealed class LifeCycleBenchmark : Benchmark
+{
+    public override string Name => "life-cycle";
+
+    public override async Task RunAsync()
+    {
+        var peer = (await RunPeerAsync("time-tmb.R")).Split('\n').Select(line => line.Split(' ')).Where(words => words is [_, "cpu_ms_per_fit", ..])
+            .ToDictionary(words => words[0], words => double.Parse(words[2], CultureInfo.InvariantCulture) / 1000);
+        var selection = Prepare<SelectionAnalysis>(Case("life-cycle-listed"), "listed");
+        foreach (var half in ((ListedSearch)selection.Search).Variants(selection.Fitter).GroupBy(variant => variant.HasDensityDependence))
+        {
+            var (label, variants) = (half.Key ? "with-density" : "without-density", half.ToList());
+            var seconds = CpuSeconds(() => selection.Fitter.Fit(variants)) / variants.Count;
+            Report($"{label}: one fit", $"{1e6 * seconds:F1} us, TMB {1000 * peer[label]:F1} ms, ratio {peer[label] / seconds:N0}");
+        }
+
+        using var folder = new ScratchFolder();
+        var search = await MeasureAsync("run", Case("life-cycle-search"), "--out", folder.Root);
+        var ratio = 200_000 * peer.Values.Sum() / search.Cpu;
+        Report("life-cycle-search, whole command", $"{search.Cpu:F1} s of CPU, {search.Wall:F1} s, {search.Megabytes:F0} MB, ratio {ratio:N0}");
+    }
+}

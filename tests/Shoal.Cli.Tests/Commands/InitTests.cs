@@ -1,0 +1,43 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using NJsonSchema;
+using Shoal.Studies;
+using Shoal.Studies.Binding;
+
+namespace Shoal.Cli.Tests.Commands;
+
+public class InitTests
+{
+    private static readonly Task<JsonSchema> Schema = JsonSchema.FromJsonAsync(Encoding.UTF8.GetString(StudySchema.Write()));
+
+    public static TheoryData<string> Kinds => [.. Study.Kinds];
+
+    public static TheoryData<string> Samples => [.. Directory.GetDirectories(Workspace.Sample("")).Select(Path.GetFileName)];
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public async Task Every_kind_has_a_sound_study_that_refers_to_the_schema(string kind)
+    {
+        using var folder = new ScratchFolder();
+        using var init = await Child.Shoal("init", kind, folder["new"]).EndAsync();
+        var study = Study.Read(new Studies.Input.FolderSource(folder["new"]));
+        Assert.Empty(study.Faults);
+        Assert.Contains(study.Analyses, node => node.Kind == kind);
+        Assert.True(File.Exists(Path.Combine(folder["new"], (string)Parse(File.ReadAllText(folder["new/study.json"]))["$schema"])));
+    }
+
+    [Theory]
+    [MemberData(nameof(Samples))]
+    public async Task Every_sample_validates_against_the_schema(string sample) =>
+        Assert.Empty((await Schema).Validate(Parse(File.ReadAllText(Path.Combine(Workspace.Sample(sample), "study.json"))).ToJsonString()));
+
+    [Theory]
+    [InlineData("\"years\": 5", "\"yeers\": 5")]
+    [InlineData("\"none\"", "\"nothing\"")]
+    [InlineData("\"data\": \"counts\"", "\"level\": 0.9")]
+    public async Task The_schema_rejects_what_the_reader_does(string right, string wrong) =>
+        Assert.NotEmpty((await Schema).Validate(Counts.Study.Replace(right, wrong, StringComparison.Ordinal)));
+
+    private static JsonNode Parse(string json) =>
+        JsonNode.Parse(json, documentOptions: new() { AllowTrailingCommas = true, CommentHandling = System.Text.Json.JsonCommentHandling.Skip });
+}
