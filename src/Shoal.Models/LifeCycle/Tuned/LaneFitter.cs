@@ -134,7 +134,8 @@ internal sealed class LaneFitter<T>
             for (var effect = 0; effect < variant.Coefficients.Length; effect++)
             {
                 var position = variant.PositionOf(effect, layout);
-                (variant.Coefficients[effect], variant.StandardErrors[effect]) = (variant.Point[position], Math.Sqrt(variances[position].Lane(lane)));
+                variant.Coefficients[effect] = variant.Point[position];
+                variant.StandardErrors[effect] = variant.IsMaximum ? Math.Sqrt(variances[position].Lane(lane)) : double.NaN;
             }
         }
     }
