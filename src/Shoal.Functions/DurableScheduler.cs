@@ -22,7 +22,7 @@ internal sealed class DurableScheduler(DurableTaskClient client) : IScheduler
         }
         catch (RpcException error)
         {
-            throw new IOException($"The Functions host did not schedule {instanceId} ({error.StatusCode}).");
+            throw new IOException($"The Functions host did not schedule {instanceId} ({error.StatusCode}).", error);
         }
     }
 }

@@ -1,4 +1,3 @@
-using Shoal.Models.Inference;
 using Shoal.Numerics.Randomness;
 using Shoal.Numerics.Sampling;
 

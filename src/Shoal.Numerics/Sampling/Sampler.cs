@@ -11,6 +11,9 @@ public sealed record SamplerOptions(int WarmUp = 1000, int Draws = 1000, double 
 /// <summary>Runs No-U-Turn chains side by side. Each has its own stream and step size; they pool their warm-up to fit one metric.</summary>
 public sealed class Sampler
 {
+    /// <summary>How many times the step may be shortened because it diverges.</summary>
+    private const int Rehearsals = 3;
+
     /// <summary>The share of the warm-up after which each window ends. The last window tunes only the step size.</summary>
     private static readonly double[] WindowEnds = [0.02, 0.05, 0.1, 0.2, 0.4, 0.85, 1];
 
@@ -44,24 +47,22 @@ public sealed class Sampler
         foreach (var (window, share) in WindowEnds.Index())
         {
             // Until the metric is roughly right, long trajectories are wasted.
-            var (length, depth) = ((int)(share * options.WarmUp) - done, window < 3 ? Math.Min(7, options.MostDepth) : options.MostDepth);
-            List<DensityPoint> seen = [];
-            Advance(length, depth, chain => steps[chain].Trial, (chain, _, transition) =>
-            {
-                steps[chain].Learn(transition.Acceptance);
-                seen.Add(new(density.Dimension));
-                metric.Colour(chains[chain].Draw.Position, seen[^1].Position);
-            }, cancellation);
+            var length = (int)(share * options.WarmUp) - done;
+            var seen = Tune(length, window < 3 ? Math.Min(7, options.MostDepth) : options.MostDepth, cancellation);
             done += length;
             if (share < 1 && length >= 2)
             {
                 density.Evaluate([.. seen]);
                 metric = metric.Refit(seen, correlations: window >= 2);
-                for (var chain = 0; chain < chains.Length; chain++)
-                {
-                    steps[chain] = new(steps[chain].Settled, options.Acceptance);
-                }
+                RestartSteps(options.Acceptance);
             }
+        }
+
+        // Tuning tries steps that are too long on purpose, so only a rehearsal with the settled step shows whether that one diverges.
+        for (var (acceptance, round) = (options.Acceptance, 0); round < Rehearsals && Diverges(options.WarmUp / 3, cancellation); round++)
+        {
+            RestartSteps(acceptance = 1 - ((1 - acceptance) / 3));
+            Tune(options.WarmUp / 6, options.MostDepth, cancellation);
         }
 
         var position = new double[density.Dimension];
@@ -70,6 +71,34 @@ public sealed class Sampler
             metric.Colour(chains[chain].Draw.Position, position);
             keep(chain, number, position, transition);
         }, cancellation);
+    }
+
+    private void RestartSteps(double acceptance)
+    {
+        for (var chain = 0; chain < chains.Length; chain++)
+        {
+            steps[chain] = new(steps[chain].Settled, acceptance);
+        }
+    }
+
+    /// <summary>Tunes the step sizes, and returns the positions visited.</summary>
+    private List<DensityPoint> Tune(int transitions, int depth, CancellationToken cancellation)
+    {
+        List<DensityPoint> seen = [];
+        Advance(transitions, depth, chain => steps[chain].Trial, (chain, _, transition) =>
+        {
+            steps[chain].Learn(transition.Acceptance);
+            seen.Add(new(density.Dimension));
+            metric.Colour(chains[chain].Draw.Position, seen[^1].Position);
+        }, cancellation);
+        return seen;
+    }
+
+    private bool Diverges(int transitions, CancellationToken cancellation)
+    {
+        var diverged = false;
+        Advance(transitions, options.MostDepth, chain => steps[chain].Settled, (_, _, transition) => diverged |= transition.Diverged, cancellation);
+        return diverged;
     }
 
     /// <summary>Takes every chain through so many transitions. One that ends a transition starts the next at once, so the lanes stay full.</summary>

@@ -71,7 +71,7 @@ internal sealed class PanelPlot
             LegendMargin = 2,
             LegendPadding = 4,
         });
-        return SvgExporter.ExportToString(plot, width, height, isDocument: false);
+        return SvgExporter.ExportToString(plot, width, height, isDocument: false, new RoomyText());
     }
 
     private static double Spacing(Layer layer)

@@ -63,7 +63,7 @@ internal sealed class StandInHost : IServiceMethodProvider<StandInHost>, IAsyncD
     {
         invoked[function] = true;
         invocationId ??= $"{Guid.NewGuid()}";
-        var durable = new { @string = JsonSerializer.Serialize(new { rpcBaseUrl = server.Urls.Single(), taskHubName = "shoal", connectionName = "AzureWebJobsStorage" }) };
+        var durable = new { @string = JsonSerializer.Serialize(new { rpcBaseUrl = server.Urls.Single(), taskHubName = "shoal", maxGrpcMessageSizeInBytes = 1 << 22 }) };
         var invocationRequest = new
         {
             invocationId,

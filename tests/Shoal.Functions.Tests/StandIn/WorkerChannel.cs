@@ -34,7 +34,7 @@ internal sealed class WorkerChannel
         var answer = answers[response + id] = new(TaskCreationOptions.RunContinuationsAsynchronously);
         await outgoing.Writer.WriteAsync(JsonSerializer.SerializeToNode(request));
         var body = await answer.Task.WaitAsync(TimeSpan.FromMinutes(3));
-        return (string)body["result"]?["status"] == "Success" ? body : throw new InvalidOperationException(body.ToJsonString());
+        return (string)body["result"]?["status"] == "Success" ? body : throw new InvalidOperationException($"{body["result"]?["exception"]?["message"] ?? body}");
     }
 
     public async Task ServeAsync(IAsyncStreamReader<JsonNode> reader, IServerStreamWriter<JsonNode> writer)

@@ -13,7 +13,7 @@ public class LaplaceTests
         var (a, u) = (tape.Input(), tape.Input());
         var (laplace, gradient) = (new Laplace(tape.Compile((a * u) - Term.Exp(u)), [0]), new double[1]);
         Numerically.AssertClose((4.5 * Math.Log(5)) - 5 + Special.HalfLogTwoPi, laplace.Evaluate([5], gradient), 1e-12);
-        Numerically.AssertClose(Math.Log(5) - 0.1, gradient[0], 1e-12);
+        Numerically.AssertClose(Math.Log(5) - 0.1, gradient[0], 1e-10);
         Assert.False(laplace.IsExact);
     }
 

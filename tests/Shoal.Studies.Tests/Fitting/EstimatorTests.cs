@@ -32,15 +32,15 @@ public class EstimatorTests
     }
 
     [Theory]
-    [InlineData("profile", 0.01)]
+    [InlineData("profile", 0.001)]
     [InlineData("bootstrap", 0.03)]
     public async Task Other_intervals_replace_Walds(string method, double tolerance)
     {
-        // Without observation error the steps are a normal sample, with a mean of -0.313 and a spread of 0.255 (dividing by n = 7).
+        // Without observation error the seven steps are a normal sample. An eighth, from the initial state, counts but always fits exactly.
         var steps = new double[] { 1000, 1050, 620, 660, 400, 260, 170, 112 }.Select(value => Math.Log(value)).ToList();
         var growth = steps.Zip(steps.Skip(1), (before, after) => after - before).ToList();
         var variance = MathNet.Numerics.Statistics.Statistics.PopulationVariance(growth);
-        var reach = method == "profile" ? Math.Sqrt(variance * (Math.Exp(3.8415 / 7) - 1)) : 1.96 * Math.Sqrt(variance / 7);
+        var reach = method == "profile" ? Math.Sqrt(variance * (Math.Exp(3.8415 / 8) - 1)) : 1.96 * Math.Sqrt(variance / 8);
 
         var result = (await With($"\"intervals\": \"{method}\"").RunAsync())["a"];
         Assert.Equal(method, (string)result.Summary["intervals"]);
