@@ -9,13 +9,9 @@ internal static class KernelCoverage
     /// <summary>A search on the general path starts at least this far from a zero variance, where the likelihood is flat.</summary>
     private const double LeastStartingDeviation = 0.1;
 
-    /// <summary>With an index more precise than this, a CV of 0.001, the kernel's search can stop short of the peak.</summary>
-    private const double LeastLogVariance = 1e-6;
-
     /// <summary>Whether the kernel fits exactly this model. Timing matters only where there is density dependence.</summary>
     public static bool Handles(LifeCycleSpecification model) =>
         model is { Survival: SurvivalForm.Lognormal, CvScale: CvScale.Known, HasNormalErrors: false, RandomCovariates.Count: 0 }
-        && model.Indices.All(index => index.LogVariance >= LeastLogVariance)
         && !model.Density.Contains(DensityForm.DerisoSchnute)
         && (model.ProcessError == ErrorTiming.AfterDensity || !model.HasDensityDependence)
         && model.Effects.All(effect => effect.On == EffectTarget.AfterDensity

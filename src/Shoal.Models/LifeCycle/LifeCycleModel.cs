@@ -102,6 +102,10 @@ public sealed class LifeCycleModel : Model
         })],
     });
 
+    public override SmoothFunction? CreateKernel() => !Specification.HasDensityDependence && KernelCoverage.Handles(Specification)
+        ? new Tuned.LinearKernel(new(KernelCoverage.ForKernel(Specification)))
+        : null;
+
     public override Maximum Maximise(IReadOnlyList<double>? start = null, IReadOnlyList<double?>? held = null) =>
         held is null && (start is null || KernelCoverage.Handles(Specification))
             ? KernelCoverage.Maximise(this)

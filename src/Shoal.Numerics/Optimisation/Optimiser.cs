@@ -115,10 +115,26 @@ public sealed class Optimiser<T>(IObjective<T> objective, double tolerance = 1e-
 
         // A step that had to be cut short means the quadratic model reaches too far, so the next one is damped.
         var wanted = T.Select(T.LessThan(length, 0.3), Lanes.Max(damping * 4, 1e-3), Lanes.Max(damping * 0.03, LeastDamping));
-        var unsolved = accepted & ~FactorDamped(wanted);
-        for (var attempt = 0; attempt < 20 && Lanes.Any(unsolved); attempt++)
+        Solve(accepted, wanted, firstRaise: 1e-2);
+
+        // Damping hides what is left to gain along a narrow valley, so convergence is judged with as little of it as will do.
+        var inDoubt = accepted & T.LessThan(decrement, 100 * NegligibleDecrement) & T.LessThan(LeastDamping, damping);
+        if (Lanes.Any(inDoubt))
         {
-            wanted = T.Select(unsolved, Lanes.Max(wanted * 6, 1e-2), wanted);
+            Solve(inDoubt, LeastDamping, firstRaise: 1e-8);
+        }
+
+        length = T.Select(accepted, 1, length);
+    }
+
+    /// <summary>Sets the direction in some lanes, raising the damping as far as a positive definite matrix needs.</summary>
+    [MethodImpl(Compile.Kernel)]
+    private void Solve(T accepted, T wanted, double firstRaise)
+    {
+        var unsolved = accepted & ~FactorDamped(wanted);
+        for (var attempt = 0; attempt < 28 && Lanes.Any(unsolved); attempt++)
+        {
+            wanted = T.Select(unsolved, Lanes.Max(wanted * 6, firstRaise), wanted);
             unsolved &= ~FactorDamped(wanted);
         }
 
@@ -139,7 +155,6 @@ public sealed class Optimiser<T>(IObjective<T> objective, double tolerance = 1e-
 
         decrement = T.Select(accepted, T.Select(unsolved, double.NaN, -slope), decrement);
         damping = T.Select(accepted, wanted, damping);
-        length = T.Select(accepted, 1, length);
     }
 
     /// <summary>Factors the free variables' curvature with its diagonal inflated; returns the lanes where that is positive definite.</summary>

@@ -188,7 +188,7 @@ internal sealed class StudyReader(StudySettings study, StudyFiles files, Faults 
             return null;
         }
 
-        var named = kinds.Where(kind => kind.Name == name).ToList();
+        var named = kinds.Where(kind => Spelling.Matches(name, kind.Name)).ToList();
         var general = named.Find(kind => kind.Family is null);
         if (named.Count == 0)
         {

@@ -111,7 +111,7 @@ internal sealed class Binder(Faults faults)
 
         if (type.IsEnum)
         {
-            return Choices(type).FirstOrDefault(choice => choice.Word() == tree.Text)
+            return Choices(type).FirstOrDefault(choice => Spelling.Matches(tree.Text, choice.Word()))
                 ?? Refuse(tree, Spelling.Unknown("value", tree.Text, Choices(type).Select(choice => choice.Word())));
         }
 

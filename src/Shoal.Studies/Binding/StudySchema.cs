@@ -86,10 +86,16 @@ public sealed class StudySchema
 
         if (key.Range is { } range)
         {
-            schema[range.MinimumIsExclusive ? "exclusiveMinimum" : "minimum"] = Node(range.Minimum);
-            if (Node(range.Maximum) is { } maximum)
+            (string Keyword, object Bound)[] bounds =
+            [
+                (range.MinimumIsExclusive ? "exclusiveMinimum" : "minimum", range.Minimum),
+                (range.MaximumIsExclusive ? "exclusiveMaximum" : "maximum", range.Maximum),
+            ];
+
+            // A bound that only guards against overflow says nothing, and validators that use decimals cannot read it.
+            foreach (var (keyword, bound) in bounds.Where(each => each.Bound is not double number || Math.Abs(number) < 1e20))
             {
-                schema[range.MaximumIsExclusive ? "exclusiveMaximum" : "maximum"] = maximum;
+                schema[keyword] = Node(bound);
             }
         }
 

@@ -23,7 +23,7 @@ internal static class FitResults
         result.Set("intervals", posterior is null ? settings.Intervals.Word() : "posterior");
         result.Set("estimates", estimates.Index().ToDictionary(
             each => each.Item.Name, each => posterior?.Fields(each.Index, each.Item.Estimate) ?? Fields(each.Item.Estimate)));
-        result.Headline = $"logLik {Prose.Number(fit.LogLikelihood, 5)}, AICc {Prose.Number(fit.Aicc, 5)}";
+        result.Headline = posterior is not null ? "" : $"logLik {Prose.Number(fit.LogLikelihood, 5)}, AICc {Prose.Number(fit.Aicc, 5)}";
         result.Tables.Add(ResultTable.Of(
             "estimates",
             $"Estimates, with {Prose.Percent(fit.Level)} intervals",

@@ -33,7 +33,8 @@ internal sealed class PosteriorResults(Model model, Posterior posterior)
         result.Set("looic", criteria.Looic);
         result.Set("criteriaConditionalOnStates", posterior.IsConditionalOnStates);
         result.Set("predictiveChecks", posterior.Checks.ToDictionary(check => check.Statistic, check => new { check.Observed, check.Replicated, check.Share }));
-        result.Headline = $"{Prose.Count(posterior.DrawCount, "draw")}, greatest R-hat {posterior.Convergence.Max(each => each.Rhat):F3}, "
+        result.Headline = (result.Headline.Length > 0 ? $"{result.Headline}; " : "")
+            + $"greatest R-hat {posterior.Convergence.Max(each => each.Rhat):F3}, "
             + $"least ESS {Prose.Number(posterior.Convergence.Min(each => each.BulkEss))}";
         result.Tables.AddRange(Tables());
         result.Figures.AddRange(Figures());

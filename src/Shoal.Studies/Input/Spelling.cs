@@ -5,6 +5,9 @@ namespace Shoal.Studies.Input;
 /// <summary>Messages about a name that is not among the known ones.</summary>
 internal static class Spelling
 {
+    /// <summary>Whether a user's text is one of Shoal's own words, whatever its letter case or stray spaces.</summary>
+    public static bool Matches(string text, string word) => text.Trim().Equals(word, StringComparison.OrdinalIgnoreCase);
+
     /// <summary>For example: Unknown stage "adult". Did you mean "adults"?</summary>
     public static string Unknown(string what, string name, IEnumerable<string> known) => $"Unknown {what} \"{name}\". {Suggest(name, known)}";
 

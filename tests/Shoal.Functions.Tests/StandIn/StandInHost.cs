@@ -109,12 +109,9 @@ internal sealed class StandInHost : IServiceMethodProvider<StandInHost>, IAsyncD
 
     private IEnumerable<JsonNode> Bindings(string function) => Functions[function]["rawBindings"].AsArray().Select(binding => JsonNode.Parse((string)binding));
 
-    /// <summary>Text goes as text, as the extension sends it, and anything else as JSON.</summary>
     private async Task<string> InvokeDurableAsync(string function, string input, string instance)
     {
-        var isActivity = (string)TriggerOf(function)["type"] == "activityTrigger";
-        object trigger = !isActivity ? new { @string = input } : input.StartsWith('"') ? new { @string = JsonSerializer.Deserialize<string>(input) } : new { json = input };
-        var returned = await InvokeAsync(function, trigger, instance);
+        var returned = await InvokeAsync(function, new { @string = input }, instance);
         return (string)(returned["json"] ?? returned["string"]);
     }
 }
