@@ -42,9 +42,21 @@ internal sealed class TrendBenchmark : Benchmark
 
     private static void Scale(string how, TrendModel small, TrendModel large)
     {
-        var time = CpuSeconds(() => large.Estimate(0.9)) / CpuSeconds(() => small.Estimate(0.9));
+        // The two take turns, so that a change in the machine's load falls on both alike.
+        var time = Enumerable.Range(0, 9).Select(_ => Seconds(large, 1) / Seconds(small, 10)).Order().ElementAt(4);
         var memory = (double)AllocatedBytes(() => large.Estimate(0.9)) / AllocatedBytes(() => small.Estimate(0.9));
         Report($"ten times the series, {how}", Invariant($"{time:N1} times the time, {memory:N1} times the memory"));
+    }
+
+    private static double Seconds(TrendModel model, int fits)
+    {
+        var start = Environment.CpuUsage.TotalTime;
+        for (var fit = 0; fit < fits; fit++)
+        {
+            model.Estimate(0.9);
+        }
+
+        return (Environment.CpuUsage.TotalTime - start).TotalSeconds / fits;
     }
 
     private static TrendData Tenfold(TrendData data, bool inNewGroups, bool inNewClasses = false)

@@ -13,9 +13,6 @@ internal sealed class SearchStarts(TrendModel model, bool isProfile)
     /// <summary>With no more observations than this, further starts cost little.</summary>
     private const int FewObservations = 400;
 
-    /// <summary>Multiples of the process and observation variances' starts: both matter, or nearly only one does.</summary>
-    private static readonly (double Process, double Observation)[] Splits = [(1, 1), (3, 0.03), (1e-6, 1.5)];
-
     private readonly IReadOnlyList<Parameter> parameters = model.Parameters;
 
     /// <summary>Whether others are tried beside a start that the caller gives.</summary>
@@ -23,12 +20,12 @@ internal sealed class SearchStarts(TrendModel model, bool isProfile)
 
     /// <param name="anyShared">Without a shared parameter, the splits are left to each block.</param>
     public IEnumerable<Func<int, double>> ForAll(int[] variables, bool anyShared) =>
-        Splits.Take(anyShared ? Splits.Length : 1).Select(Split)
+        Splits(model.Observed.Count).Take(anyShared ? int.MaxValue : 1)
             .Concat(Enumerable.Range(0, IsRugged(variables, model.Observed.Count) ? 12 : 0).Select(Scattered));
 
     /// <summary>The splits, and where the data are few, each variance in turn near zero.</summary>
     public IEnumerable<Func<int, double>> ForBlock(int[] variables, int observations) =>
-        Splits.Select(Split).Concat(IsRugged(variables, observations) ? Flips(position => parameters[position].Start, variables) : []);
+        Splits(observations).Concat(IsRugged(variables, observations) ? Flips(position => parameters[position].Start, variables) : []);
 
     /// <summary>Where the data are few, the neighbours of a peak.</summary>
     public IEnumerable<Func<int, double>> Beside(double[] peak, int[] variables) =>
@@ -38,8 +35,14 @@ internal sealed class SearchStarts(TrendModel model, bool isProfile)
     private bool IsRugged(int[] variables, int observations) => !isProfile && variables.Length > (model.Data.Series.Count > 1 ? 1 : 2)
         && variables.Length <= 24 && observations <= Math.Min(FewObservations, 30 * variables.Length);
 
-    private Func<int, double> Split((double Process, double Observation) split) => position => parameters[position].Start
-        * (position < model.Layout.MeanCount ? 1 : model.Layout.IsObservationVariance(position) ? split.Observation : split.Process);
+    /// <summary>
+    /// Both kinds of variance matter, or mostly one. With many data, too small an observation variance is a long way off.
+    /// </summary>
+    private Func<int, double>[] Splits(int observations) =>
+        [Split(1, 1), Split(3, observations <= FewObservations ? 0.03 : 0.5), Split(1e-6, 1.5)];
+
+    private Func<int, double> Split(double process, double observation) => position => parameters[position].Start
+        * (position < model.Layout.MeanCount ? 1 : model.Layout.IsObservationVariance(position) ? observation : process);
 
     /// <summary>One of a fixed set of starts that move every variance and correlation at once.</summary>
     private Func<int, double> Scattered(int start) => position =>

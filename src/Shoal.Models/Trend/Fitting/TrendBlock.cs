@@ -16,10 +16,11 @@ internal sealed class TrendBlock
     private readonly double[] residuals;
     private double normaliser;
 
-    private TrendBlock(TrendModel model, int[] groups, TrendObservation[] observations)
+    private TrendBlock(TrendModel model, int[] groups, List<int> rows)
     {
-        (this.model, layout, Groups, residuals) = (model, model.Layout, groups, new double[observations.Length]);
-        Rows = Array.ConvertAll(observations, observation => new BlockRow(layout, model.Data.GroupOf(observation), observation));
+        (this.model, layout, Groups, residuals) = (model, model.Layout, groups, new double[rows.Count]);
+        var observations = rows.Select(row => model.Data.Observations[row]);
+        Rows = observations.Select(observation => new BlockRow(layout, model.Data.GroupOf(observation), observation)).ToArray();
         var yearStarts = new int[YearCount + 1];
         for (var (time, row) = (0, 0); time < YearCount; yearStarts[++time] = row)
         {
@@ -30,10 +31,10 @@ internal sealed class TrendBlock
         }
 
         var common = layout.ErrorCorrelation == None ? -1 : groups.Length;
-        var seen = Array.ConvertAll(observations, observation => model.Data.GroupOf(observation) - groups[0]);
         Filter = layout.IsDiagonal
             ? new SingleWalkFilter(yearStarts, layout.ChangeTime)
-            : new JointWalksFilter(Math.Max(groups.Length, common + 1), common, yearStarts, seen, layout.ChangeTime);
+            : new JointWalksFilter(
+                Math.Max(groups.Length, common + 1), common, yearStarts, [.. observations.Select(model.Data.GroupOf)], layout.ChangeTime);
         covariance = new(layout, model.Data.Series.Count, groups, Rows, Filter);
 
         HashSet<int> used =
@@ -55,10 +56,22 @@ internal sealed class TrendBlock
 
     public int YearCount => model.Data.YearCount;
 
-    public static TrendBlock[] Of(TrendModel model) => model.Layout.IsDiagonal
-        ? [.. model.Data.Observations.GroupBy(model.Data.GroupOf).OrderBy(rows => rows.Key).Select(rows =>
-            new TrendBlock(model, [rows.Key], [.. rows]))]
-        : [new(model, [.. Enumerable.Range(0, model.Data.Groups.Count)], [.. model.Data.Observations])];
+    public static TrendBlock[] Of(TrendModel model)
+    {
+        var data = model.Data;
+        if (!model.Layout.IsDiagonal)
+        {
+            return [new(model, [.. Enumerable.Range(0, data.Groups.Count)], [.. Enumerable.Range(0, data.Observations.Count)])];
+        }
+
+        List<int>[] rowsByGroup = [.. data.Groups.Select(_ => new List<int>())];
+        for (var row = 0; row < data.Observations.Count; row++)
+        {
+            rowsByGroup[data.GroupOf(data.Observations[row])].Add(row);
+        }
+
+        return [.. rowsByGroup.Select((rows, group) => new TrendBlock(model, [group], rows))];
+    }
 
     /// <summary>Takes the variances for the calls that follow. False if they give the data no density.</summary>
     public bool SetVariances(ReadOnlySpan<double> values) =>
