@@ -60,7 +60,12 @@ internal sealed class ScenarioReader(IReadOnlyList<string> covariates, AnalysisC
 
         if (forms.Where(form => form.Amount is not null).ToList() is not [var (operation, amount)])
         {
-            context.Faults.Add(edit.At(), "An edit needs exactly one of \"set\", \"add\", \"multiply\" and \"percentile\".");
+            // An amount that is given but is no number has had its fault already.
+            if (forms.Count(form => edit.Gives($"{form.Operation}")) != 1)
+            {
+                context.Faults.Add(edit.At(), "An edit needs exactly one of \"set\", \"add\", \"multiply\" and \"percentile\".");
+            }
+
             return null;
         }
 
