@@ -14,7 +14,7 @@ internal sealed class ChainHessian<T>(ChainLayout layout, ChainLikelihood<T> lik
     private readonly Aligned<T> information = new(layout.Data.Stages * layout.Data.Stages);
     private readonly Aligned<T> sources = new(layout.MostSlots + layout.Data.Catchabilities + 4);
     private readonly int[] owners = new int[layout.MostSlots + layout.Data.Catchabilities + 4];
-    private (ChainLikelihood<Dual<T>> Likelihood, Aligned<Dual<T>> Gradient)? duals;
+    private (ChainLikelihood<Dual<T>> Still, ChainLikelihood<Dual<T>> Moved, Aligned<Dual<T>> Gradient)? duals;
 
     /// <summary>
     /// The Hessian that steers a search. It is exact for a linear chain; with crowding it leaves out how the log determinant bends
@@ -61,21 +61,33 @@ internal sealed class ChainHessian<T>(ChainLayout layout, ChainLikelihood<T> lik
             return;
         }
 
-        var (dual, gradient) = duals ??= (new(layout), new(layout.Size));
-        Lift(likelihood.Design, dual.Design);
-        Lift(likelihood.Shapes, dual.Shapes);
+        var (still, moved, gradient) = duals ??= (new(layout), new(layout), new(layout.Size));
+        foreach (var dual in (ReadOnlySpan<ChainLikelihood<Dual<T>>>)[still, moved])
+        {
+            Lift(likelihood.Design, dual.Design);
+            Lift(likelihood.Shapes, dual.Shapes);
+        }
+
         for (var column = 0; column < layout.Size; column++)
         {
-            Lift(likelihood.Parameters, dual.Parameters);
-            Lift(likelihood.Mode, dual.Mode);
-            dual.Parameters[column] = new(likelihood.Parameters[column], 1);
-            dual.Prepare();
+            Lift(likelihood.Parameters, still.Parameters);
+            Lift(likelihood.Mode, still.Mode);
+            still.Parameters[column] = new(likelihood.Parameters[column], 1);
+            still.Prepare();
+
+            // At the mode, only a strength of crowding changes the expansion, so the other columns share one.
+            if (column == 0 || layout.IsCrowding(column) || layout.IsCrowding(column - 1))
+            {
+                still.Linearise();
+            }
 
             // One Newton step from the mode leaves it in place, and gives it the right slope.
-            dual.Linearise();
-            dual.NewtonStep(1);
-            dual.Linearise();
-            dual.Gradient(gradient.Span);
+            still.NewtonStep(1);
+            still.Parameters.CopyTo(moved.Parameters);
+            still.Mode.CopyTo(moved.Mode);
+            still.Filter.Variance.CopyTo(moved.Filter.Variance);
+            moved.Linearise();
+            moved.Gradient(gradient.Span);
             for (var row = column; row < layout.Size; row++)
             {
                 hessian[(row * layout.Size) + column] = gradient[row].Slope;

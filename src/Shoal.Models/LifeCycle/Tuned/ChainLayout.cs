@@ -51,5 +51,7 @@ internal sealed class ChainLayout
     /// <summary>See <see cref="Tuned.Crowding{T}"/>.</summary>
     public int Crowding(int stage) => blocks[stage + 1] - 1;
 
+    public bool IsCrowding(int position) => Array.IndexOf(blocks, position + 1) is var next and > 0 && Crowded[next - 1];
+
     public int LogCatchability(int survey) => blocks[^1] + survey;
 }

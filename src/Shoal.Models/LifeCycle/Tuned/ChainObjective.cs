@@ -11,6 +11,9 @@ internal sealed class ChainObjective<T> : IObjective<T>
     private const int MostModeSteps = 12;
     private const int ScoringSteps = 3;
 
+    // After this many steps, they are short enough to show what the approximate Hessian leaves out.
+    private const int LearningSteps = 6;
+
     // A search that has not settled in this many steps is not helped by the approximate Hessian, and gets the exact one.
     private const int PatientSteps = 30;
 
@@ -18,11 +21,13 @@ internal sealed class ChainObjective<T> : IObjective<T>
     private readonly ChainLikelihood<T> likelihood;
     private readonly Aligned<T> acceptedMode;
     private readonly Aligned<T> scratch;
+    private readonly Aligned<T> slopes;
+    private readonly SecantCorrection<T> correction;
     private T steps;
 
     public ChainObjective(ChainLayout layout)
     {
-        (this.layout, likelihood) = (layout, new(layout));
+        (this.layout, likelihood, slopes, correction) = (layout, new(layout), new(layout.Size), new(layout.Size));
         (Hessian, acceptedMode, scratch) = (new(layout, likelihood), new(2 * layout.Data.States), new(layout.Size * layout.Size));
     }
 
@@ -63,7 +68,8 @@ internal sealed class ChainObjective<T> : IObjective<T>
         likelihood.Prepare();
         var found = FindMode();
         var value = likelihood.Value();
-        likelihood.Gradient(gradient);
+        likelihood.Gradient(slopes.Span);
+        slopes.Span.CopyTo(gradient);
         return T.Select(found, value, double.NaN);
     }
 
@@ -73,8 +79,14 @@ internal sealed class ChainObjective<T> : IObjective<T>
         Lanes.CopyWhere(lanes, likelihood.Mode, Mode);
         steps += lanes & 1.0;
         Hessian.Approximate(T.AtMost(steps, ScoringSteps), curvature);
+        if (layout.IsLinear)
+        {
+            return;
+        }
+
+        correction.Apply(lanes, lanes & T.LessThan(LearningSteps, steps), likelihood.Parameters, slopes.Span, curvature);
         var slow = lanes & T.LessThan(PatientSteps, steps);
-        if (!layout.IsLinear && Lanes.Any(slow))
+        if (Lanes.Any(slow))
         {
             Hessian.Exact(scratch.Span);
             Lanes.CopyWhere(slow, scratch.Span, curvature);

@@ -35,12 +35,12 @@ internal sealed class Starts
         }
 
         rough.CopyTo(start);
-        for (var stage = 0; stage < stages && attempt > 0; stage++)
+        for (var stage = 0; stage < stages; stage++)
         {
-            start[layout.Variance(stage)] *= attempt == stage + 2 ? 1e-3 : 2;
-            if (attempt == 1 && variant.Density[stage] == DensityForm.BevertonHolt)
+            start[layout.Variance(stage)] *= attempt == 0 ? 1 : attempt == stage + 2 ? 1e-3 : 2;
+            if (attempt <= 1 && variant.Density[stage] == DensityForm.BevertonHolt)
             {
-                start[layout.Crowding(stage)] = 0.6;
+                start[layout.Crowding(stage)] = attempt == 0 ? 0.15 : 0.6;
             }
         }
 
