@@ -14,11 +14,14 @@ internal static class AzureBackend
 {
     public const string Connection = "AzureWebJobsStorage";
 
-    /// <summary>A connection string serves for Azurite. A managed identity is used only where the settings name one, and is never searched for.</summary>
+    /// <summary>
+    /// A connection string serves for Azurite. A managed identity is used only where the settings name one, and is never searched for.
+    /// </summary>
     public static Backend Create(IConfiguration configuration, ILoggerFactory logging)
     {
         var (settings, storage) = (ServiceSettings.Read(name => configuration[name]), configuration.GetSection(Connection));
-        string Required(string name) => storage[name] ?? throw new InvalidOperationException($"The setting {Connection}__{name} is missing.");
+        string Required(string name) =>
+            storage[name] ?? throw new InvalidOperationException($"The setting {Connection}__{name} is missing.");
         ManagedIdentityCredential Identity() => new(ManagedIdentityId.FromUserAssignedClientId(Required("clientId")));
 
         var (blobs, queues) = storage.Value is { Length: > 0 } connection

@@ -18,12 +18,14 @@ public sealed class TriggerFunctions(Backend backend)
 
     /// <summary>The host's schedule monitor fires this once, late, after any number of missed firings.</summary>
     [Function("OnSchedule")]
-    public Task OnScheduleAsync([TimerTrigger($"%{ServiceSettings.ScheduleName}%", UseMonitor = true)] TimerInfo timer, [DurableClient] DurableTaskClient client) =>
+    public Task OnScheduleAsync(
+        [TimerTrigger($"%{ServiceSettings.ScheduleName}%", UseMonitor = true)] TimerInfo timer, [DurableClient] DurableTaskClient client) =>
         backend.Annual.FireAsync(new DurableScheduler(client));
 
     [Function("Api")]
     public async Task AnswerAsync(
-        [HttpTrigger(AuthorizationLevel.Function, "get", "post", "delete", Route = "api/{*path}")] HttpRequest request, [DurableClient] DurableTaskClient client) =>
+        [HttpTrigger(AuthorizationLevel.Function, "get", "post", "delete", Route = "api/{*path}")] HttpRequest request,
+        [DurableClient] DurableTaskClient client) =>
         await (await backend.Api.AnswerAsync(request, new DurableScheduler(client))).SendAsync(request.HttpContext.Response);
 
     /// <summary>The page holds no data, and asks its user for the key, which so stays out of URLs.</summary>

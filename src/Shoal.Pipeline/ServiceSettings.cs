@@ -3,7 +3,9 @@ using NCrontab;
 
 namespace Shoal.Pipeline;
 
-/// <summary>What an operator may set, through the same names in the environment of <c>shoal serve</c> and in the Functions app's settings.</summary>
+/// <summary>
+/// What an operator may set, through the same names in the environment of <c>shoal serve</c> and in the Functions app's settings.
+/// </summary>
 public sealed record ServiceSettings
 {
     public const string ScheduleName = "SHOAL_ANNUAL_SCHEDULE";
@@ -29,7 +31,8 @@ public sealed record ServiceSettings
         var defaults = new ServiceSettings();
         return new()
         {
-            QuietPeriod = Setting("SHOAL_QUIET_SECONDS", "a number of seconds from 0 to 3600", text => TimeSpan.FromSeconds(Number(text, 0, 3600)), defaults.QuietPeriod),
+            QuietPeriod = Setting("SHOAL_QUIET_SECONDS", "a number of seconds from 0 to 3600",
+                text => TimeSpan.FromSeconds(Number(text, 0, 3600)), defaults.QuietPeriod),
             AnnualSchedule = Setting(ScheduleName, "six cron fields, such as \"0 0 6 1 2 *\"", ParseSchedule, defaults.AnnualSchedule),
             MostRuns = Setting("SHOAL_MOST_RUNS", "a number from 1 to 10000", text => (int)Number(text, 1, 10_000), defaults.MostRuns),
             EventGridTopic = Setting<Uri?>("SHOAL_EVENT_GRID_TOPIC", "the topic's endpoint, as a URL", text => new(text), null),
@@ -48,7 +51,9 @@ public sealed record ServiceSettings
         }
 
         static double Number(string text, double least, double most) =>
-            double.Parse(text, CultureInfo.InvariantCulture) is var number && number >= least && number <= most ? number : throw new FormatException();
+            double.Parse(text, CultureInfo.InvariantCulture) is var number && number >= least && number <= most
+                ? number
+                : throw new FormatException();
     }
 
     private static CrontabSchedule ParseSchedule(string text) => CrontabSchedule.Parse(text, new() { IncludingSeconds = true });

@@ -12,13 +12,15 @@ internal sealed class AnalysisSection(string name, AnalysisResult result)
 
     public AnalysisResult Result => result;
 
-    public IReadOnlyList<Drawing> Drawings { get; } = [.. result.Figures.Where(figure => figure.Panels.Count > 0).Select(figure => new Drawing(figure))];
+    public IReadOnlyList<Drawing> Drawings { get; } =
+        [.. result.Figures.Where(figure => figure.Panels.Count > 0).Select(figure => new Drawing(figure))];
 
     public string Anchor => $"analysis-{name.Replace(' ', '+')}";
 
     public static Html Table(IReadOnlyList<string> columns, IReadOnlyList<string[]> rows)
     {
-        string[] classes = [.. columns.Select((_, i) => rows.All(row => row[i] is "" or "n/a" || double.TryParse(row[i], out var _)) ? "number" : "text")];
+        string[] classes =
+            [.. columns.Select((_, i) => rows.All(row => row[i] is "" or "n/a" || double.TryParse(row[i], out var _)) ? "number" : "text")];
         return Of($"""
             <div class="scroll"><table>
             <thead><tr>{columns.Select((column, i) => Of($"<th scope=\"col\" class=\"{classes[i]}\">{column.Replace('_', ' ')}</th>"))}</tr></thead>
@@ -47,7 +49,8 @@ internal sealed class AnalysisSection(string name, AnalysisResult result)
         return Of($"<figure>\n<h3>{drawing.Figure.Title}</h3>\n<div class=\"panels\">\n{images}</div>\n<figcaption>{drawing.Figure.Caption}</figcaption>\n</figure>\n");
     }
 
-    private Html Shown(ResultTable table) => Of($"<h3>{table.Title}</h3>\n{Table(table.Columns, table.Shown)}{(table.RowCount > table.Shown.Count
+    private Html Shown(ResultTable table) =>
+        Of($"<h3>{table.Title}</h3>\n{Table(table.Columns, table.Shown)}{(table.RowCount > table.Shown.Count
         ? Of($"<p class=\"quiet\">The first {table.Shown.Count} of {Prose.Count(table.RowCount, "row")}; all are in {Link($"{table.Name}.csv")}.</p>\n")
         : Empty)}");
 

@@ -43,7 +43,8 @@ internal readonly struct Html(int literalLength, int formattedCount)
 
     public void AppendFormatted(string? text) => markup!.Append(WebUtility.HtmlEncode(text));
 
-    public void AppendFormatted(IFormattable value, string? format = null) => AppendFormatted(value.ToString(format, CultureInfo.InvariantCulture));
+    public void AppendFormatted(IFormattable value, string? format = null) =>
+        AppendFormatted(value.ToString(format, CultureInfo.InvariantCulture));
 
     public void AppendFormatted(Html inner) => markup!.Append(inner.markup);
 

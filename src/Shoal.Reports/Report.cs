@@ -27,25 +27,30 @@ internal sealed class Report(RunRecord run, IReadOnlyList<AnalysisSection> secti
         group section.Name by warning into same
         select $"{string.Join(", ", same.Distinct())}: {same.Key.Message} [{same.Key.Code}]";
 
-    private Html Failures() => Of($"{Alert("alert failed", "The study could not run", run.Summary.Faults.Select(fault => $"{fault}"))}{Alert(
-        "alert failed", "Analyses that failed", sections.Where(section => section.Result.Failure is not null).Select(section => $"{section.Name}: {section.Result.Failure}"))}");
+    private Html Failures() =>
+        Of($"{Alert("alert failed", "The study could not run", run.Summary.Faults.Select(fault => $"{fault}"))}{Alert(
+        "alert failed", "Analyses that failed",
+        sections.Where(section => section.Result.Failure is not null).Select(section => $"{section.Name}: {section.Result.Failure}"))}");
 
     /// <summary>A fit that has not converged puts the findings themselves in doubt, so it is said before them.</summary>
     private Html Doubts() => Alert("alert", "Read this first", WarningLines(undermining: true));
 
     private Html Findings() => sections.Where(section => section.Result.Findings.Count > 0).ToList() is [_, ..] found
         ? Of($"<h2>Findings</h2>\n{found.Select(section => Of(
-            $"<h3><a href=\"#{section.Anchor}\">{section.Name}</a> <small>{section.Result.Kind}</small></h3>\n{List(section.Result.Findings)}"))}")
+            $"<h3><a href=\"#{section.Anchor}\">{section.Name}</a> "
+                + $"<small>{section.Result.Kind}</small></h3>\n{List(section.Result.Findings)}"))}")
         : Empty;
 
-    private Html Thresholds() => run.Summary.Thresholds.Count == 0 ? Empty : Of($"<h3>Thresholds</h3>\n{List(run.Summary.Thresholds.Select(each => each.Value switch
+    private Html Thresholds() =>
+        run.Summary.Thresholds.Count == 0 ? Empty : Of($"<h3>Thresholds</h3>\n{List(run.Summary.Thresholds.Select(each => each.Value switch
     {
         { Crossed: null } state => $"\"{each.Key}\" could not be checked: \"{state.Analysis}\" has no number at {state.Field}.",
         var state => $"\"{each.Key}\" is {(state.Crossed == true ? "crossed" : "not crossed")}: {Prose.Number(state.Value)}, against a "
             + (state.Below is { } floor ? $"floor of {Prose.Number(floor)}." : $"ceiling of {Prose.Number(state.Above ?? double.NaN)}."),
     }))}");
 
-    private Html Changes() => update is null ? Empty : Of($"<h2>Since the last run <small>{update.Previous}</small></h2>\n{List(update.Sentences)}");
+    private Html Changes() =>
+        update is null ? Empty : Of($"<h2>Since the last run <small>{update.Previous}</small></h2>\n{List(update.Sentences)}");
 
     private Html Warnings()
     {
@@ -57,7 +62,8 @@ internal sealed class Report(RunRecord run, IReadOnlyList<AnalysisSection> secti
     private Html Provenance()
     {
         var manifest = run.Manifest;
-        var about = $"Run {manifest.Run} of Shoal {manifest.Shoal} (build {manifest.Build}), with seed {manifest.Seed} and {manifest.VectorBits}-bit vectors, "
+        var about = $"Run {manifest.Run} of Shoal {manifest.Shoal} (build {manifest.Build}), with seed {manifest.Seed} and "
+            + $"{manifest.VectorBits}-bit vectors, "
             + $"from {manifest.Started.UtcDateTime:yyyy-MM-dd HH:mm:ss} to {manifest.Finished.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC.";
         string[][] inputs = [.. manifest.Inputs.Select(input => new[] { input.File, $"{input.Bytes:N0}", input.Sha256 })];
         return Of($"<h2>Provenance</h2>\n<p>{about}</p>\n{AnalysisSection.Table(["input", "bytes", "SHA-256"], inputs)}");

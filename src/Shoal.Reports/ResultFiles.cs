@@ -11,13 +11,15 @@ public static class ResultFiles
 
     /// <summary>The files by path, in the order to write them: whoever finds <c>summary.json</c>, the last, finds all the others.</summary>
     /// <param name="update">The comparison with the run before, where the run belongs to a series.</param>
-    public static IReadOnlyList<(string Path, byte[] Content)> Render(RunRecord run, OrderedDictionary<string, AnalysisResult> results, StatusUpdate? update)
+    public static IReadOnlyList<(string Path, byte[] Content)> Render(
+        RunRecord run, OrderedDictionary<string, AnalysisResult> results, StatusUpdate? update)
     {
         AnalysisSection[] sections = [.. results.Select(each => new AnalysisSection(each.Key, each.Value))];
         List<(string Path, byte[] Content)> files =
         [
             .. sections.SelectMany(section => section.Result.Tables, (section, table) => ($"{section.Name}/{table.Name}.csv", Csv(table))),
-            .. sections.SelectMany(section => section.Drawings, (section, drawing) => ($"{section.Name}/{drawing.Figure.Name}.svg", drawing.ToFile())),
+            .. sections.SelectMany(
+                section => section.Drawings, (section, drawing) => ($"{section.Name}/{drawing.Figure.Name}.svg", drawing.ToFile())),
             (ReportName, new Report(run, sections, update).Render()),
             (RunRecord.RowsFileName, ResultJson.Write(run.Rows)),
         ];
@@ -30,6 +32,8 @@ public static class ResultFiles
         return [.. files, (Manifest.FileName, ResultJson.Write(manifest)), (Summary.FileName, ResultJson.Write(run.Summary))];
     }
 
-    /// <summary>Excel takes a file for UTF-8 only if it starts with a byte-order mark, which is left off where plain ASCII needs none.</summary>
+    /// <summary>
+    /// Excel takes a file for UTF-8 only if it starts with a byte-order mark, which is left off where plain ASCII needs none.
+    /// </summary>
     private static byte[] Csv(ResultTable table) => Encoding.UTF8.GetBytes(Ascii.IsValid(table.Csv) ? table.Csv : $"\uFEFF{table.Csv}");
 }

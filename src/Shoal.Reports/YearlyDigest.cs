@@ -11,18 +11,23 @@ public sealed record DigestEntry(string Study, string? Run, Status Status, bool 
 /// <summary>One page across all the studies of a yearly run, with those that need attention first.</summary>
 public sealed record YearlyDigest(int Format, string Firing, IReadOnlyList<DigestEntry> Studies)
 {
-    public IReadOnlyList<(string Path, byte[] Content)> Render() => [("digest.html", Page("Shoal yearly digest", Body())), ("digest.json", ResultJson.Write(this))];
+    public IReadOnlyList<(string Path, byte[] Content)> Render() =>
+        [("digest.html", Page("Shoal yearly digest", Body())), ("digest.json", ResultJson.Write(this))];
 
     private static Html Entry(DigestEntry entry)
     {
-        var name = entry.Run is null ? Of($"{entry.Study}") : Of($"<a href=\"../../{entry.Study}/{entry.Run}/{ResultFiles.ReportName}\">{entry.Study}</a>");
-        var state = entry.Status == Status.Failed ? "failed; its last good status stands" : entry.StatusChanged ? "status changed" : "no change of status";
+        var name = entry.Run is null
+            ? Of($"{entry.Study}")
+            : Of($"<a href=\"../../{entry.Study}/{entry.Run}/{ResultFiles.ReportName}\">{entry.Study}</a>");
+        var state = entry.Status == Status.Failed ? "failed; its last good status stands"
+            : entry.StatusChanged ? "status changed" : "no change of status";
         return Of($"<h2>{name} <small>{state}</small></h2>\n{List(entry.Notes)}");
     }
 
     private Html Body()
     {
-        var overview = $"The run of {Firing} covered {Prose.Count(Studies.Count, "study", "studies")}: {Studies.Count(entry => entry.StatusChanged)} changed status, "
+        var overview = $"The run of {Firing} covered {Prose.Count(Studies.Count, "study", "studies")}: "
+            + $"{Studies.Count(entry => entry.StatusChanged)} changed status, "
             + $"and {Studies.Count(entry => entry.Status == Status.Failed)} failed.";
         var ordered = Studies.OrderByDescending(entry => entry.Status == Status.Failed).ThenByDescending(entry => entry.StatusChanged);
         return Of($"<h1>Yearly digest</h1>\n<p>{overview}</p>\n{ordered.Select(Entry)}");

@@ -11,7 +11,8 @@ public static class Build
     /// <summary>The format of the studies and results that this build writes. It opens every earlier one.</summary>
     public const int Format = 1;
 
-    public static string Version { get; } = typeof(Build).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+    public static string Version { get; } =
+        typeof(Build).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     /// <summary>The width of the vectors in use.</summary>
     public static int VectorBits => Lanes.Widest * 64;

@@ -42,7 +42,8 @@ internal static class PostedScenario
 
     /// <summary>The model that all the study's own projections use, or its only analysis; otherwise the request must say.</summary>
     private static string? OnlyModel(JsonTree analyses) =>
-        analyses.Members.Values.Where(each => each.TextOf("kind") == Projection).Select(each => each.TextOf("model")).Distinct().ToList() is [var projected]
+        analyses.Members.Values.Where(each => each.TextOf("kind") == Projection).Select(each => each.TextOf("model")).Distinct()
+            .ToList() is [var projected]
             ? projected
             : analyses.Members.Count == 1 ? analyses.Members.GetAt(0).Key : null;
 }

@@ -54,7 +54,8 @@ public sealed partial class Study
         var scenarioName = scenario is not null && tree?.Members.GetValueOrDefault("analyses") is { } declared
             ? PostedScenario.Add(scenario, declared, faults)
             : null;
-        if (tree is null || new Binder(faults).Bind(typeof(StudySettings), tree) is not StudySettings settings || !IsWithinReach(settings, faults))
+        if (tree is null || new Binder(faults).Bind(typeof(StudySettings), tree) is not StudySettings settings
+            || !IsWithinReach(settings, faults))
         {
             return new() { Files = files.All, Faults = [.. faults] };
         }
@@ -64,7 +65,15 @@ public sealed partial class Study
         CheckNames(settings, faults);
         StudyNode[] analyses = [.. settings.Analyses.Select(each => reader.Analysis(each.Key, each.Value.Location)).OfType<StudyNode>()];
         CheckThresholds(settings, faults);
-        return new() { Settings = settings, Tables = tables, Analyses = analyses, ScenarioName = scenarioName, Files = files.All, Faults = [.. faults] };
+        return new()
+        {
+            Settings = settings,
+            Tables = tables,
+            Analyses = analyses,
+            ScenarioName = scenarioName,
+            Files = files.All,
+            Faults = [.. faults],
+        };
     }
 
     private static void CheckThresholds(StudySettings settings, Faults faults)
@@ -73,7 +82,8 @@ public sealed partial class Study
         {
             if (!settings.Analyses.ContainsKey(threshold.Analysis))
             {
-                faults.Add(threshold.At(nameof(threshold.Analysis)), Spelling.Unknown("analysis", threshold.Analysis, settings.Analyses.Keys));
+                faults.Add(
+                    threshold.At(nameof(threshold.Analysis)), Spelling.Unknown("analysis", threshold.Analysis, settings.Analyses.Keys));
             }
 
             if ((threshold.Below is null) == (threshold.Above is null))
@@ -88,12 +98,14 @@ public sealed partial class Study
         var before = faults.Raised;
         if (settings.Format > Build.Format)
         {
-            faults.Add(settings.At(nameof(settings.Format)), $"This study is in format {settings.Format}, and Shoal {Build.Version} reads up to format {Build.Format}. Upgrade Shoal.");
+            faults.Add(settings.At(nameof(settings.Format)),
+                $"This study is in format {settings.Format}, and Shoal {Build.Version} reads up to format {Build.Format}. Upgrade Shoal.");
         }
 
         if (settings.Analyses.Count is 0 or > Limits.Analyses || settings.Tables.Count > Limits.Files)
         {
-            faults.Add(settings.At(nameof(settings.Analyses)), $"A study has from 1 to {Limits.Analyses} analyses, and {Limits.Files} tables at most.");
+            faults.Add(settings.At(nameof(settings.Analyses)),
+                $"A study has from 1 to {Limits.Analyses} analyses, and {Limits.Files} tables at most.");
         }
 
         return faults.Raised == before;
@@ -102,17 +114,20 @@ public sealed partial class Study
     /// <summary>An analysis's name becomes a folder of results, on file systems that may ignore letter case.</summary>
     private static void CheckNames(StudySettings settings, Faults faults)
     {
-        HashSet<string> taken = new(["summary.json", "manifest.json", "report.html", "changes.json", "rows.json"], StringComparer.OrdinalIgnoreCase);
+        HashSet<string> taken =
+            new(["summary.json", "manifest.json", "report.html", "changes.json", "rows.json"], StringComparer.OrdinalIgnoreCase);
         foreach (var (name, tree) in settings.Analyses)
         {
             if (!FolderName().IsMatch(name))
             {
-                faults.Add(tree.Location, $"\"{name}\" cannot name a folder of results. Use up to 80 letters, digits, spaces, '-', '_' and '.', "
+                faults.Add(
+                    tree.Location, $"\"{name}\" cannot name a folder of results. Use up to 80 letters, digits, spaces, '-', '_' and '.', "
                     + "starting and ending with a letter or digit.");
             }
             else if (!taken.Add(name))
             {
-                faults.Add(tree.Location, $"\"{name}\" would share its folder of results with another, since letter case may not count. Rename it.");
+                faults.Add(tree.Location,
+                    $"\"{name}\" would share its folder of results with another, since letter case may not count. Rename it.");
             }
         }
     }

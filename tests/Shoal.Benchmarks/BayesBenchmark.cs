@@ -3,7 +3,9 @@ using System.Text.Json.Nodes;
 
 namespace Shoal.Benchmarks;
 
-/// <summary>Effective draws of the worst parameter for each second of CPU, through the whole command, beside Stan's sampling alone.</summary>
+/// <summary>
+/// Effective draws of the worst parameter for each second of CPU, through the whole command, beside Stan's sampling alone.
+/// </summary>
 internal sealed class BayesBenchmark : Benchmark
 {
     public override string Name => "bayes";
@@ -18,7 +20,9 @@ internal sealed class BayesBenchmark : Benchmark
         File.WriteAllText(file, study.ToJsonString());
 
         var run = await MeasureAsync("run", folder["study"], "--out", folder["out"]);
-        var least = JsonNode.Parse(File.ReadAllText(folder["out/summary.json"]))["analyses"]["stages"]["estimates"].AsObject().Min(each => (double)each.Value["ess"]);
-        Report("smelt-bayes stages", $"least ESS {least:N0} in {run.Cpu:F1} s: {least / run.Cpu:F0} a second, Stan {peer:F1}, ratio {least / run.Cpu / peer:F1}");
+        var least = JsonNode.Parse(File.ReadAllText(folder["out/summary.json"]))["analyses"]["stages"]["estimates"].AsObject()
+            .Min(each => (double)each.Value["ess"]);
+        Report("smelt-bayes stages",
+            $"least ESS {least:N0} in {run.Cpu:F1} s: {least / run.Cpu:F0} a second, Stan {peer:F1}, ratio {least / run.Cpu / peer:F1}");
     }
 }

@@ -54,7 +54,9 @@ internal abstract class Benchmark
             }
         }
 
-        return command.ExitCode == 0 ? (clock.Elapsed.TotalSeconds, cpu.TotalSeconds, peak / 1e6) : throw new InvalidOperationException(command.Errors);
+        return command.ExitCode == 0
+            ? (clock.Elapsed.TotalSeconds, cpu.TotalSeconds, peak / 1e6)
+            : throw new InvalidOperationException(command.Errors);
     }
 
     protected static string Case(string name) => Path.Combine(Workspace.Shared, "cases", name);
@@ -66,10 +68,13 @@ internal abstract class Benchmark
     /// <summary>Runs one of the peers' R scripts, and returns what it printed.</summary>
     protected static async Task<string> RunPeerAsync(string script)
     {
-        using var peer = Process.Start(new ProcessStartInfo("Rscript", [Path.Combine(Workspace.Shared, "peers", script)]) { RedirectStandardOutput = true });
+        using var peer = Process.Start(
+            new ProcessStartInfo("Rscript", [Path.Combine(Workspace.Shared, "peers", script)]) { RedirectStandardOutput = true });
         var output = await peer.StandardOutput.ReadToEndAsync();
         await peer.WaitForExitAsync();
-        return peer.ExitCode == 0 ? output : throw new InvalidOperationException($"{script} failed; its first lines name the packages that it needs.");
+        return peer.ExitCode == 0
+            ? output
+            : throw new InvalidOperationException($"{script} failed; its first lines name the packages that it needs.");
     }
 
     protected static void Report(string figure, string value) => Console.WriteLine($"  {figure,-64} {value}");

@@ -10,7 +10,8 @@ internal sealed class LifeCycleBenchmark : Benchmark
 
     public override async Task RunAsync()
     {
-        var peer = (await RunPeerAsync("time-tmb.R")).Split('\n').Select(line => line.Split(' ')).Where(words => words is [_, "cpu_ms_per_fit", ..])
+        var peer = (await RunPeerAsync("time-tmb.R")).Split('\n').Select(line => line.Split(' '))
+            .Where(words => words is [_, "cpu_ms_per_fit", ..])
             .ToDictionary(words => words[0], words => double.Parse(words[2], CultureInfo.InvariantCulture) / 1000);
         var selection = Prepare<SelectionAnalysis>(Case("life-cycle-listed"), "listed");
         foreach (var half in ((ListedSearch)selection.Search).Variants(selection.Fitter).GroupBy(variant => variant.HasDensityDependence))
@@ -23,6 +24,7 @@ internal sealed class LifeCycleBenchmark : Benchmark
         using var folder = new ScratchFolder();
         var search = await MeasureAsync("run", Case("life-cycle-search"), "--out", folder.Root);
         var ratio = 200_000 * peer.Values.Sum() / search.Cpu;
-        Report("life-cycle-search, whole command", $"{search.Cpu:F1} s of CPU, {search.Wall:F1} s, {search.Megabytes:F0} MB, ratio {ratio:N0}");
+        Report("life-cycle-search, whole command",
+            $"{search.Cpu:F1} s of CPU, {search.Wall:F1} s, {search.Megabytes:F0} MB, ratio {ratio:N0}");
     }
 }

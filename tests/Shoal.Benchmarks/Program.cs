@@ -8,7 +8,8 @@ var all = typeof(Benchmark).Assembly.GetTypes()
     .ToList();
 if (args.Except(all.Select(benchmark => benchmark.Name)).Any())
 {
-    Console.Error.WriteLine($"Name any of these benchmarks, or none to run them all: {string.Join(", ", all.Select(benchmark => benchmark.Name))}.");
+    Console.Error.WriteLine(
+        $"Name any of these benchmarks, or none to run them all: {string.Join(", ", all.Select(benchmark => benchmark.Name))}.");
     return 2;
 }
 

@@ -27,7 +27,8 @@ internal sealed class ServiceBenchmark : Benchmark
         var azurite = await Azurite.StartAsync();
         foreach (var file in Directory.GetFiles(study))
         {
-            await Stores.InAzure(new BlobServiceClient(azurite.Connection)).Studies.WriteAsync($"smelt/{Path.GetFileName(file)}", File.ReadAllBytes(file));
+            await Stores.InAzure(new BlobServiceClient(azurite.Connection))
+                .Studies.WriteAsync($"smelt/{Path.GetFileName(file)}", File.ReadAllBytes(file));
         }
 
         return azurite;
@@ -48,7 +49,8 @@ internal sealed class ServiceBenchmark : Benchmark
             : throw new InvalidOperationException($"{run}");
     }
 
-    public static Task<Served> WorkerAsync(Azurite azurite, int workers = 1) => Served.StartAsync(["--storage", azurite.Connection, "--workers", $"{workers}"], NoUploads);
+    public static Task<Served> WorkerAsync(Azurite azurite, int workers = 1) =>
+        Served.StartAsync(["--storage", azurite.Connection, "--workers", $"{workers}"], NoUploads);
 
     private static async Task ScenarioAsync(ScratchFolder folder)
     {
@@ -60,11 +62,13 @@ internal sealed class ServiceBenchmark : Benchmark
         {
             var clock = Stopwatch.StartNew();
             var body = $$"""{ "simulations": 1000, "scenarios": { "flow": [{ "covariate": "OMR_Dec0Feb1", "percentile": {{percentile}} }] } }""";
-            await server.EndOfAsync($"{(await server.PostAsync("/api/studies/smelt/scenarios", body)).EnsureSuccessStatusCode().Headers.Location}");
+            await server.EndOfAsync(
+                $"{(await server.PostAsync("/api/studies/smelt/scenarios", body)).EnsureSuccessStatusCode().Headers.Location}");
             seconds.Add(clock.Elapsed.TotalSeconds);
         }
 
-        Report("a scenario of 1,000 simulations, from POST to result", $"first {seconds[0]:F2} s, median {seconds.Order().ElementAt(5):F2} s");
+        Report("a scenario of 1,000 simulations, from POST to result",
+            $"first {seconds[0]:F2} s, median {seconds.Order().ElementAt(5):F2} s");
     }
 
     private static async Task<double> SearchAsync(int processes)
@@ -76,7 +80,9 @@ internal sealed class ServiceBenchmark : Benchmark
         return await TimeRunAsync(first);
     }
 
-    /// <summary>Queued items carry on at once, so this times the whole rest of a short search: the lost item, the lost leases and the report.</summary>
+    /// <summary>
+    /// Queued items carry on at once, so this times the whole rest of a short search: the lost item, the lost leases and the report.
+    /// </summary>
     private static async Task RecoveryAsync()
     {
         using var folder = new ScratchFolder();

@@ -10,9 +10,11 @@ public class ArchitectureTests
     [Fact]
     public void Each_project_depends_only_on_those_before_it()
     {
-        Assert.Equal(Layers.Order(), Directory.GetDirectories(Path.Combine(Workspace.Root, "src")).Select(folder => folder.Split('.')[^1]).Order());
+        Assert.Equal(
+            Layers.Order(), Directory.GetDirectories(Path.Combine(Workspace.Root, "src")).Select(folder => folder.Split('.')[^1]).Order());
         Assert.All(Layers.Index(), layer => Assert.All(
-            XDocument.Load(Path.Combine(Workspace.Root, "src", $"Shoal.{layer.Item}", $"Shoal.{layer.Item}.csproj")).Descendants("ProjectReference"),
+            XDocument.Load(Path.Combine(Workspace.Root, "src", $"Shoal.{layer.Item}", $"Shoal.{layer.Item}.csproj"))
+                .Descendants("ProjectReference"),
             reference => Assert.Contains(((string)reference.Attribute("Include")).Split('.')[^2], Layers[..layer.Index])));
     }
 

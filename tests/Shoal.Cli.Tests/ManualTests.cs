@@ -63,7 +63,8 @@ public partial class ManualTests(ManualTests.Installation installation) : IClass
                 File.WriteAllText(file.FullName, (block["append"].Success ? File.ReadAllText(file.FullName) : "") + block["text"].Value);
             }
 
-            foreach (var line in block["text"].Value.Split('\n').Where(line => block["language"].Value == "sh" && line.StartsWith("shoal ", StringComparison.Ordinal)))
+            foreach (var line in block["text"].Value.Split('\n')
+                .Where(line => block["language"].Value == "sh" && line.StartsWith("shoal ", StringComparison.Ordinal)))
             {
                 printed += await RunAsync(line.Split(' ')[1..], folder);
             }
@@ -85,8 +86,10 @@ public partial class ManualTests(ManualTests.Installation installation) : IClass
 
         public Installation() => Command = new(async () =>
         {
-            var configuration = typeof(Installation).Assembly.GetCustomAttributes(false).OfType<System.Reflection.AssemblyConfigurationAttribute>().Single().Configuration;
-            await DotnetAsync("pack", Path.Combine(Workspace.Root, "src", "Shoal.Cli"), "--no-build", "-c", configuration, "-o", "packages");
+            var configuration = typeof(Installation).Assembly.GetCustomAttributes(false)
+                .OfType<System.Reflection.AssemblyConfigurationAttribute>().Single().Configuration;
+            await DotnetAsync(
+                "pack", Path.Combine(Workspace.Root, "src", "Shoal.Cli"), "--no-build", "-c", configuration, "-o", "packages");
             await DotnetAsync("tool", "install", "Shoal.Cli", "--source", "packages", "--tool-path", "tools");
             return folder[Path.Combine("tools", Path.GetFileName(Child.ShoalPath))];
         });

@@ -33,7 +33,8 @@ public class InfrastructureTests
             File.SetUnixFileMode(bicep, File.GetUnixFileMode(bicep) | UnixFileMode.UserExecute);
         }
 
-        using var build = await new Child(bicep, ["build", Path.Combine(Workspace.Root, "infra", file), "--no-restore", "--stdout"]).EndAsync();
+        using var build =
+            await new Child(bicep, ["build", Path.Combine(Workspace.Root, "infra", file), "--no-restore", "--stdout"]).EndAsync();
         Assert.True(build.ExitCode == 0 && build.Errors.Trim().Length == 0, build.Errors);
         var resources = JsonNode.Parse(build.Output)["resources"];
         return (resources as JsonArray ?? resources.AsObject().Select(each => each.Value)).ToLookup(resource => (string)resource["type"]);

@@ -17,18 +17,25 @@ public class WorkerTests
         using var folder = new ScratchFolder();
         string[] arguments = ["publish", "src/Shoal.Functions", "--no-build", "-c", Built.Setting("Configuration"), "-o", folder.Root];
         using var publish = await new Child("dotnet", arguments, Workspace.Root).EndAsync();
-        Assert.True(publish.ExitCode == 0 && File.Exists(folder["host.json"]) && Directory.Exists(folder[".azurefunctions"]), publish.Output);
-        await using var host = await StandInHost.StartAsync(folder.Root, $"AzureWebJobsStorage={azurite.Connection}", "SHOAL_QUIET_SECONDS=0.2");
+        Assert.True(
+            publish.ExitCode == 0 && File.Exists(folder["host.json"]) && Directory.Exists(folder[".azurefunctions"]), publish.Output);
+        await using var host =
+            await StandInHost.StartAsync(folder.Root, $"AzureWebJobsStorage={azurite.Connection}", "SHOAL_QUIET_SECONDS=0.2");
         Assert.Equal(("Function", "EventGrid"), ((string)host.TriggerOf("Api")["authLevel"], (string)host.TriggerOf("OnUpload")["source"]));
 
         // This bootstrap has more work items than one orchestration takes.
         var stores = Stores.InAzure(new BlobServiceClient(azurite.Connection));
-        var study = Counts.Study.Replace("\"none\"", "\"none\", \"intervals\": \"bootstrap\", \"bootstraps\": 2020", StringComparison.Ordinal);
+        var study =
+            Counts.Study.Replace("\"none\"", "\"none\", \"intervals\": \"bootstrap\", \"bootstraps\": 2020", StringComparison.Ordinal);
         foreach (var (path, text) in new[] { ("trout/study.json", study), ("trout/counts.csv", Counts.Table) })
         {
             await stores.Studies.WriteAsync(path, BinaryData.FromString(text).ToArray());
-            var content = JsonSerializer.SerializeToUtf8Bytes(new { Connection = "AzureWebJobsStorage", ContainerName = "studies", BlobName = path });
-            await host.InvokeAsync("OnUpload", new { modelBindingData = new { version = "1.0", source = "AzureStorageBlobs", contentType = "application/json", content } });
+            var content =
+                JsonSerializer.SerializeToUtf8Bytes(new { Connection = "AzureWebJobsStorage", ContainerName = "studies", BlobName = path });
+            await host.InvokeAsync(
+                "OnUpload",
+                new { modelBindingData = new { version = "1.0", source = "AzureStorageBlobs", contentType = "application/json",
+                    content } });
         }
 
         await IdleAsync();
@@ -43,12 +50,14 @@ public class WorkerTests
         await IdleAsync();
 
         var runs = (await GetAsync("/api/studies/trout/runs"))["items"].AsArray();
-        Assert.Equal(["annual succeeded", "upload succeeded", "scenario succeeded"], runs.Select(run => $"{run["trigger"]} {run["status"]}"));
+        Assert.Equal(
+            ["annual succeeded", "upload succeeded", "scenario succeeded"], runs.Select(run => $"{run["trigger"]} {run["status"]}"));
         Assert.Equal(3, (await new QueueClient(azurite.Connection, "events").PeekMessagesAsync(32)).Value.Length);
         Assert.Contains("<title>Shoal", await (await host.SendAsync(HttpMethod.Get, "/app")).Content.ReadAsStringAsync());
         Assert.Equal(host.Functions.Keys.Order(), host.Invoked.Order());
 
-        async Task<JsonNode> GetAsync(string path) => JsonNode.Parse(await (await host.SendAsync(HttpMethod.Get, path)).Content.ReadAsStringAsync());
+        async Task<JsonNode> GetAsync(string path) =>
+            JsonNode.Parse(await (await host.SendAsync(HttpMethod.Get, path)).Content.ReadAsStringAsync());
 
         async Task IdleAsync()
         {

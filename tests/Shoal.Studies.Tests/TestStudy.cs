@@ -34,7 +34,9 @@ internal sealed class TestStudy : Dictionary<string, byte[]>, IStudySource
     /// <summary>The faults as <c>shoal check</c> prints them.</summary>
     public string[] Faults() => [.. Study.Read(this).Faults.Select(fault => fault.ToString())];
 
-    /// <summary>Each analysis's result. The study must have no faults; a failed analysis has a <see cref="AnalysisResult.Failure"/>.</summary>
+    /// <summary>
+    /// Each analysis's result. The study must have no faults; a failed analysis has a <see cref="AnalysisResult.Failure"/>.
+    /// </summary>
     public async Task<Dictionary<string, AnalysisResult>> RunAsync()
     {
         var study = Study.Read(this);
@@ -51,7 +53,11 @@ internal sealed class TestStudy : Dictionary<string, byte[]>, IStudySource
 
             if (progress is not { Pending: not null, Failure: null })
             {
-                results[node.Name] = progress.Failure is null ? await runner.ResultAsync(node.Name, default) : new() { Kind = node.Kind, Failure = progress.Failure };
+                results[node.Name] = progress.Failure is null ? await runner.ResultAsync(node.Name, default) : new()
+                {
+                    Kind = node.Kind,
+                    Failure = progress.Failure,
+                };
             }
         }
 
@@ -65,6 +71,7 @@ internal sealed class TestStudy : Dictionary<string, byte[]>, IStudySource
         public Task WriteAsync(string path, byte[] content, CancellationToken cancellation) => Task.FromResult(this[path] = content);
 
         public Task<IReadOnlySet<string>> ListAsync(string folder, CancellationToken cancellation) => Task.FromResult<IReadOnlySet<string>>(
-            Keys.Where(path => path.StartsWith(folder + "/", StringComparison.Ordinal)).Select(path => path[(folder.Length + 1)..]).ToHashSet());
+            Keys.Where(path => path.StartsWith(folder + "/", StringComparison.Ordinal)).Select(path => path[(folder.Length + 1)..])
+                .ToHashSet());
     }
 }

@@ -17,9 +17,11 @@ internal sealed class Azurite : IDisposable
         var ports = "Blob Queue Table".Split(' ').ToDictionary(service => service, _ => Child.FreePort());
         var endpoints = ports.Select(each => $"{each.Key}Endpoint=http://127.0.0.1:{each.Value}/{Account}");
         Connection = $"DefaultEndpointsProtocol=http;AccountName={Account};AccountKey={Key};{string.Join(';', endpoints)}";
-        var bindings = ports.SelectMany(each => $"--{each.Key.ToLowerInvariant()}Host 127.0.0.1 --{each.Key.ToLowerInvariant()}Port {each.Value}".Split(' '));
+        var bindings = ports.SelectMany(
+            each => $"--{each.Key.ToLowerInvariant()}Host 127.0.0.1 --{each.Key.ToLowerInvariant()}Port {each.Value}".Split(' '));
         server = new(
-            "node", [Script, "--silent", "--inMemoryPersistence", "--skipApiVersionCheck", "--disableTelemetry", .. bindings], folder.Root, $"AZURITE_ACCOUNTS={Account}:{Key}");
+            "node", [Script, "--silent", "--inMemoryPersistence", "--skipApiVersionCheck", "--disableTelemetry", .. bindings], folder.Root,
+            $"AZURITE_ACCOUNTS={Account}:{Key}");
     }
 
     public static bool IsInstalled => File.Exists(Script);

@@ -13,7 +13,12 @@ internal sealed class Child : IDisposable
     /// <param name="variables">Each as NAME=value.</param>
     public Child(string program, IEnumerable<string> arguments, string folder = null, params string[] variables)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = folder,
+        };
         foreach (var variable in variables.Select(each => each.Split('=', 2)))
         {
             start.Environment[variable[0]] = variable[1];

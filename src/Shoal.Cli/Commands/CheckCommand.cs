@@ -18,7 +18,8 @@ internal static class CheckCommand
                 Console.WriteLine($"warning ({warning.Code}): {warning.Message}");
             }
 
-            Console.WriteLine($"No faults in {Prose.Count(study.Analyses.Count, "analysis", "analyses")} and {Prose.Count(study.Files.Count, "file")}.");
+            Console.WriteLine(
+                $"No faults in {Prose.Count(study.Analyses.Count, "analysis", "analyses")} and {Prose.Count(study.Files.Count, "file")}.");
             return Exit.Done;
         });
         return command;

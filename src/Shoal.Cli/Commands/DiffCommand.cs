@@ -16,8 +16,11 @@ internal static class DiffCommand
         var command = new Command("diff", "Say what changed between two runs of a study, and why.") { earlier, later, json };
         command.SetAction(async (parsed, _) =>
         {
-            var update = StatusUpdate.Between(await OpenAsync(parsed.GetRequiredValue(earlier)), await OpenAsync(parsed.GetRequiredValue(later)));
-            Console.WriteLine(parsed.GetValue(json) ? Encoding.UTF8.GetString(ResultJson.Write(update)).TrimEnd() : string.Join(Environment.NewLine, update.Sentences));
+            var update =
+                StatusUpdate.Between(await OpenAsync(parsed.GetRequiredValue(earlier)), await OpenAsync(parsed.GetRequiredValue(later)));
+            Console.WriteLine(parsed.GetValue(json)
+                ? Encoding.UTF8.GetString(ResultJson.Write(update)).TrimEnd()
+                : string.Join(Environment.NewLine, update.Sentences));
             return Exit.Done;
         });
         return command;

@@ -20,7 +20,8 @@ internal static class InitCommand
 
     private static int Write(string kind, string folder)
     {
-        var sample = Samples().Select(files => (Files: files, Kinds: KindsIn(files[Study.FileName]))).Where(each => each.Kinds.Contains(kind))
+        var sample = Samples().Select(files => (Files: files, Kinds: KindsIn(files[Study.FileName])))
+            .Where(each => each.Kinds.Contains(kind))
             .OrderBy(each => each.Kinds[0] != kind).ThenBy(each => each.Kinds.Length).Select(each => each.Files).FirstOrDefault()
             ?? throw new UsageException($"There is no sample of kind \"{kind}\". The kinds are: {string.Join(", ", Study.Kinds)}.");
         if (File.Exists(folder) || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any()))
@@ -49,7 +50,8 @@ internal static class InitCommand
         .Select(name => (Name: name, Parts: name.Split(['/', '\\'], 3)))
         .Where(each => each.Parts is ["sample-data", _, _])
         .GroupBy(each => each.Parts[1])
-        .Select(files => files.ToDictionary(file => file.Parts[2], file => BinaryData.FromStream(typeof(InitCommand).Assembly.GetManifestResourceStream(file.Name)!).ToArray()));
+        .Select(files => files.ToDictionary(file => file.Parts[2],
+            file => BinaryData.FromStream(typeof(InitCommand).Assembly.GetManifestResourceStream(file.Name)!).ToArray()));
 
     /// <summary>By analysis, its kind; empty for one that only extends another.</summary>
     private static string[] KindsIn(byte[] study)

@@ -10,7 +10,9 @@ internal sealed class ProgressDisplay(RunLedger ledger, string run)
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
 
-    /// <summary>For each fan-out, when it was first seen and how much was stored by then, which a resumed run did not have to compute.</summary>
+    /// <summary>
+    /// For each fan-out, when it was first seen and how much was stored by then, which a resumed run did not have to compute.
+    /// </summary>
     private readonly Dictionary<(string Analysis, string? Step), (TimeSpan Time, int Done)> firstSeen = [];
     private TimeSpan lastLogged;
 
@@ -18,7 +20,8 @@ internal sealed class ProgressDisplay(RunLedger ledger, string run)
     public async Task<RunOutcome?> FollowAsync(Task finished, CancellationToken interrupt)
     {
         var request = (await ledger.RequestAsync(run))!;
-        while (await Task.WhenAny(finished, Task.Delay(250, interrupt)) != finished && !interrupt.IsCancellationRequested && !await ledger.IsClosedAsync(run))
+        while (await Task.WhenAny(finished, Task.Delay(250, interrupt)) != finished && !interrupt.IsCancellationRequested
+            && !await ledger.IsClosedAsync(run))
         {
             Show(Describe(await ledger.ProgressAsync(request)));
         }
@@ -37,13 +40,17 @@ internal sealed class ProgressDisplay(RunLedger ledger, string run)
     }
 
     private static string Roughly(TimeSpan time) =>
-        time.TotalSeconds < 90 ? $"{Math.Ceiling(time.TotalSeconds)} s" : time.TotalMinutes < 90 ? $"{time.TotalMinutes:F0} min" : $"{time.TotalHours:F1} h";
+        time.TotalSeconds < 90 ? $"{Math.Ceiling(time.TotalSeconds)} s"
+            : time.TotalMinutes < 90 ? $"{time.TotalMinutes:F0} min" : $"{time.TotalHours:F1} h";
 
-    private string Describe(IReadOnlyList<AnalysisProgress> analyses) => string.Join("; ", analyses.Where(each => each.Step is not null).Select(each =>
+    private string Describe(IReadOnlyList<AnalysisProgress> analyses) =>
+        string.Join("; ", analyses.Where(each => each.Step is not null).Select(each =>
     {
         firstSeen.TryAdd((each.Analysis, each.Step), (clock.Elapsed, each.ItemsDone));
         var (since, before) = firstSeen[(each.Analysis, each.Step)];
-        var left = each.ItemsDone > before ? $", about {Roughly((clock.Elapsed - since) * (each.Items - each.ItemsDone) / (each.ItemsDone - before))} left" : "";
+        var left = each.ItemsDone > before
+            ? $", about {Roughly((clock.Elapsed - since) * (each.Items - each.ItemsDone) / (each.ItemsDone - before))} left"
+            : "";
         return $"{each.Analysis} {each.Step} {each.ItemsDone}/{each.Items}{left}";
     }).Prepend($"{analyses.Count(each => each.IsDone)} of {analyses.Count} analyses done"));
 

@@ -14,9 +14,11 @@ internal sealed class ResultFolder : IDisposable
     {
         Root = Path.GetFullPath(path);
         var folders = study.Analyses.Select(node => Path.Combine(Root, node.Name) + Path.DirectorySeparatorChar).ToList();
-        if (File.Exists(Root) || study.Files.Any(file => folders.Any(Path.GetFullPath(Path.Combine(studyFolder.FullName, file.Path)).StartsWith)))
+        if (File.Exists(Root)
+            || study.Files.Any(file => folders.Any(Path.GetFullPath(Path.Combine(studyFolder.FullName, file.Path)).StartsWith)))
         {
-            throw new UsageException($"Results in \"{path}\" would overwrite a file or the study's own data. Give another folder with --out.");
+            throw new UsageException(
+                $"Results in \"{path}\" would overwrite a file or the study's own data. Give another folder with --out.");
         }
 
         Directory.CreateDirectory(Scratch);
@@ -52,7 +54,8 @@ internal sealed class ResultFolder : IDisposable
 
         foreach (var file in manifest.Files.Prepend(Manifest.FileName))
         {
-            await target.WriteAsync(file, await source.ReadAsync($"{prefix}/{file}") ?? throw new IOException($"The result {file} has gone."));
+            await target.WriteAsync(
+                file, await source.ReadAsync($"{prefix}/{file}") ?? throw new IOException($"The result {file} has gone."));
         }
 
         return (await target.ReadJsonAsync<Summary>(Summary.FileName))!;

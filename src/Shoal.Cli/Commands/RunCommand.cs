@@ -17,10 +17,21 @@ internal static class RunCommand
     public static Command Create()
     {
         var (path, workers, storage) = (StudyArgument.Create(), HostOptions.Workers(), HostOptions.Storage());
-        var output = new Option<string>("--out") { Description = "The folder for the results. By default, results/<the study's folder name>.", HelpName = "dir" };
-        var command = new Command("run", "Run a study. After an interruption, the same command carries on from the work already done.") { path, output, workers, storage };
+        var output = new Option<string>("--out")
+        {
+            Description = "The folder for the results. By default, results/<the study's folder name>.",
+            HelpName = "dir",
+        };
+        var command = new Command("run", "Run a study. After an interruption, the same command carries on from the work already done.")
+        {
+            path,
+            output,
+            workers,
+            storage,
+        };
         command.SetAction((parsed, interrupt) =>
-            RunAsync(parsed.GetRequiredValue(path), parsed.GetValue(output), parsed.GetValue(workers), parsed.GetValue(storage), interrupt));
+            RunAsync(parsed.GetRequiredValue(path), parsed.GetValue(output), parsed.GetValue(workers), parsed.GetValue(storage),
+                interrupt));
         return command;
     }
 
@@ -70,10 +81,13 @@ internal static class RunCommand
 
         foreach (var (name, threshold) in summary.Thresholds.Where(each => each.Value.Crossed != false))
         {
-            Console.Error.WriteLine($"threshold {name}: {(threshold.Crossed is null ? $"\"{threshold.Analysis}\" has no number at {threshold.Field}" : "crossed")}.");
+            Console.Error.WriteLine(
+                $"threshold {name}: "
+                    + $"{(threshold.Crossed is null ? $"\"{threshold.Analysis}\" has no number at {threshold.Field}" : "crossed")}.");
         }
 
-        Terminal.Table(summary.Analyses.Select(each => new[] { each.Key, $"{each.Value["kind"]}", $"{each.Value["headline"] ?? each.Value["status"]}" }));
+        Terminal.Table(summary.Analyses.Select(
+            each => new[] { each.Key, $"{each.Value["kind"]}", $"{each.Value["headline"] ?? each.Value["status"]}" }));
         Console.WriteLine($"Report: {report}");
     }
 }

@@ -9,14 +9,24 @@ internal static class ServeCommand
     public static Command Create()
     {
         var (workers, storage) = (HostOptions.Workers(), HostOptions.Storage());
-        var root = new Option<string>("--root") { Description = "Work in a folder, which will hold studies, results and events.jsonl.", HelpName = "dir" };
+        var root = new Option<string>("--root")
+        {
+            Description = "Work in a folder, which will hold studies, results and events.jsonl.",
+            HelpName = "dir",
+        };
         var urls = new Option<string>("--urls")
         {
             Description = $"Where to listen; several are separated by ';'. Anything but loopback needs a key in {Gate.KeyName}.",
             HelpName = "url",
             DefaultValueFactory = _ => "http://127.0.0.1:7071",
         };
-        var command = new Command("serve", "Host the upload, yearly and HTTP triggers, the web page and a worker.") { root, storage, urls, workers };
+        var command = new Command("serve", "Host the upload, yearly and HTTP triggers, the web page and a worker.")
+        {
+            root,
+            storage,
+            urls,
+            workers,
+        };
         command.SetAction((parsed, stop) =>
         {
             if ((parsed.GetValue(root) is null) == (parsed.GetValue(storage) is null))

@@ -24,6 +24,7 @@ internal static class StudyArgument
         var study = Study.Read(new FolderSource(folder.FullName));
         return study.Faults.Count == 0
             ? (study, folder)
-            : throw new UsageException(string.Join(Environment.NewLine, [.. study.Faults, $"{Prose.Count(study.Faults.Count, "fault")}; nothing was fitted."]));
+            : throw new UsageException(
+                string.Join(Environment.NewLine, [.. study.Faults, $"{Prose.Count(study.Faults.Count, "fault")}; nothing was fitted."]));
     }
 }

@@ -9,10 +9,13 @@ using Shoal.Pipeline.Orchestration;
 
 namespace Shoal.Cli.Hosting;
 
-/// <summary>The Durable Task engine outside the Functions host: in memory, or on Azure Storage where several processes share the work.</summary>
+/// <summary>
+/// The Durable Task engine outside the Functions host: in memory, or on Azure Storage where several processes share the work.
+/// </summary>
 internal sealed class Engine(IOrchestrationServiceClient client, TaskHubWorker worker) : IScheduler, IDisposable
 {
-    private static readonly OrchestrationStatus[] Live = [OrchestrationStatus.Pending, OrchestrationStatus.Running, OrchestrationStatus.ContinuedAsNew];
+    private static readonly OrchestrationStatus[] Live =
+        [OrchestrationStatus.Pending, OrchestrationStatus.Running, OrchestrationStatus.ContinuedAsNew];
 
     private readonly SemaphoreSlim starting = new(1);
 
@@ -20,7 +23,9 @@ internal sealed class Engine(IOrchestrationServiceClient client, TaskHubWorker w
     {
         // A wrong address or key shows here at once, where the engine would retry it for minutes.
         await (account is null ? Task.CompletedTask : backend.Ledger.ActiveAsync());
-        IOrchestrationService service = account is null ? new InMemoryOrchestrationService() : OnAzure(account, taskHub, backend.Settings.Workers);
+        IOrchestrationService service = account is null
+            ? new InMemoryOrchestrationService()
+            : OnAzure(account, taskHub, backend.Settings.Workers);
         var worker = new TaskHubWorker(service) { ErrorPropagationMode = ErrorPropagationMode.UseFailureDetails };
         var engine = new Engine((IOrchestrationServiceClient)service, worker);
         Registrations.AddTo(worker, backend, engine);
@@ -35,11 +40,17 @@ internal sealed class Engine(IOrchestrationServiceClient client, TaskHubWorker w
     public Task EnsureRunningAsync<TInput>(string orchestration, string instanceId, TInput input) => TranslateAsync(async () =>
     {
         var instance = new OrchestrationInstance { InstanceId = instanceId, ExecutionId = $"{Guid.NewGuid():N}" };
-        var start = new ExecutionStartedEvent(-1, JsonDataConverter.Default.Serialize(input)) { Name = orchestration, Version = "", OrchestrationInstance = instance };
+        var start = new ExecutionStartedEvent(-1, JsonDataConverter.Default.Serialize(input))
+        {
+            Name = orchestration,
+            Version = "",
+            OrchestrationInstance = instance,
+        };
         await starting.WaitAsync();
         try
         {
-            if (await client.GetOrchestrationStateAsync(instanceId, executionId: null) is not { } state || !Live.Contains(state.OrchestrationStatus))
+            if (await client.GetOrchestrationStateAsync(instanceId, executionId: null) is not { } state
+                || !Live.Contains(state.OrchestrationStatus))
             {
                 await client.CreateTaskOrchestrationAsync(new() { OrchestrationInstance = instance, Event = start }, Live);
             }
@@ -67,7 +78,8 @@ internal sealed class Engine(IOrchestrationServiceClient client, TaskHubWorker w
 
     /// <summary>Hands this process's share of a task hub back, so that others need not wait for its leases to lapse.</summary>
     public Task LeaveAsync() =>
-        Task.WhenAny(worker.StopAsync(isForced: true), Task.Delay(client is InMemoryOrchestrationService ? TimeSpan.Zero : TimeSpan.FromSeconds(3)));
+        Task.WhenAny(
+            worker.StopAsync(isForced: true), Task.Delay(client is InMemoryOrchestrationService ? TimeSpan.Zero : TimeSpan.FromSeconds(3)));
 
     public void Dispose() => starting.Dispose();
 

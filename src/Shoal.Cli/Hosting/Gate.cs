@@ -24,7 +24,8 @@ internal sealed class Gate
         keyDigest = string.IsNullOrEmpty(key) ? null : DigestOf(key);
         if (key?.Length is > 0 and < ShortestKey || (!isLoopback && keyDigest is null))
         {
-            throw new UsageException($"To listen beyond loopback, or to use a key at all, set {KeyName} to a secret of at least {ShortestKey} characters.");
+            throw new UsageException(
+                $"To listen beyond loopback, or to use a key at all, set {KeyName} to a secret of at least {ShortestKey} characters.");
         }
     }
 
@@ -40,7 +41,8 @@ internal sealed class Gate
             return Reply.Problem(StatusCodes.Status403Forbidden, "This server answers only its own page and programs on this machine.");
         }
 
-        return needsKey && keyDigest is not null && !CryptographicOperations.FixedTimeEquals(keyDigest, DigestOf(request.Headers["x-functions-key"].ToString()))
+        return needsKey && keyDigest is not null
+            && !CryptographicOperations.FixedTimeEquals(keyDigest, DigestOf(request.Headers["x-functions-key"].ToString()))
             ? Reply.Problem(StatusCodes.Status401Unauthorized, "Give the key in the header x-functions-key.")
             : null;
     }
@@ -48,13 +50,16 @@ internal sealed class Gate
     private static byte[] DigestOf(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key));
 
     private static bool IsLoopback(string host) =>
-        host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
+        host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+            || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
 
     private static string HostOf(string url)
     {
         try
         {
-            return BindingAddress.Parse(url) is { Scheme: "http", PathBase: "", Port: >= 0 and <= IPEndPoint.MaxPort } address ? address.Host : throw new FormatException();
+            return BindingAddress.Parse(url) is { Scheme: "http", PathBase: "", Port: >= 0 and <= IPEndPoint.MaxPort } address
+                ? address.Host
+                : throw new FormatException();
         }
         catch (FormatException)
         {

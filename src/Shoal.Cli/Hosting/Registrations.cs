@@ -40,7 +40,8 @@ internal static class Registrations
             return true;
         });
 
-    private static Creator<TaskOrchestration> Orchestration<TInput, TOutput>(string name, Func<TaskOrchestrationContext, TInput, Task<TOutput>> run) =>
+    private static Creator<TaskOrchestration> Orchestration<TInput, TOutput>(
+        string name, Func<TaskOrchestrationContext, TInput, Task<TOutput>> run) =>
         new(name, () => Shims.CreateOrchestration<TInput, TOutput>(name, run!));
 
     private static Creator<TaskActivity> Activity<TInput, TOutput>(string name, Func<TInput, Task<TOutput>> run) =>

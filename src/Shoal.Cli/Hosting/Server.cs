@@ -16,25 +16,30 @@ internal static class Server
 {
     private const string TaskHub = "shoalserve";
 
-    public static async Task<int> RunAsync(string? root, StorageAccount? account, Gate gate, ServiceSettings settings, CancellationToken stop)
+    public static async Task<int> RunAsync(
+        string? root, StorageAccount? account, Gate gate, ServiceSettings settings, CancellationToken stop)
     {
         using var claim = root is null ? null : Claim(root);
         await using var app = Build(gate);
-        IEventSink[] sinks = [account is null ? new FileSink(Path.Combine(root!, "events.jsonl")) : new QueueSink(account.Queues), .. Topic(settings)];
+        IEventSink[] sinks =
+            [account is null ? new FileSink(Path.Combine(root!, "events.jsonl")) : new QueueSink(account.Queues), .. Topic(settings)];
         using var backend = new Backend(
-            account?.Stores ?? Stores.InFolder(root!), sinks, settings, app.Services.GetRequiredService<ILoggerFactory>(), TimeProvider.System);
+            account?.Stores ?? Stores.InFolder(root!), sinks, settings, app.Services.GetRequiredService<ILoggerFactory>(),
+            TimeProvider.System);
         var engine = await Engine.StartAsync(backend, account, TaskHub);
         app.Run(async context =>
         {
             var (request, isApi) = (context.Request, context.Request.Path.StartsWithSegments("/api"));
             request.Path = request.Path == "/" ? "/app" : request.Path;
-            var reply = gate.Check(request, needsKey: isApi) ?? (isApi ? await backend.Api.AnswerAsync(request, engine) : Api.Page(request));
+            var reply = gate.Check(request, needsKey: isApi)
+                ?? (isApi ? await backend.Api.AnswerAsync(request, engine) : Api.Page(request));
             await reply.SendAsync(context.Response);
         });
 
         await app.StartAsync(stop);
         Console.WriteLine($"Listening on {string.Join(", ", app.Urls)}");
-        await new Watcher(backend, engine).WatchAsync(TimeSpan.FromSeconds(Math.Clamp(settings.QuietPeriod.TotalSeconds / 2, 0.25, 5)), stop);
+        await new Watcher(backend, engine)
+            .WatchAsync(TimeSpan.FromSeconds(Math.Clamp(settings.QuietPeriod.TotalSeconds / 2, 0.25, 5)), stop);
         await app.StopAsync(CancellationToken.None);
         await engine.LeaveAsync();
         return Exit.Done;
@@ -52,7 +57,8 @@ internal static class Server
     }
 
     private static IEventSink[] Topic(ServiceSettings settings) => settings.EventGridTopic is not { } topic ? []
-        : Environment.GetEnvironmentVariable("SHOAL_EVENT_GRID_KEY") is { Length: > 0 } key ? [new EventGridSink(new(topic, new AzureKeyCredential(key)))]
+        : Environment.GetEnvironmentVariable("SHOAL_EVENT_GRID_KEY") is { Length: > 0 } key
+        ? [new EventGridSink(new(topic, new AzureKeyCredential(key)))]
         : throw new UsageException("SHOAL_EVENT_GRID_TOPIC needs the topic's key in SHOAL_EVENT_GRID_KEY.");
 
     /// <summary>The embedded engine's queues are in memory, so a folder can have only one server.</summary>

@@ -13,7 +13,9 @@ internal sealed class StorageAccount
     /// <exception cref="UsageException">The connection string is malformed.</exception>
     public StorageAccount(string given)
     {
-        var connection = given.StartsWith(FromVariable, StringComparison.Ordinal) ? Environment.GetEnvironmentVariable(given[FromVariable.Length..]) ?? "" : given;
+        var connection = given.StartsWith(FromVariable, StringComparison.Ordinal)
+            ? Environment.GetEnvironmentVariable(given[FromVariable.Length..]) ?? ""
+            : given;
         try
         {
             Stores = Stores.InAzure(new BlobServiceClient(connection, new() { Retry = { MaxRetries = 3 } }));
@@ -21,7 +23,8 @@ internal sealed class StorageAccount
         }
         catch (Exception error) when (error is FormatException or ArgumentException or InvalidOperationException)
         {
-            throw new UsageException("--storage needs a connection string with blob, queue and table endpoints, or UseDevelopmentStorage=true for Azurite.");
+            throw new UsageException(
+                "--storage needs a connection string with blob, queue and table endpoints, or UseDevelopmentStorage=true for Azurite.");
         }
     }
 

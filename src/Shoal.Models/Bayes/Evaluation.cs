@@ -29,14 +29,17 @@ internal sealed class Evaluation : Joint
 
     public static Evaluation AtStart(Model model) => new(model, model.Parameters.Select(parameter => parameter.Start), null);
 
-    public override Term Latent(Term mean, Term standardDeviation, double guess) => standardDeviation.Is(0) ? mean : latents?[latentCount++] ?? Count(guess);
+    public override Term Latent(Term mean, Term standardDeviation, double guess) =>
+        standardDeviation.Is(0) ? mean : latents?[latentCount++] ?? Count(guess);
 
     public override void Observe(Law law, int first, int count = 1) => units.Add((law, first, count));
 
-    public override void Report(string quantity, Term value, Link link = Link.Identity) => Reports.Add((quantity, Estimate.Invert(link, value.Value)));
+    public override void Report(string quantity, Term value, Link link = Link.Identity) =>
+        Reports.Add((quantity, Estimate.Invert(link, value.Value)));
 
     /// <summary>The log density of each unit of some data.</summary>
-    public double[] UnitDensities(double[] data) => [.. units.Select(unit => unit.Law.LogDensity(data.AsSpan(unit.First, unit.Count)).Value)];
+    public double[] UnitDensities(double[] data) =>
+        [.. units.Select(unit => unit.Law.LogDensity(data.AsSpan(unit.First, unit.Count)).Value)];
 
     /// <summary>New data like the observed.</summary>
     public double[] Replicate(double[] observed, RandomStream random)

@@ -62,7 +62,8 @@ internal sealed class JointTarget : Target
     {
         latents.Load(position);
         latents.Forward();
-        return [.. LatentStart.Select((_, i) => new LatentLaw(latents.Output(3 * i).Value, latents.Output((3 * i) + 1).Value, latents.Output((3 * i) + 2).Value))];
+        return [.. LatentStart.Select(
+            (_, i) => new LatentLaw(latents.Output(3 * i).Value, latents.Output((3 * i) + 1).Value, latents.Output((3 * i) + 2).Value))];
     }
 
     private readonly record struct LatentLaw(double Value, double Mean, double Deviation)

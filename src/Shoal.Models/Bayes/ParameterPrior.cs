@@ -4,7 +4,9 @@ using Shoal.Numerics.Derivatives;
 
 namespace Shoal.Models.Bayes;
 
-/// <summary>A parameter's prior. A standard deviation's may be a density on the variance, and a variance's on the standard deviation.</summary>
+/// <summary>
+/// A parameter's prior. A standard deviation's may be a density on the variance, and a variance's on the standard deviation.
+/// </summary>
 /// <param name="OnCounterpart">Whether the density is on that other scale.</param>
 public sealed record ParameterPrior(Parameter Parameter, Prior Prior, bool OnCounterpart)
 {
@@ -38,12 +40,16 @@ public sealed record ParameterPrior(Parameter Parameter, Prior Prior, bool OnCou
         _ => null,
     };
 
-    private static string WithoutEnding(string name, string ending) => name.EndsWith(ending, StringComparison.Ordinal) ? name[..^ending.Length] : name;
+    private static string WithoutEnding(string name, string ending) =>
+        name.EndsWith(ending, StringComparison.Ordinal) ? name[..^ending.Length] : name;
 
-    /// <summary>Weakly informative on a log or logit scale, and wider by powers of ten where the start shows the units to be larger.</summary>
+    /// <summary>
+    /// Weakly informative on a log or logit scale, and wider by powers of ten where the start shows the units to be larger.
+    /// </summary>
     private static ParameterPrior Default(Parameter parameter)
     {
-        var size = parameter.Support == Support.Variance ? Math.Sqrt(parameter.Start) : Math.Abs(parameter.Start) / (parameter.Support == Support.Real ? 4 : 1);
+        var size = parameter.Support == Support.Variance ? Math.Sqrt(parameter.Start)
+            : Math.Abs(parameter.Start) / (parameter.Support == Support.Real ? 4 : 1);
         var units = Math.Pow(10, Math.Max(0, Math.Ceiling(Math.Log10(size / 1.5))));
         var text = parameter.DefaultPrior ?? parameter.Support switch
         {

@@ -34,7 +34,9 @@ public sealed record Posterior
 
     public required PredictiveCriteria Criteria { get; init; }
 
-    /// <summary>Whether the criteria and checks take the latent states as given, and so judge only the prediction of new surveys of them.</summary>
+    /// <summary>
+    /// Whether the criteria and checks take the latent states as given, and so judge only the prediction of new surveys of them.
+    /// </summary>
     public required bool IsConditionalOnStates { get; init; }
 
     public required PredictiveCheck[] Checks { get; init; }

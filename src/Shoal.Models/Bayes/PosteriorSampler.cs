@@ -11,7 +11,9 @@ namespace Shoal.Models.Bayes;
 /// <param name="Starts">Where the pilot's chains ended, if there was one.</param>
 public sealed record SamplingPlan(bool IntegratesOut, double[] Centring, double[][] Starts)
 {
-    /// <summary>Chains on the joint density share SIMD lanes. A marginal likelihood uses the lanes itself, so its chains run apart.</summary>
+    /// <summary>
+    /// Chains on the joint density share SIMD lanes. A marginal likelihood uses the lanes itself, so its chains run apart.
+    /// </summary>
     public int ChainsPerItem => IntegratesOut ? 1 : 4;
 }
 
@@ -28,9 +30,12 @@ public sealed record Chain(double[][] Values, DrawDetail[] Details, int Divergen
 public sealed record DrawDetail(int Draw, double[] Quantities, double[] Units, double[] Observed, double[] Replicated);
 
 /// <summary>Bayesian inference for any <see cref="Model"/>: a plan, then independent work items of chains, then one summary.</summary>
-public sealed class PosteriorSampler(Model model, IReadOnlyList<ParameterPrior> priors, SamplerOptions options, int chains, RandomKey random)
+public sealed class PosteriorSampler(
+    Model model, IReadOnlyList<ParameterPrior> priors, SamplerOptions options, int chains, RandomKey random)
 {
-    /// <summary>Details are kept for up to 4,000 draws, and for fewer, down to 400, where they would come to more numbers than this.</summary>
+    /// <summary>
+    /// Details are kept for up to 4,000 draws, and for fewer, down to 400, where they would come to more numbers than this.
+    /// </summary>
     private const int MostDetail = 4_000_000;
 
     private static readonly SamplerOptions Pilot = new(WarmUp: 200, Draws: 200, Acceptance: 0.85, MostDepth: 8);
@@ -58,15 +63,21 @@ public sealed class PosteriorSampler(Model model, IReadOnlyList<ParameterPrior> 
     /// <exception cref="ArithmeticException">The posterior density could not be computed near the starting values.</exception>
     public Chain[] Run(SamplingPlan plan, int item, CancellationToken cancellation = default)
     {
-        Target target = plan.IntegratesOut ? new MarginalTarget(model, ExactLikelihood()!, priors) : new JointTarget(model, priors, plan.Centring);
+        Target target = plan.IntegratesOut
+            ? new MarginalTarget(model, ExactLikelihood()!, priors)
+            : new JointTarget(model, priors, plan.Centring);
         var numbers = Enumerable.Range(0, chains).Chunk(plan.ChainsPerItem).ElementAt(item);
         var starts = numbers.Select(chain => (Chain: chain, Random: random.For("chain").For(chain).Open()))
-            .Select(each => plan.Starts.Length > 0 ? (plan.Starts[each.Chain % plan.Starts.Length], each.Random) : Scatter(target, each.Random));
+            .Select(each => plan.Starts.Length > 0
+            ? (plan.Starts[each.Chain % plan.Starts.Length], each.Random)
+            : Scatter(target, each.Random));
         var rough = Evaluation.AtStart(model);
         var detailed = Math.Clamp(MostDetail / (rough.Reports.Count + rough.UnitCount + 1), 400, 4000);
         var spacing = (int)Math.Ceiling((double)chains * options.Draws / detailed);
-        ChainRecorder[] recorders = [.. numbers.Select(chain => new ChainRecorder(model, target, options, spacing, random.For("detail").For(chain).Open()))];
-        new Sampler(target.Density, options, [.. starts]).Run((chain, draw, position, transition) => recorders[chain].Add(draw, position, transition), cancellation);
+        ChainRecorder[] recorders =
+            [.. numbers.Select(chain => new ChainRecorder(model, target, options, spacing, random.For("detail").For(chain).Open()))];
+        new Sampler(target.Density, options, [.. starts])
+            .Run((chain, draw, position, transition) => recorders[chain].Add(draw, position, transition), cancellation);
         return [.. recorders.Select(recorder => recorder.ToChain())];
     }
 
@@ -81,7 +92,8 @@ public sealed class PosteriorSampler(Model model, IReadOnlyList<ParameterPrior> 
     }
 
     private static (double[], RandomStream) Scatter(Target target, RandomStream stream) => (target.Scatter(stream)
-        ?? throw new ArithmeticException("The posterior density could not be computed near the starting values. Check the priors and the data."), stream);
+        ?? throw new ArithmeticException(
+            "The posterior density could not be computed near the starting values. Check the priors and the data."), stream);
 
     private SmoothFunction? ExactLikelihood() => model.CreateKernel() is { } kernel
         ? model.KernelIsExact ? kernel : null
@@ -109,7 +121,8 @@ public sealed class PosteriorSampler(Model model, IReadOnlyList<ParameterPrior> 
             if (draw % spacing == 0)
             {
                 var evaluation = new Evaluation(model, drawn, target.Latents(position, random));
-                var (units, replicate) = (unitKernel?.Invoke(drawn) ?? evaluation.UnitDensities(observed), evaluation.Replicate(observed, random));
+                var (units, replicate) =
+                    (unitKernel?.Invoke(drawn) ?? evaluation.UnitDensities(observed), evaluation.Replicate(observed, random));
                 details.Add(new(
                     draw,
                     [.. evaluation.Reports.Select(report => report.Value)],

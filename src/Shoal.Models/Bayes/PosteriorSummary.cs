@@ -25,8 +25,11 @@ internal sealed class PosteriorSummary(Model model, IReadOnlyList<Chain> chains,
             LogLikelihood = MaximumLikelihood.LogLikelihood(model, means),
             ObservationCount = model.ObservationCount,
             Level = level,
-            Covariance = draws.Length > MostForCovariance ? [] : [.. draws.SelectMany(row => draws.Select(column => ArrayStatistics.Covariance(row, column)))],
-            Quantities = posterior.Quantities.ToDictionary(each => each.Key, each => each.Value.Select(entry => Posterior.Summarise(entry, level)).ToArray()),
+            Covariance = draws.Length > MostForCovariance
+                ? []
+                : [.. draws.SelectMany(row => draws.Select(column => ArrayStatistics.Covariance(row, column)))],
+            Quantities = posterior.Quantities.ToDictionary(
+                each => each.Key, each => each.Value.Select(entry => Posterior.Summarise(entry, level)).ToArray()),
             Warnings = [.. Warnings(posterior), .. model.Diagnose(means)],
             Posterior = posterior,
         };
@@ -41,8 +44,10 @@ internal sealed class PosteriorSummary(Model model, IReadOnlyList<Chain> chains,
             Chains = chains.Count,
             Values = values,
             Kept = [.. chains.SelectMany((chain, number) => chain.Details.Select(detail => (number * options.Draws) + detail.Draw))],
-            Quantities = Evaluation.AtStart(model).Reports.Index().GroupBy(report => report.Item.Quantity, report => report.Index).ToDictionary(
-                quantity => quantity.Key, quantity => quantity.Select(entry => details.Select(detail => detail.Quantities[entry]).ToArray()).ToArray()),
+            Quantities = Evaluation.AtStart(model).Reports.Index().GroupBy(report => report.Item.Quantity, report => report.Index)
+                .ToDictionary(
+                quantity => quantity.Key, quantity =>
+                    quantity.Select(entry => details.Select(detail => detail.Quantities[entry]).ToArray()).ToArray()),
             Convergence = [.. values.Select(parameter => Convergence.Of(parameter, chains.Count))],
             Priors = priors.ToDictionary(prior => prior.Subject, prior => $"{prior.Prior}"),
             Divergences = chains.Sum(chain => chain.Divergences),
@@ -59,7 +64,8 @@ internal sealed class PosteriorSummary(Model model, IReadOnlyList<Chain> chains,
         var named = model.Parameters.Zip(posterior.Convergence, (parameter, convergence) => (parameter.Name, Of: convergence)).ToList();
         if (named.Where(each => !(each.Of.Rhat <= MostRhat)).Select(each => $"{each.Name} ({each.Of.Rhat:F3})").ToList() is [_, ..] unmixed)
         {
-            yield return new(Warning.NotConverged, $"The chains disagree: R-hat is above {MostRhat} for {Warning.List(unmixed)}. Do not rely on these "
+            yield return new(
+                Warning.NotConverged, $"The chains disagree: R-hat is above {MostRhat} for {Warning.List(unmixed)}. Do not rely on these "
                 + "estimates. Raise \"draws\" and \"warmUp\" in \"sampler\", or give firmer priors.");
         }
 
@@ -72,20 +78,24 @@ internal sealed class PosteriorSummary(Model model, IReadOnlyList<Chain> chains,
 
         if (posterior.Divergences > 0)
         {
-            yield return new(Warning.Divergences, $"{posterior.Divergences} of {posterior.DrawCount} transitions diverged, so part of the posterior may have "
+            yield return new(Warning.Divergences,
+                $"{posterior.Divergences} of {posterior.DrawCount} transitions diverged, so part of the posterior may have "
                 + $"been missed; {scarce[0].Name} mixed worst. Raise \"acceptance\" in \"sampler\" towards 0.99, or give firmer priors.");
         }
 
         if (posterior.AtDepthLimit > posterior.DrawCount / 20)
         {
-            yield return new("tree-depth", $"{posterior.AtDepthLimit} of {posterior.DrawCount} transitions reached the greatest tree depth, which is slow "
+            yield return new("tree-depth",
+                $"{posterior.AtDepthLimit} of {posterior.DrawCount} transitions reached the greatest tree depth, which is slow "
                 + $"but not wrong; {scarce[0].Name} mixed worst. Raise \"treeDepth\" in \"sampler\".");
         }
 
         if (posterior.Criteria.ParetoK.Count(k => k > MostParetoK) is var unreliable and > 0)
         {
-            yield return new("pareto-k", $"Leave-one-out is unreliable for {unreliable} of {posterior.Criteria.ParetoK.Length} units of data (Pareto k above "
-                + $"{MostParetoK}; see pointwise.csv). The estimates are not affected, but do not choose between models by LOO or WAIC alone.");
+            yield return new("pareto-k",
+                $"Leave-one-out is unreliable for {unreliable} of {posterior.Criteria.ParetoK.Length} units of data (Pareto k above "
+                + $"{MostParetoK}; see pointwise.csv). The estimates are not affected, but do not choose between models by LOO or WAIC "
+                + $"alone.");
         }
 
         if (posterior.Checks.Where(check => check.Share is < 0.005 or > 0.995).Select(check => check.Statistic).ToList() is [_, ..] missed)

@@ -23,10 +23,12 @@ public sealed record PredictiveCriteria(double Dic, double Waic, double Looic, d
                 K: k);
         }).ToList();
         return new(
-            deviance + (deviation * deviation / 2), -2 * units.Sum(unit => unit.Waic), -2 * units.Sum(unit => unit.Loo), [.. units.Select(unit => unit.Loo)], [.. units.Select(unit => unit.K)]);
+            deviance + (deviation * deviation / 2), -2 * units.Sum(unit => unit.Waic), -2 * units.Sum(unit => unit.Loo),
+            [.. units.Select(unit => unit.Loo)], [.. units.Select(unit => unit.K)]);
     }
 
-    private static double LogSumExp(double[] logs) => logs.Max() is var most ? most + Math.Log(logs.Sum(log => Math.Exp(log - most))) : double.NaN;
+    private static double LogSumExp(double[] logs) =>
+        logs.Max() is var most ? most + Math.Log(logs.Sum(log => Math.Exp(log - most))) : double.NaN;
 
     /// <summary>Replaces the largest weights with the quantiles of a generalised Pareto distribution fitted to them.</summary>
     private static (double[] LogWeights, double K) Smooth(double[] logRatios)
@@ -40,7 +42,8 @@ public sealed record PredictiveCriteria(double Dic, double Waic, double Looic, d
         var (k, scale) = FitPareto([.. sorted[^tail..].Select(log => Math.Exp(log) - cutoff)]);
         for (var i = 0; i < tail && double.IsFinite(k); i++)
         {
-            weights[order[sorted.Length - tail + i]] = Math.Min(0, Math.Log(cutoff + (scale * (Math.Pow(1 - ((i + 0.5) / tail), -k) - 1) / k)));
+            weights[order[sorted.Length - tail + i]] =
+                Math.Min(0, Math.Log(cutoff + (scale * (Math.Pow(1 - ((i + 0.5) / tail), -k) - 1) / k)));
         }
 
         return (weights, k);
@@ -53,8 +56,10 @@ public sealed record PredictiveCriteria(double Dic, double Waic, double Looic, d
         var quartile = excesses[Math.Max(0, (int)((count / 4.0) + 0.5) - 1)];
         double Shape(double theta) => excesses.Average(excess => Math.Log(1 - (theta * excess)));
 
-        double[] grid = [.. Enumerable.Range(0, points).Select(j => (1 / excesses[^1]) + ((1 - Math.Sqrt(points / (j + 0.5))) / (3 * quartile)))];
-        double[] likelihoods = [.. grid.Select(theta => Shape(theta) is var shape ? count * (Math.Log(-theta / shape) - shape - 1) : double.NaN)];
+        double[] grid =
+            [.. Enumerable.Range(0, points).Select(j => (1 / excesses[^1]) + ((1 - Math.Sqrt(points / (j + 0.5))) / (3 * quartile)))];
+        double[] likelihoods =
+            [.. grid.Select(theta => Shape(theta) is var shape ? count * (Math.Log(-theta / shape) - shape - 1) : double.NaN)];
         var total = LogSumExp(likelihoods);
         var estimate = grid.Zip(likelihoods, (theta, likelihood) => theta * Math.Exp(likelihood - total)).Sum();
         var k = Shape(estimate);

@@ -14,9 +14,11 @@ public sealed partial class Prior
     private static readonly Form[] Forms =
     [
         new("normal", ["mean", "sd"], _ => (-Infinity, Infinity), (x, a) => -0.5 * Term.Square((x - a[0]) / a[1])),
-        new("student-t", ["df", "mean", "scale"], _ => (-Infinity, Infinity), (x, a) => -0.5 * (a[0] + 1) * Term.Log1P(Term.Square((x - a[1]) / a[2]) / a[0])),
+        new("student-t", ["df", "mean", "scale"], _ => (-Infinity, Infinity),
+            (x, a) => -0.5 * (a[0] + 1) * Term.Log1P(Term.Square((x - a[1]) / a[2]) / a[0])),
         new("half-normal", ["sd"], _ => (0, Infinity), (x, a) => -0.5 * Term.Square(x / a[0])),
-        new("lognormal", ["meanlog", "sdlog"], _ => (0, Infinity), (x, a) => (-0.5 * Term.Square((Term.Log(x) - a[0]) / a[1])) - Term.Log(x)),
+        new("lognormal", ["meanlog", "sdlog"], _ => (0, Infinity),
+            (x, a) => (-0.5 * Term.Square((Term.Log(x) - a[0]) / a[1])) - Term.Log(x)),
         new("exponential", ["rate"], _ => (0, Infinity), (x, a) => -a[0] * x),
         new("gamma", ["shape", "rate"], _ => (0, Infinity), (x, a) => ((a[0] - 1) * Term.Log(x)) - (a[1] * x)),
         new("inverse-gamma", ["shape", "scale"], _ => (0, Infinity), (x, a) => (-(a[0] + 1) * Term.Log(x)) - (a[1] / x)),
@@ -39,15 +41,19 @@ public sealed partial class Prior
         var call = Call().Match(text);
         var name = call.Groups[1].Value.Replace('_', '-');
         var form = Array.Find(Forms, each => each.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? throw new FormatException(
-            $"{(call.Success ? $"Unknown distribution \"{name}\"" : "This is not a prior")}. Write one of: {string.Join(", ", Forms.Select(each => $"{each}"))}.");
+            $"{(call.Success ? $"Unknown distribution \"{name}\"" : "This is not a prior")}. Write one of: "
+                + $"{string.Join(", ", Forms.Select(each => $"{each}"))}.");
         double[] arguments = [.. call.Groups[2].Value.Split(',')
-            .Select(argument => double.TryParse(argument, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : double.NaN)];
+            .Select(argument => double.TryParse(argument, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            ? number
+            : double.NaN)];
         if (arguments.Length != form.Arguments.Length || !arguments.All(argument => Math.Abs(argument) < 1e100))
         {
             throw new FormatException($"Write {form}, with a number for each argument.");
         }
 
-        if (form.Arguments.Where((argument, i) => argument is not ("mean" or "meanlog" or "low" or "high") && arguments[i] < 1e-100).FirstOrDefault() is { } wrong)
+        if (form.Arguments.Where((argument, i) => argument is not ("mean" or "meanlog" or "low" or "high") && arguments[i] < 1e-100)
+            .FirstOrDefault() is { } wrong)
         {
             throw new FormatException($"In {form}, {wrong} must be above zero.");
         }
@@ -57,7 +63,8 @@ public sealed partial class Prior
     }
 
     /// <summary>The distributions that can lie within a support, as they are written.</summary>
-    public static IEnumerable<string> Suiting(Support support) => Forms.Where(form => new Prior(form, [0, 1, 1]).Suits(support)).Select(form => $"{form}");
+    public static IEnumerable<string> Suiting(Support support) =>
+        Forms.Where(form => new Prior(form, [0, 1, 1]).Suits(support)).Select(form => $"{form}");
 
     /// <summary>Whether every value that it gives weight to is one that the parameter may take.</summary>
     public bool Suits(Support support) => support switch
@@ -68,12 +75,16 @@ public sealed partial class Prior
         _ => Low >= 0,
     };
 
-    public override string ToString() => $"{form.Name}({string.Join(", ", arguments.Select(argument => argument.ToString(CultureInfo.InvariantCulture)))})";
+    public override string ToString() =>
+        $"{form.Name}({string.Join(", ", arguments.Select(argument => argument.ToString(CultureInfo.InvariantCulture)))})";
 
-    /// <summary>From the unbounded variable that is sampled to the value, with the log density of that variable, Jacobian included.</summary>
+    /// <summary>
+    /// From the unbounded variable that is sampled to the value, with the log density of that variable, Jacobian included.
+    /// </summary>
     internal (Term Value, Term LogDensity) Constrain(Term free)
     {
-        var (value, logJacobian) = double.IsFinite(High) ? (Low + ((High - Low) * Term.Logistic(free)), Term.LogLogistic(free) + Term.LogLogistic(-free))
+        var (value, logJacobian) = double.IsFinite(High)
+            ? (Low + ((High - Low) * Term.Logistic(free)), Term.LogLogistic(free) + Term.LogLogistic(-free))
             : double.IsFinite(Low) ? (Term.Exp(free), free)
             : (free, 0);
         return (value, form.LogDensity(value, arguments) + logJacobian);
@@ -88,7 +99,8 @@ public sealed partial class Prior
     [GeneratedRegex(@"\A\s*([A-Za-z_-]{1,30})\s*\(([^()]*)\)\s*\z")]
     private static partial Regex Call();
 
-    private sealed record Form(string Name, string[] Arguments, Func<double[], (double, double)> Support, Func<Term, double[], Term> LogDensity)
+    private sealed record Form(
+        string Name, string[] Arguments, Func<double[], (double, double)> Support, Func<Term, double[], Term> LogDensity)
     {
         public override string ToString() => $"{Name}({string.Join(", ", Arguments)})";
     }

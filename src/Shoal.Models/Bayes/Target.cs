@@ -3,7 +3,9 @@ using Shoal.Numerics.Sampling;
 
 namespace Shoal.Models.Bayes;
 
-/// <summary>A model's posterior as a density over unbounded variables, of which the first are the parameters. It serves one thread.</summary>
+/// <summary>
+/// A model's posterior as a density over unbounded variables, of which the first are the parameters. It serves one thread.
+/// </summary>
 internal abstract class Target(IReadOnlyList<ParameterPrior> priors)
 {
     public abstract IDensity Density { get; }

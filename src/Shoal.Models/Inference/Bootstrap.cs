@@ -8,7 +8,8 @@ public static class Bootstrap
 {
     /// <summary>The estimates from one data set drawn at the fitted values, or null if its fit did not converge.</summary>
     public static double[]? Replicate(Model model, Fit fit, RandomStream random) =>
-        Simulator.Simulate(model, fit.Values, random).Maximise() is { Reason: StopReason.Converged } maximum && double.IsFinite(maximum.LogLikelihood)
+        Simulator.Simulate(model, fit.Values, random).Maximise() is { Reason: StopReason.Converged } maximum
+            && double.IsFinite(maximum.LogLikelihood)
             ? maximum.Values
             : null;
 }

@@ -40,7 +40,8 @@ internal sealed class DeltaMethod
         var jacobian = Matrix<double>.Build.Dense(formula.OutputCount, parameterCount);
         var variances = new double[formula.OutputCount];
         Differentiate(replay, formula, parameterCount, AlongParameter, (output, parameter, slope) => jacobian[output, parameter] = slope);
-        Differentiate(replay, formula, point.Length - parameterCount, AlongLatent, (output, _, slope) => variances[output] += slope * slope);
+        Differentiate(
+            replay, formula, point.Length - parameterCount, AlongLatent, (output, _, slope) => variances[output] += slope * slope);
 
         var fromParameters = (jacobian * covariance).PointwiseMultiply(jacobian).RowSums();
         return recording.Reports
@@ -71,7 +72,8 @@ internal sealed class DeltaMethod
         return direction;
     }
 
-    private void Differentiate(Replay<Dual<Lanes4>> replay, Formula formula, int count, Func<int, double[]> along, Action<int, int, double> take)
+    private void Differentiate(
+        Replay<Dual<Lanes4>> replay, Formula formula, int count, Func<int, double[]> along, Action<int, int, double> take)
     {
         foreach (var batch in Enumerable.Range(0, count).Chunk(Lanes4.Count))
         {

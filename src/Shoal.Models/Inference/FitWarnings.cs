@@ -32,7 +32,8 @@ internal static class FitWarnings
 
         if (confounded.Count > 0)
         {
-            yield return new(Warning.NotIdentifiable, $"The data cannot separate {Warning.List(confounded.Select(i => model.Parameters[i].Name))}: "
+            yield return new(
+                Warning.NotIdentifiable, $"The data cannot separate {Warning.List(confounded.Select(i => model.Parameters[i].Name))}: "
                 + "other values fit equally well, so these have no standard errors. Fix or remove one of them.");
         }
 

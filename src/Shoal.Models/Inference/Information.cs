@@ -21,8 +21,10 @@ internal sealed record Information(Matrix<double> Covariance, Vector<double>[] F
         }
 
         // Scaled to a unit diagonal, the eigenvalues do not depend on the parameters' units.
-        double[] scale = [.. Enumerable.Range(0, size).Select(i => Math.Sqrt(Math.Abs(hessian[(i * size) + i]))).Select(s => s > 1e-12 ? 1 / s : 1)];
-        var scaled = Matrix<double>.Build.Dense(size, size, (i, j) => -0.5 * (hessian[(i * size) + j] + hessian[(j * size) + i]) * scale[i] * scale[j]);
+        double[] scale =
+            [.. Enumerable.Range(0, size).Select(i => Math.Sqrt(Math.Abs(hessian[(i * size) + i]))).Select(s => s > 1e-12 ? 1 / s : 1)];
+        var scaled = Matrix<double>.Build.Dense(
+            size, size, (i, j) => -0.5 * (hessian[(i * size) + j] + hessian[(j * size) + i]) * scale[i] * scale[j]);
         var decomposition = scaled.Evd(Symmetricity.Symmetric);
         var (eigenvalues, vectors) = (decomposition.EigenValues.Real(), decomposition.EigenVectors);
         int[] flat = [.. Enumerable.Range(0, size).Where(k => eigenvalues[k] < Flat)];

@@ -57,7 +57,8 @@ public static class MaximumLikelihood
             ObservationCount = model.ObservationCount,
             Level = level,
             Covariance = covariance.ToRowMajorArray(),
-            Quantities = new DeltaMethod(model, values).Quantities(covariance, [.. information.FlatDirections.Select(d => toNatural * d)], level),
+            Quantities = new DeltaMethod(model, values)
+                .Quantities(covariance, [.. information.FlatDirections.Select(d => toNatural * d)], level),
             Warnings = [.. FitWarnings.For(model, maximum, confounded, information.IsMaximum)],
         };
     }

@@ -16,7 +16,9 @@ public abstract class Model
     /// <summary>The n of AICc.</summary>
     public virtual int ObservationCount => Observed.Count;
 
-    /// <summary>Tells how the data arise from the parameters: each latent variable and observation in turn, given those before it.</summary>
+    /// <summary>
+    /// Tells how the data arise from the parameters: each latent variable and observation in turn, given those before it.
+    /// </summary>
     public abstract void State(Joint joint, ReadOnlySpan<Term> parameters);
 
     /// <summary>The same model and design with other observed values, such as simulated ones.</summary>
@@ -31,7 +33,9 @@ public abstract class Model
     /// <summary>False where the kernel is only an approximation, such as Laplace's, which a sampler must not use.</summary>
     public virtual bool KernelIsExact => true;
 
-    /// <summary>From the parameters to the log density of each unit of data, for a model without latent variables whose laws are slow.</summary>
+    /// <summary>
+    /// From the parameters to the log density of each unit of data, for a model without latent variables whose laws are slow.
+    /// </summary>
     public virtual Func<double[], double[]>? CreateUnitKernel() => null;
 
     /// <summary>The maximum of the likelihood. A family with a tuned search, or that needs several starts, overrides this.</summary>

@@ -5,10 +5,15 @@ public static class ProfileInterval
 {
     private const int MostFits = 30;
 
-    /// <summary>The interval. An end that the likelihood never falls to is the edge of the support, or NaN where there is no edge.</summary>
-    public static (double Lower, double Upper) Of(Model model, Fit fit, int parameter) => (End(model, fit, parameter, -1), End(model, fit, parameter, 1));
+    /// <summary>
+    /// The interval. An end that the likelihood never falls to is the edge of the support, or NaN where there is no edge.
+    /// </summary>
+    public static (double Lower, double Upper) Of(Model model, Fit fit, int parameter) =>
+        (End(model, fit, parameter, -1), End(model, fit, parameter, 1));
 
-    /// <summary>The root of twice the fall in log-likelihood is nearly linear in the parameter, so a secant search on it ends in a few fits.</summary>
+    /// <summary>
+    /// The root of twice the fall in log-likelihood is nearly linear in the parameter, so a secant search on it ends in a few fits.
+    /// </summary>
     private static double End(Model model, Fit fit, int index, int side)
     {
         var parameter = model.Parameters[index];

@@ -14,7 +14,9 @@ internal sealed class Recording : Joint
     private readonly double[]? centring;
     private Term latentDensity;
 
-    /// <param name="held">By parameter, a value to record as a constant, or null. A held parameter stays an input that nothing reads.</param>
+    /// <param name="held">
+    /// By parameter, a value to record as a constant, or null. A held parameter stays an input that nothing reads.
+    /// </param>
     public Recording(Model model, IReadOnlyList<double?>? held = null, bool hearsReports = false)
         : this(model, centring: null, (input, i) => held?[i] is { } value ? value : input, hearsReports)
     {
@@ -62,7 +64,8 @@ internal sealed class Recording : Joint
     }
 
     /// <summary>The joint log density of the data and the latent variables.</summary>
-    public Formula JointDensity(Term logPrior = default) => tape.Compile(units.Aggregate(latentDensity + logPrior, (sum, unit) => sum + unit));
+    public Formula JointDensity(Term logPrior = default) =>
+        tape.Compile(units.Aggregate(latentDensity + logPrior, (sum, unit) => sum + unit));
 
     /// <summary>The log density of each unit of data, given the latent variables.</summary>
     public Formula UnitDensities() => tape.Compile([.. units]);

@@ -61,7 +61,9 @@ public sealed class ChainFilter<T>(int length)
         }
     }
 
-    /// <summary>Finds the posterior mode, in place: <paramref name="forcing"/> becomes the states, and <paramref name="pull"/> the shocks.</summary>
+    /// <summary>
+    /// Finds the posterior mode, in place: <paramref name="forcing"/> becomes the states, and <paramref name="pull"/> the shocks.
+    /// </summary>
     [MethodImpl(Compile.Kernel)]
     public void Solve(Span<T> forcing, Span<T> pull)
     {

@@ -39,7 +39,8 @@ public sealed class Laplace : SmoothFunction
         (var bandwidth, IsExact) = joint.Structure(parameterCount);
         colours = Math.Min((2 * bandwidth) + 1, latentCount);
         (this.guess, bestMode, step) = (guess.ToArray(), guess.ToArray(), new double[latentCount]);
-        (point, jointGradient, determinantGradient) = (new double[joint.InputCount], new double[joint.InputCount], new double[joint.InputCount]);
+        (point, jointGradient, determinantGradient) =
+            (new double[joint.InputCount], new double[joint.InputCount], new double[joint.InputCount]);
         (curvature, Factor, inverse) = (new(latentCount, bandwidth), new(latentCount, bandwidth), new(latentCount, bandwidth));
         (values, second, third) = (new(joint), new(joint), new(() => new(joint)));
     }

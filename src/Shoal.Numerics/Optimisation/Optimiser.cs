@@ -157,7 +157,9 @@ public sealed class Optimiser<T>(IObjective<T> objective, double tolerance = 1e-
         damping = T.Select(accepted, wanted, damping);
     }
 
-    /// <summary>Factors the free variables' curvature with its diagonal inflated; returns the lanes where that is positive definite.</summary>
+    /// <summary>
+    /// Factors the free variables' curvature with its diagonal inflated; returns the lanes where that is positive definite.
+    /// </summary>
     [MethodImpl(Compile.Kernel)]
     private T FactorDamped(T inflation)
     {

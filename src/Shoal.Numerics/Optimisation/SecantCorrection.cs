@@ -11,7 +11,8 @@ namespace Shoal.Numerics.Optimisation;
 public sealed class SecantCorrection<T>(int size)
     where T : unmanaged, ILanes<T>
 {
-    private readonly Aligned<T> lastPoint = new(size), lastGradient = new(size), move = new(size), miss = new(size), missing = new(size * size);
+    private readonly Aligned<T> lastPoint = new(size), lastGradient = new(size), move = new(size), miss = new(size),
+    missing = new(size * size);
 
     /// <summary>Adds the correction to the lower triangle of a Hessian at a newly accepted point.</summary>
     /// <param name="accepted">The lanes that have moved to this point.</param>

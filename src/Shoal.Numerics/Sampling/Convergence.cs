@@ -4,7 +4,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Shoal.Numerics.Sampling;
 
-/// <summary>How far one variable's draws can be trusted, by the measures of Vehtari and others (2021). All are NaN for a constant.</summary>
+/// <summary>
+/// How far one variable's draws can be trusted, by the measures of Vehtari and others (2021). All are NaN for a constant.
+/// </summary>
 /// <param name="Rhat">The larger of the rank-normalised split R-hats of the draws and of their distances from the median.</param>
 /// <param name="BulkEss">The effective sample size of the rank-normalised draws.</param>
 /// <param name="TailEss">The smaller of those of the 5% and 95% quantiles.</param>
@@ -61,15 +63,18 @@ public sealed record Convergence(double Rhat, double BulkEss, double TailEss, do
         return (within, (within * (length - 1) / length) + chains.Select(chain => chain.Average()).Variance());
     }
 
-    private static double ScaleReduction(double[][] chains) => Variances(chains) is var (within, pooled) ? Math.Sqrt(pooled / within) : double.NaN;
+    private static double ScaleReduction(double[][] chains) =>
+        Variances(chains) is var (within, pooled) ? Math.Sqrt(pooled / within) : double.NaN;
 
     /// <summary>Sums the autocorrelations in pairs while those stay positive, and keeps the pairs from rising (Geyer 1992).</summary>
     private static double EffectiveSize(double[][] chains)
     {
         var (length, (within, pooled)) = (chains[0].Length, Variances(chains));
-        double[][] centred = [.. chains.Select(chain => (Chain: chain, Mean: chain.Average())).Select(each => each.Chain.Select(draw => draw - each.Mean).ToArray())];
+        double[][] centred = [.. chains.Select(chain => (Chain: chain, Mean: chain.Average()))
+            .Select(each => each.Chain.Select(draw => draw - each.Mean).ToArray())];
         double Correlation(int lag) =>
-            1 - ((within - (centred.Average(chain => TensorPrimitives.Dot<double>(chain.AsSpan(lag), chain.AsSpan(0, length - lag))) / length)) / pooled);
+            1 - ((within - (centred.Average(
+                chain => TensorPrimitives.Dot<double>(chain.AsSpan(lag), chain.AsSpan(0, length - lag))) / length)) / pooled);
 
         var (time, ceiling, even, pair) = (-1.0, double.PositiveInfinity, 1.0, 1 + Correlation(1));
         for (var lag = 2; pair > 0 && lag < length - 3; lag += 2)

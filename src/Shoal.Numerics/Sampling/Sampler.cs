@@ -37,7 +37,9 @@ public sealed class Sampler
         }
 
         density.Evaluate(points);
-        metric = new([.. Enumerable.Range(0, density.Dimension).Select(i => 1 / Math.Sqrt(1 + points.Average(point => Math.Abs(point.Gradient[i]))))]);
+        metric = new(
+            [.. Enumerable.Range(0, density.Dimension)
+                .Select(i => 1 / Math.Sqrt(1 + points.Average(point => Math.Abs(point.Gradient[i]))))]);
     }
 
     /// <summary>Warms up, and then hands over each draw with its chain and number. The position is valid only during the call.</summary>
@@ -97,12 +99,16 @@ public sealed class Sampler
     private bool Diverges(int transitions, CancellationToken cancellation)
     {
         var diverged = false;
-        Advance(transitions, options.MostDepth, chain => steps[chain].Settled, (_, _, transition) => diverged |= transition.Diverged, cancellation);
+        Advance(transitions, options.MostDepth, chain => steps[chain].Settled, (_, _, transition) => diverged |= transition.Diverged,
+            cancellation);
         return diverged;
     }
 
-    /// <summary>Takes every chain through so many transitions. One that ends a transition starts the next at once, so the lanes stay full.</summary>
-    private void Advance(int transitions, int depth, Func<int, double> stepOf, Action<int, int, Transition> take, CancellationToken cancellation)
+    /// <summary>
+    /// Takes every chain through so many transitions. One that ends a transition starts the next at once, so the lanes stay full.
+    /// </summary>
+    private void Advance(
+        int transitions, int depth, Func<int, double> stepOf, Action<int, int, Transition> take, CancellationToken cancellation)
     {
         var (counts, asked) = (new int[chains.Length], new DensityPoint[chains.Length]);
         List<int> active = [.. Enumerable.Range(0, transitions > 0 ? chains.Length : 0)];

@@ -52,7 +52,9 @@ internal sealed class Trajectory
         Drift();
     }
 
-    /// <summary>Carries on once <see cref="Tip"/> is evaluated. Returns the transition when it is over, and otherwise moves the tip.</summary>
+    /// <summary>
+    /// Carries on once <see cref="Tip"/> is evaluated. Returns the transition when it is over, and otherwise moves the tip.
+    /// </summary>
     public Transition? Resume()
     {
         Kick();
@@ -138,7 +140,8 @@ internal sealed class Trajectory
         {
             // Checking each half with one point of the other catches a turn that falls exactly at the join.
             var goesOn = Spreads(first, later.last, momentumSum, later.momentumSum)
-                && (Length == 1 || (Spreads(first, later.first, momentumSum, later.first) && Spreads(last, later.last, last, later.momentumSum)));
+                && (Length == 1
+                || (Spreads(first, later.first, momentumSum, later.first) && Spreads(last, later.last, last, later.momentumSum)));
             var total = Math.Max(logWeight, later.logWeight) + Math.Log(1 + Math.Exp(-Math.Abs(logWeight - later.logWeight)));
             if (random.NextDouble() < Math.Exp(later.logWeight - (favourLater ? logWeight : total)))
             {

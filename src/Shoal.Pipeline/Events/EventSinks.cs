@@ -48,7 +48,8 @@ public sealed class QueueSink(QueueServiceClient account) : IEventSink
             _ = await TrySendAsync() ? true : throw new IOException("The queue of events could not be created.");
         }
 
-        Task<bool> TrySendAsync() => BlobStore.AttemptAsync(false, async () => (await queue.SendMessageAsync(message, timeToLive: TimeSpan.FromSeconds(-1))).HasValue);
+        Task<bool> TrySendAsync() => BlobStore.AttemptAsync(
+            false, async () => (await queue.SendMessageAsync(message, timeToLive: TimeSpan.FromSeconds(-1))).HasValue);
     }
 }
 
@@ -63,7 +64,8 @@ public sealed class EventGridSink(EventGridPublisherClient topic) : IEventSink
         }
         catch (Exception error) when (error is Azure.RequestFailedException or AggregateException)
         {
-            throw new IOException($"The Event Grid topic did not take the event (status {(error as Azure.RequestFailedException)?.Status ?? 0}).");
+            throw new IOException(
+                $"The Event Grid topic did not take the event (status {(error as Azure.RequestFailedException)?.Status ?? 0}).");
         }
     }
 }

@@ -26,7 +26,8 @@ internal static class RunEvents
         }
 
         CloudEvent Event(string type, object data) =>
-            new($"/shoal/studies/{study}", type, BinaryData.FromObjectAsJson(data, ResultJson.Options), "application/json", CloudEventDataFormat.Json)
+            new($"/shoal/studies/{study}", type, BinaryData.FromObjectAsJson(data, ResultJson.Options), "application/json",
+                CloudEventDataFormat.Json)
             {
                 Id = Digest.Of(run, $"{request.Started.UtcTicks}", type)[..32],
                 Subject = run,

@@ -23,7 +23,8 @@ public sealed class Api
     public static Reply Page(HttpRequest request) => (request.Method, request.Path.Value) switch
     {
         ("GET", "/app" or "/app/") => Resource("index.html"),
-        ("GET", "/app/app.css" or "/app/app.js" or "/app/api.js" or "/app/dom.js" or "/app/scenario.js") => Resource(request.Path.Value["/app/".Length..]),
+        ("GET", "/app/app.css" or "/app/app.js" or "/app/api.js" or "/app/dom.js" or "/app/scenario.js") =>
+            Resource(request.Path.Value["/app/".Length..]),
         _ => Reply.Problem(Status404NotFound, "There is no such page."),
     };
 
@@ -56,11 +57,14 @@ public sealed class Api
         };
     }
 
-    private async Task<Reply> RouteAsync(HttpRequest request, IScheduler scheduler) => (request.Method, (request.Path.Value ?? "").Split('/')) switch
+    private async Task<Reply> RouteAsync(HttpRequest request, IScheduler scheduler) =>
+        (request.Method, (request.Path.Value ?? "").Split('/')) switch
     {
         (_, ["", "api", "studies", var study, ..]) when !RunId.IsStudyName(study) =>
-            Reply.Problem(Status400BadRequest, "A study's name has up to 60 letters, digits, '-', '_' and '.', and starts and ends with a letter or digit."),
-        (_, ["", "api", "runs", var run, ..]) when !RunId.IsValid(run) => Reply.Problem(Status400BadRequest, "That is not the id of a run."),
+            Reply.Problem(Status400BadRequest,
+                "A study's name has up to 60 letters, digits, '-', '_' and '.', and starts and ends with a letter or digit."),
+        (_, ["", "api", "runs", var run, ..]) when !RunId.IsValid(run) =>
+            Reply.Problem(Status400BadRequest, "That is not the id of a run."),
         ("GET", ["", "api", "health"]) => await queries.HealthAsync(),
         ("GET", ["", "api", "openapi.json"]) => Resource("openapi.json"),
         ("GET", ["", "api", "studies"]) => await queries.StudiesAsync(request),

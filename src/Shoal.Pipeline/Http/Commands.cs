@@ -20,7 +20,8 @@ internal sealed class Commands(Backend backend, Queries queries)
     {
         if (await ReadBodyAsync(request) is not { } body)
         {
-            return Reply.Problem(Status413PayloadTooLarge, $"A scenario may take {LongestBody >> 10} KB at most. Put a larger one in a table of the study.");
+            return Reply.Problem(
+                Status413PayloadTooLarge, $"A scenario may take {LongestBody >> 10} KB at most. Put a larger one in a table of the study.");
         }
 
         var start = await backend.Starter.StartScenarioAsync(study, body, scheduler);
@@ -34,7 +35,8 @@ internal sealed class Commands(Backend backend, Queries queries)
             return Queries.NoSuchRun(run);
         }
 
-        var outcome = await backend.Ledger.DecideAsync(run, new(RunStatus.Cancelled, backend.Now, ["The run was cancelled."], HasResults: false));
+        var outcome =
+            await backend.Ledger.DecideAsync(run, new(RunStatus.Cancelled, backend.Now, ["The run was cancelled."], HasResults: false));
         if (outcome.Status != RunStatus.Cancelled)
         {
             return Reply.Problem(Status409Conflict, $"Run {run} has already finished.");
@@ -61,13 +63,15 @@ internal sealed class Commands(Backend backend, Queries queries)
     private async Task<Reply> AnswerAsync(Start start) => start switch
     {
         Start.Accepted(var run) => await queries.RunAsync(run, Status202Accepted) with { Location = Queries.LinkTo(run) },
-        Start.Busy(var run) => Reply.Problem(Status409Conflict, $"Run {run} must finish first. Files uploaded meanwhile get a run of their own after it."),
+        Start.Busy(var run) =>
+            Reply.Problem(Status409Conflict, $"Run {run} must finish first. Files uploaded meanwhile get a run of their own after it."),
         Start.Waiting(var files) => Reply.Problem(Status409Conflict, $"The study waits for {string.Join(", ", files)}."),
         Start.NoFit => Reply.Problem(Status409Conflict, "The study has no successful run yet, so there is no fit to project from."),
         Start.Refused(var faults) => Reply.Problem(
             Status400BadRequest,
             $"The scenario cannot run: {faults[0]}",
-            faults.Select(fault => new { fault.Message, fault.Location.File, fault.Location.Row, fault.Location.Column, fault.Location.Key })),
+            faults.Select(
+                fault => new { fault.Message, fault.Location.File, fault.Location.Row, fault.Location.Column, fault.Location.Key })),
         _ => Reply.Problem(Status429TooManyRequests, $"{backend.Settings.MostRuns} runs are under way. Try again shortly."),
     };
 }

@@ -17,7 +17,8 @@ internal sealed class Queries(Backend backend)
 
     public static Reply NoSuchRun(string run) => Reply.Problem(Status404NotFound, $"There is no run {run}.");
 
-    public static Reply NoSuchStudy(string study) => Reply.Problem(Status404NotFound, $"There is no study {study}. Upload it under studies/{study}/.");
+    public static Reply NoSuchStudy(string study) =>
+        Reply.Problem(Status404NotFound, $"There is no study {study}. Upload it under studies/{study}/.");
 
     public static string LinkTo(string run) => $"/api/runs/{run}";
 
@@ -27,7 +28,8 @@ internal sealed class Queries(Backend backend)
     public async Task<Reply> HealthAsync() =>
         Reply.Json(new { status = "healthy", version = Build.Version, activeRuns = (await backend.Ledger.ActiveAsync()).Count });
 
-    public async Task<Reply> StudiesAsync(HttpRequest request) => await PageAsync(request, await backend.Annual.ListStudiesAsync(), async name => new
+    public async Task<Reply> StudiesAsync(HttpRequest request) =>
+        await PageAsync(request, await backend.Annual.ListStudiesAsync(), async name => new
     {
         name,
         latest = (await backend.Stores.Results.ReadJsonAsync<LatestRun>(LatestRun.PathOf(name)))?.Run,
@@ -36,11 +38,14 @@ internal sealed class Queries(Backend backend)
     });
 
     public async Task<Reply> RunsAsync(string study, HttpRequest request) => await ExistsAsync(study)
-        ? await PageAsync(request, await backend.Ledger.RunsAsync(study), async run => await DescribeAsync(await backend.RequestAsync(run), withFiles: false))
+        ? await PageAsync(request, await backend.Ledger.RunsAsync(study),
+            async run => await DescribeAsync(await backend.RequestAsync(run), withFiles: false))
         : NoSuchStudy(study);
 
     public async Task<Reply> RunAsync(string run, int status = Status200OK) =>
-        await backend.Ledger.RequestAsync(run) is { } request ? Reply.Json(await DescribeAsync(request, withFiles: true), status) : NoSuchRun(run);
+        await backend.Ledger.RequestAsync(run) is { } request
+            ? Reply.Json(await DescribeAsync(request, withFiles: true), status)
+            : NoSuchRun(run);
 
     public async Task<Reply> FileAsync(string run, string path)
     {
@@ -59,10 +64,12 @@ internal sealed class Queries(Backend backend)
     private static async Task<Reply> PageAsync<T>(HttpRequest request, IReadOnlyList<string> names, Func<string, Task<T>> describe)
     {
         var (limit, after) = (UsualPage, request.Query["after"].ToString());
-        if ((request.Query.TryGetValue("limit", out var given) && !int.TryParse(given, CultureInfo.InvariantCulture, out limit)) || limit is < 1 or > LongestPage
+        if ((request.Query.TryGetValue("limit", out var given) && !int.TryParse(given, CultureInfo.InvariantCulture, out limit))
+            || limit is < 1 or > LongestPage
             || (after.Length > 0 && !names.Contains(after)))
         {
-            return Reply.Problem(Status400BadRequest, $"\"limit\" is a number from 1 to {LongestPage}, and \"after\" the last name of the page before.");
+            return Reply.Problem(
+                Status400BadRequest, $"\"limit\" is a number from 1 to {LongestPage}, and \"after\" the last name of the page before.");
         }
 
         var rest = (after.Length > 0 ? names.SkipWhile(name => name != after).Skip(1) : names).ToList();
@@ -99,7 +106,8 @@ internal sealed class Queries(Backend backend)
             errors = outcome?.Errors ?? [],
             self = LinkTo(request.Run),
             files = manifest?.Files.Append(Manifest.FileName)
-                .ToDictionary(path => path, path => $"{LinkTo(request.Run)}/files/{string.Join('/', path.Split('/').Select(Uri.EscapeDataString))}"),
+                .ToDictionary(
+                    path => path, path => $"{LinkTo(request.Run)}/files/{string.Join('/', path.Split('/').Select(Uri.EscapeDataString))}"),
         };
     }
 }

@@ -12,20 +12,23 @@ public sealed record Reply(int Status, string MediaType, byte[] Body)
     internal string? Location { get; init; }
 
     /// <summary>What a browser may load on the body's behalf. Results hold users' text, so by default nothing in them may run.</summary>
-    internal string Policy { get; init; } = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'; sandbox allow-downloads";
+    internal string Policy { get; init; } =
+        "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'; sandbox allow-downloads";
 
     /// <summary>An RFC 9457 problem document.</summary>
     /// <param name="errors">The faults behind it, where there are several.</param>
     public static Reply Problem(int status, string detail, IEnumerable<object>? errors = null) => new(
         status,
         "application/problem+json",
-        ResultJson.Write(new { type = "about:blank", title = ReasonPhrases.GetReasonPhrase(status), status, detail, errors = errors ?? [] }));
+        ResultJson.Write(
+            new { type = "about:blank", title = ReasonPhrases.GetReasonPhrase(status), status, detail, errors = errors ?? [] }));
 
     public async Task SendAsync(HttpResponse response)
     {
         (response.StatusCode, response.ContentType, response.ContentLength) = (Status, MediaType, Body.Length);
         var headers = response.Headers;
-        (headers.XContentTypeOptions, headers.CacheControl, headers.ContentSecurityPolicy, headers["Referrer-Policy"]) = ("nosniff", "no-store", Policy, "no-referrer");
+        (headers.XContentTypeOptions, headers.CacheControl, headers.ContentSecurityPolicy, headers["Referrer-Policy"]) =
+            ("nosniff", "no-store", Policy, "no-referrer");
         headers.Location = Location;
         headers.RetryAfter = Status is StatusCodes.Status202Accepted or StatusCodes.Status429TooManyRequests or StatusCodes.Status503ServiceUnavailable
             ? RetrySeconds
@@ -33,5 +36,6 @@ public sealed record Reply(int Status, string MediaType, byte[] Body)
         await response.Body.WriteAsync(Body);
     }
 
-    internal static Reply Json(object value, int status = StatusCodes.Status200OK) => new(status, "application/json", ResultJson.Write(value));
+    internal static Reply Json(object value, int status = StatusCodes.Status200OK) =>
+        new(status, "application/json", ResultJson.Write(value));
 }

@@ -18,7 +18,8 @@ public static class Orchestrations
 
     /// <summary>Activities throw only on faults of storage, so every exception is worth retrying.</summary>
     private static readonly TaskOptions Retrying =
-        TaskOptions.FromRetryPolicy(new(maxNumberOfAttempts: 7, TimeSpan.FromMilliseconds(250), backoffCoefficient: 2.5, TimeSpan.FromSeconds(30)));
+        TaskOptions.FromRetryPolicy(
+            new(maxNumberOfAttempts: 7, TimeSpan.FromMilliseconds(250), backoffCoefficient: 2.5, TimeSpan.FromSeconds(30)));
 
     /// <summary>Follows the study's graph: each analysis starts when those that it needs have succeeded.</summary>
     public static async Task RunStudyAsync(TaskOrchestrationContext context, string run)
@@ -29,7 +30,8 @@ public static class Orchestrations
         {
             var plan = await context.CallActivityAsync<PlannedAnalysis[]>(Names.Plan, run, Retrying);
             var started = new Dictionary<string, Task<string?>>();
-            foreach (var (analysis, failure) in plan.Zip(await Task.WhenAll(plan.Select(each => Start(each.Name)))).Where(each => each.Second is not null))
+            foreach (var (analysis, failure) in plan.Zip(await Task.WhenAll(plan.Select(each => Start(each.Name))))
+                .Where(each => each.Second is not null))
             {
                 failures[analysis.Name] = failure!;
             }
@@ -38,7 +40,8 @@ public static class Orchestrations
 
             Task<string?> Start(string name) => started.TryGetValue(name, out var task)
                 ? task
-                : started[name] = RunAnalysisAsync(context, new(run, name), plan.First(each => each.Name == name).Needs.Select(need => (need, Start(need))).ToList());
+                : started[name] = RunAnalysisAsync(
+                    context, new(run, name), plan.First(each => each.Name == name).Needs.Select(need => (need, Start(need))).ToList());
         }
         catch (TaskFailedException error)
         {
@@ -54,11 +57,14 @@ public static class Orchestrations
     /// <returns>The first failure among the items, or null.</returns>
     public static async Task<string?> WorkPageAsync(TaskOrchestrationContext context, ItemPage page)
     {
-        var items = Enumerable.Range(page.First.Item, page.Count).Select(item => context.CallActivityAsync<Progress>(Names.Work, page.First with { Item = item }, Retrying));
+        var items = Enumerable.Range(page.First.Item, page.Count)
+            .Select(item => context.CallActivityAsync<Progress>(Names.Work, page.First with { Item = item }, Retrying));
         return (await Task.WhenAll(items)).Select(progress => progress.Failure).FirstOrDefault(failure => failure is not null);
     }
 
-    /// <summary>Waits until a study's files have stayed as they are for the quiet period, and then has a run started if one is due.</summary>
+    /// <summary>
+    /// Waits until a study's files have stayed as they are for the quiet period, and then has a run started if one is due.
+    /// </summary>
     public static async Task SettleUploadsAsync(TaskOrchestrationContext context, Sighting sighting)
     {
         await context.CreateTimer(TimeSpan.FromSeconds(sighting.QuietSeconds), CancellationToken.None);
@@ -77,7 +83,8 @@ public static class Orchestrations
     }
 
     /// <returns>Why the analysis failed, or null if it succeeded.</returns>
-    private static async Task<string?> RunAnalysisAsync(TaskOrchestrationContext context, WorkRef analysis, List<(string Name, Task<string?> Failure)> needs)
+    private static async Task<string?> RunAnalysisAsync(
+        TaskOrchestrationContext context, WorkRef analysis, List<(string Name, Task<string?> Failure)> needs)
     {
         foreach (var (name, failure) in needs)
         {
@@ -111,7 +118,8 @@ public static class Orchestrations
 
     private static async Task<string?> FanOutAsync(TaskOrchestrationContext context, WorkRef step, int items)
     {
-        var pages = Enumerable.Range(0, items).Chunk(PageSize).Select(chunk => new ItemPage(step with { Item = chunk[0] }, chunk.Length)).ToList();
+        var pages =
+            Enumerable.Range(0, items).Chunk(PageSize).Select(chunk => new ItemPage(step with { Item = chunk[0] }, chunk.Length)).ToList();
         var failures = await Task.WhenAll(pages.Select(page =>
             pages.Count == 1 ? WorkPageAsync(context, page) : context.CallSubOrchestratorAsync<string?>(Names.WorkPage, page)));
         return failures.FirstOrDefault(failure => failure is not null);
@@ -138,5 +146,6 @@ public static class Orchestrations
     }
 
     private static string Explain(TaskFailedException error) =>
-        $"Shoal gave up after several tries. Finished work is kept, so run it again once this is mended: {error.FailureDetails.ErrorMessage}";
+        $"Shoal gave up after several tries. Finished work is kept, so run it again once this is mended: "
+            + $"{error.FailureDetails.ErrorMessage}";
 }

@@ -11,7 +11,8 @@ public static partial class RunId
 {
     public static bool IsStudyName(string name) => StudyName().IsMatch(name);
 
-    public static bool IsValid(string run) => run.LastIndexOf('-') is var split and > 0 && IsStudyName(run[..split]) && Tag().IsMatch(run[(split + 1)..]);
+    public static bool IsValid(string run) =>
+        run.LastIndexOf('-') is var split and > 0 && IsStudyName(run[..split]) && Tag().IsMatch(run[(split + 1)..]);
 
     public static string StudyOf(string run) => run[..run.LastIndexOf('-')];
 

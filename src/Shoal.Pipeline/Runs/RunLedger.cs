@@ -42,7 +42,8 @@ public sealed class RunLedger(IStore work)
 
     /// <summary>A study's own runs from the newest back, and then its scenarios.</summary>
     public async Task<IReadOnlyList<string>> RunsAsync(string study) =>
-        [.. (await work.ListAsync($"requests/{study}")).Select(file => Path.GetFileNameWithoutExtension(file.Path)).OrderByDescending(RunId.NumberOf)];
+        [.. (await work.ListAsync($"requests/{study}")).Select(file => Path.GetFileNameWithoutExtension(file.Path))
+            .OrderByDescending(RunId.NumberOf)];
 
     /// <summary>The newest of a study's own runs, whatever came of it.</summary>
     public async Task<RunRequest?> NewestAsync(string study) =>
@@ -51,12 +52,14 @@ public sealed class RunLedger(IStore work)
     public Task NoteAsync(RunRequest request, AnalysisProgress progress) =>
         work.WriteAsync(ProgressPath(request, progress.Analysis), ResultJson.Write(progress));
 
-    public async Task<IReadOnlyList<AnalysisProgress>> ProgressAsync(RunRequest request) => await Task.WhenAll(request.Plan.Select(async planned =>
+    public async Task<IReadOnlyList<AnalysisProgress>> ProgressAsync(RunRequest request) =>
+        await Task.WhenAll(request.Plan.Select(async planned =>
     {
         var noted = await work.ReadJsonAsync<AnalysisProgress>(ProgressPath(request, planned.Name)) ?? new(planned.Name, IsDone: false);
         return noted.Step is null ? noted : noted with
         {
-            ItemsDone = await AnalysisRunner.CountStoredAsync(new StepStore(work, request.Study), request.Keys[planned.Name], noted.Step, default),
+            ItemsDone = await AnalysisRunner.CountStoredAsync(
+                new StepStore(work, request.Study), request.Keys[planned.Name], noted.Step, default),
         };
     }));
 
@@ -64,5 +67,6 @@ public sealed class RunLedger(IStore work)
 
     private static string StatePath(string run, string name) => $"runs/{RunId.StudyOf(run)}/{run}/{name}";
 
-    private static string ProgressPath(RunRequest request, string analysis) => StatePath(request.Run, $"progress/{request.Keys[analysis]}.json");
+    private static string ProgressPath(RunRequest request, string analysis) =>
+        StatePath(request.Run, $"progress/{request.Keys[analysis]}.json");
 }

@@ -13,7 +13,9 @@ namespace Shoal.Pipeline.Runs;
 /// <param name="Abandoned">Why no results can be written at all, if they cannot.</param>
 public sealed record RunEnd(string Run, IReadOnlyDictionary<string, string> Failures, string? Abandoned = null);
 
-/// <summary>Ends a run: results first, then the outcome, <c>latest.json</c> and the events. Repeating it after a crash completes what is left.</summary>
+/// <summary>
+/// Ends a run: results first, then the outcome, <c>latest.json</c> and the events. Repeating it after a crash completes what is left.
+/// </summary>
 public sealed class RunPublisher
 {
     private readonly Backend backend;
@@ -28,7 +30,8 @@ public sealed class RunPublisher
         var request = await backend.RequestAsync(end.Run);
         if (!await backend.Ledger.IsClosedAsync(end.Run))
         {
-            var outcome = await backend.Ledger.OutcomeAsync(end.Run) ?? await backend.Ledger.DecideAsync(end.Run, end.Abandoned is { } reason
+            var outcome = await backend.Ledger.OutcomeAsync(end.Run)
+                ?? await backend.Ledger.DecideAsync(end.Run, end.Abandoned is { } reason
                 ? new(RunStatus.Failed, backend.Now, [reason], HasResults: false)
                 : await WriteResultsAsync(request, end.Failures));
             await AnnounceAsync(request, outcome);
@@ -51,9 +54,13 @@ public sealed class RunPublisher
                 : await runner.ResultAsync(name, default);
         }
 
-        var summary = request.Faults.Count > 0 ? Summary.Refusing(request.Title, request.Faults) : Summary.Of(request.Title, study, results);
+        var summary = request.Faults.Count > 0
+            ? Summary.Refusing(request.Title, request.Faults)
+            : Summary.Of(request.Title, study, results);
         var record = new RunRecord(summary, Manifest.Of(study, request.Run, request.Started, backend.Now), RunRecord.DigestRows(study));
-        var update = request.IsInSeries && summary.Status == Status.Succeeded ? StatusUpdate.Between(await PreviousAsync(request), record) : null;
+        var update = request.IsInSeries && summary.Status == Status.Succeeded
+            ? StatusUpdate.Between(await PreviousAsync(request), record)
+            : null;
         foreach (var (path, content) in ResultFiles.Render(record, results, update))
         {
             await Results.WriteAsync($"{request.Study}/{request.Run}/{path}", content);
@@ -62,7 +69,8 @@ public sealed class RunPublisher
         return new(
             summary.Status == Status.Succeeded ? RunStatus.Succeeded : RunStatus.Failed,
             record.Manifest.Finished,
-            [.. request.Faults.Select(fault => $"{fault}"), .. results.Where(each => each.Value.Failure is not null).Select(each => $"{each.Key}: {each.Value.Failure}")],
+            [.. request.Faults.Select(fault => $"{fault}"),
+                .. results.Where(each => each.Value.Failure is not null).Select(each => $"{each.Key}: {each.Value.Failure}")],
             HasResults: true);
     }
 
@@ -71,7 +79,9 @@ public sealed class RunPublisher
     {
         try
         {
-            return request.Previous is null ? null : await RunRecord.OpenAsync(file => Results.ReadAsync($"{request.Study}/{request.Previous}/{file}"));
+            return request.Previous is null
+                ? null
+                : await RunRecord.OpenAsync(file => Results.ReadAsync($"{request.Study}/{request.Previous}/{file}"));
         }
         catch (InvalidDataException error)
         {
@@ -89,7 +99,8 @@ public sealed class RunPublisher
             var latest = await Results.ReadJsonAsync<LatestRun>(LatestRun.PathOf(request.Study));
             if (latest is null || RunId.NumberOf(latest.Run) < RunId.NumberOf(request.Run))
             {
-                await Results.WriteAsync(LatestRun.PathOf(request.Study), ResultJson.Write(new LatestRun(Build.Format, request.Run, outcome.Finished)));
+                await Results.WriteAsync(
+                    LatestRun.PathOf(request.Study), ResultJson.Write(new LatestRun(Build.Format, request.Run, outcome.Finished)));
             }
 
             update = await Results.ReadJsonAsync<StatusUpdate>($"{request.Study}/{request.Run}/{StatusUpdate.FileName}");

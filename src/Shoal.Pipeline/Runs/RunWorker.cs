@@ -7,7 +7,10 @@ namespace Shoal.Pipeline.Runs;
 /// <summary>An analysis of a run or, with a step, one of its work items.</summary>
 public sealed record WorkRef(string Run, string Analysis, string? Step = null, int Item = 0);
 
-/// <summary>The activities that compute. Each may run twice, even at once; bad input and a failed analysis are results, and only faults of storage throw.</summary>
+/// <summary>
+/// The activities that compute. Each may run twice, even at once; bad input and a failed analysis are results, and only faults of storage
+/// throw.
+/// </summary>
 public sealed class RunWorker
 {
     private const int LongestFailure = 2_000;
@@ -26,7 +29,8 @@ public sealed class RunWorker
     public Task<Progress> AdvanceAsync(WorkRef work) => ComputeAsync(work, async (request, runner, cancellation) =>
     {
         var progress = await runner.AdvanceAsync(work.Analysis, cancellation);
-        await backend.Ledger.NoteAsync(request, new(work.Analysis, progress.Pending is null, progress.Pending?.Step, progress.Pending?.Items ?? 0));
+        await backend.Ledger.NoteAsync(
+            request, new(work.Analysis, progress.Pending is null, progress.Pending?.Step, progress.Pending?.Items ?? 0));
         return progress;
     });
 
@@ -46,7 +50,8 @@ public sealed class RunWorker
                 return ended;
             }
 
-            using var span = Telemetry.Source.StartActivity(work.Step ?? "advance")?.SetTag("shoal.run", work.Run).SetTag("shoal.analysis", work.Analysis);
+            using var span = Telemetry.Source.StartActivity(work.Step ?? "advance")?.SetTag("shoal.run", work.Run)
+                .SetTag("shoal.analysis", work.Analysis);
             var (request, started) = (await backend.RequestAsync(work.Run), Stopwatch.GetTimestamp());
             var study = await backend.Snapshots.OpenAsync(request);
             if (study.Faults is [var fault, ..])

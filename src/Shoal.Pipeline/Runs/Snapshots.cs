@@ -36,7 +36,8 @@ internal sealed class Snapshots(IStore work)
 
     /// <summary>A file that was refused unread shows only in the faults, so they count too.</summary>
     public static string Fingerprint(Study study) =>
-        Digest.Of(study.Files.SelectMany(file => new[] { file.Path, file.Sha256 }).Concat(study.Faults.Select(fault => $"{fault.Location}")))[..32];
+        Digest.Of(study.Files.SelectMany(file => new[] { file.Path, file.Sha256 })
+            .Concat(study.Faults.Select(fault => $"{fault.Location}")))[..32];
 
     /// <summary>The run's study, with its scenario if it has one. The last few stay open, since every work item needs one.</summary>
     public Task<Study> OpenAsync(RunRequest request) => Remember(request, () => Task.Run(async () =>

@@ -8,7 +8,8 @@ namespace Shoal.Pipeline.Storage;
 /// <summary>A store in an Azure Blob container, which is created on the first write.</summary>
 public sealed class BlobStore(BlobContainerClient container) : IStore
 {
-    public Task<byte[]?> ReadAsync(string path, int limit = int.MaxValue, CancellationToken cancellation = default) => AttemptAsync(null, async () =>
+    public Task<byte[]?> ReadAsync(string path, int limit = int.MaxValue, CancellationToken cancellation = default) =>
+        AttemptAsync(null, async () =>
     {
         using var download = (await Blob(path).DownloadStreamingAsync(cancellationToken: cancellation)).Value;
         var content = new byte[download.Details.ContentLength <= limit ? download.Details.ContentLength : throw Limits.TooLong(limit)];
@@ -16,7 +17,8 @@ public sealed class BlobStore(BlobContainerClient container) : IStore
         return (byte[]?)content;
     });
 
-    public Task WriteAsync(string path, byte[] content, CancellationToken cancellation = default) => UploadAsync(path, content, null, cancellation);
+    public Task WriteAsync(string path, byte[] content, CancellationToken cancellation = default) =>
+        UploadAsync(path, content, null, cancellation);
 
     public Task<bool> CreateAsync(string path, byte[] content, CancellationToken cancellation = default) =>
         UploadAsync(path, content, new() { IfNoneMatch = ETag.All }, cancellation);
@@ -24,7 +26,8 @@ public sealed class BlobStore(BlobContainerClient container) : IStore
     public Task DeleteAsync(string path, CancellationToken cancellation = default) =>
         AttemptAsync(false, async () => (await Blob(path).DeleteIfExistsAsync(cancellationToken: cancellation)).Value);
 
-    public Task<IReadOnlyList<StoredFile>> ListAsync(string folder, CancellationToken cancellation = default) => AttemptAsync<IReadOnlyList<StoredFile>>([], async () =>
+    public Task<IReadOnlyList<StoredFile>> ListAsync(string folder, CancellationToken cancellation = default) =>
+        AttemptAsync<IReadOnlyList<StoredFile>>([], async () =>
     {
         var prefix = folder.Length == 0 ? "" : $"{StorePaths.Checked(folder)}/";
         return await container.GetBlobsAsync(BlobTraits.None, BlobStates.None, prefix, cancellation)
@@ -32,7 +35,8 @@ public sealed class BlobStore(BlobContainerClient container) : IStore
             .OrderBy(file => file.Path, StringComparer.Ordinal).ToListAsync(cancellation);
     });
 
-    public Task<IReadOnlyList<string>> ListFoldersAsync(CancellationToken cancellation = default) => AttemptAsync<IReadOnlyList<string>>([], async () =>
+    public Task<IReadOnlyList<string>> ListFoldersAsync(CancellationToken cancellation = default) =>
+        AttemptAsync<IReadOnlyList<string>>([], async () =>
         await container.GetBlobsByHierarchyAsync(BlobTraits.None, BlobStates.None, "/", "", cancellation)
             .Where(item => item.IsPrefix).Select(item => item.Prefix.TrimEnd('/')).Order(StringComparer.Ordinal).ToListAsync(cancellation));
 
@@ -75,7 +79,8 @@ public sealed class BlobStore(BlobContainerClient container) : IStore
                 await Blob(path).UploadAsync(BinaryData.FromBytes(content), options, cancellation);
                 return true;
             }
-            catch (RequestFailedException error) when (conditions is not null && (error.ErrorCode == BlobErrorCode.BlobAlreadyExists || error.Status == 412))
+            catch (RequestFailedException error) when (conditions is not null
+                && (error.ErrorCode == BlobErrorCode.BlobAlreadyExists || error.Status == 412))
             {
                 return false;
             }

@@ -21,9 +21,11 @@ public sealed class FolderStore(string folder) : IStore
         }
     });
 
-    public Task WriteAsync(string path, byte[] content, CancellationToken cancellation = default) => Attempt(() => Place(path, content, overwrite: true));
+    public Task WriteAsync(string path, byte[] content, CancellationToken cancellation = default) =>
+        Attempt(() => Place(path, content, overwrite: true));
 
-    public Task<bool> CreateAsync(string path, byte[] content, CancellationToken cancellation = default) => Attempt(() => Place(path, content, overwrite: false));
+    public Task<bool> CreateAsync(string path, byte[] content, CancellationToken cancellation = default) =>
+        Attempt(() => Place(path, content, overwrite: false));
 
     public Task DeleteAsync(string path, CancellationToken cancellation = default) => Attempt(() =>
     {
@@ -36,17 +38,22 @@ public sealed class FolderStore(string folder) : IStore
         return true;
     });
 
-    public Task<IReadOnlyList<StoredFile>> ListAsync(string folder, CancellationToken cancellation = default) => Attempt<IReadOnlyList<StoredFile>>(() =>
+    public Task<IReadOnlyList<StoredFile>> ListAsync(string folder, CancellationToken cancellation = default) =>
+        Attempt<IReadOnlyList<StoredFile>>(() =>
     {
         var top = new DirectoryInfo(folder.Length == 0 ? root : Locate(folder));
-        var files = top.Exists ? top.EnumerateFiles("*", new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = FileAttributes.ReparsePoint }) : [];
+        var files = top.Exists ? top.EnumerateFiles(
+            "*", new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = FileAttributes.ReparsePoint }) : [];
         return [.. files.Where(file => file.Extension != Unfinished && file.Exists)
-            .Select(file => new StoredFile(Path.GetRelativePath(top.FullName, file.FullName).Replace('\\', '/'), file.Length, $"{file.LastWriteTimeUtc.Ticks}"))
+            .Select(file => new StoredFile(
+                Path.GetRelativePath(top.FullName, file.FullName).Replace('\\', '/'), file.Length, $"{file.LastWriteTimeUtc.Ticks}"))
             .OrderBy(file => file.Path, StringComparer.Ordinal)];
     });
 
-    public Task<IReadOnlyList<string>> ListFoldersAsync(CancellationToken cancellation = default) => Attempt<IReadOnlyList<string>>(() => Directory.Exists(root)
-        ? [.. new DirectoryInfo(root).EnumerateDirectories().Where(each => each.LinkTarget is null).Select(each => each.Name).Order(StringComparer.Ordinal)]
+    public Task<IReadOnlyList<string>> ListFoldersAsync(CancellationToken cancellation = default) =>
+        Attempt<IReadOnlyList<string>>(() => Directory.Exists(root)
+        ? [.. new DirectoryInfo(root).EnumerateDirectories().Where(each => each.LinkTarget is null).Select(each => each.Name)
+        .Order(StringComparer.Ordinal)]
         : []);
 
     private static Task<T> Attempt<T>(Func<T> operation)
@@ -90,7 +97,9 @@ public sealed class FolderStore(string folder) : IStore
         }
     }
 
-    /// <summary>On Unix, a move that must not overwrite looks first and renames after, so racing creators take turns through a lock file.</summary>
+    /// <summary>
+    /// On Unix, a move that must not overwrite looks first and renames after, so racing creators take turns through a lock file.
+    /// </summary>
     private FileStream TakeTurn()
     {
         for (var attempt = 0; ; attempt++)

@@ -17,7 +17,9 @@ public sealed record AnnualState(bool IsOver, DigestEntry? Entry = null);
 
 public sealed record YearEnd(string Firing, IReadOnlyList<DigestEntry> Entries);
 
-/// <summary>The yearly run. A firing is named for the time at which it was due, so however late or often it is noticed, it happens once.</summary>
+/// <summary>
+/// The yearly run. A firing is named for the time at which it was due, so however late or often it is noticed, it happens once.
+/// </summary>
 public sealed class AnnualTrigger
 {
     /// <summary>The folder of results that holds the digests. No study can have this name.</summary>
@@ -29,11 +31,14 @@ public sealed class AnnualTrigger
 
     internal AnnualTrigger(Backend backend) => this.backend = backend;
 
-    /// <summary>Runs the latest firing that has fallen due, unless it has been run. Any that were missed before it are not made up.</summary>
+    /// <summary>
+    /// Runs the latest firing that has fallen due, unless it has been run. Any that were missed before it are not made up.
+    /// </summary>
     public async Task FireAsync(IScheduler scheduler)
     {
         // A host's timer can fire a moment early.
-        if (LatestFiring(backend.Now.UtcDateTime.AddSeconds(1)) is { } firing && await backend.Stores.Work.ReadAsync(DonePath(firing)) is null)
+        if (LatestFiring(backend.Now.UtcDateTime.AddSeconds(1)) is { } firing
+            && await backend.Stores.Work.ReadAsync(DonePath(firing)) is null)
         {
             await scheduler.EnsureRunningAsync(Names.RunYear, $"year-{firing}", firing);
         }
@@ -41,7 +46,9 @@ public sealed class AnnualTrigger
 
     public async Task<string[]> ListStudiesAsync() => [.. (await backend.Stores.Studies.ListFoldersAsync()).Where(RunId.IsStudyName)];
 
-    /// <summary>Starts the study's run for this firing if it has none yet, and says whether that is over. It is called until it is.</summary>
+    /// <summary>
+    /// Starts the study's run for this firing if it has none yet, and says whether that is over. It is called until it is.
+    /// </summary>
     public async Task<AnnualState> RunAsync(AnnualTurn turn, IScheduler scheduler)
     {
         var notePath = $"annual/{turn.Firing}/{turn.Study}.json";
@@ -60,7 +67,8 @@ public sealed class AnnualTrigger
         switch (await backend.Starter.StartAsync(turn.Study, study, Trigger.Annual, scheduler, turn.Firing))
         {
             case Start.Waiting waiting:
-                return new(IsOver: true, new(turn.Study, null, Status.Failed, StatusChanged: false, [$"It waits for {string.Join(", ", waiting.Files)}."]));
+                return new(IsOver: true,
+                    new(turn.Study, null, Status.Failed, StatusChanged: false, [$"It waits for {string.Join(", ", waiting.Files)}."]));
             case Start.Accepted accepted:
                 await backend.Stores.Work.WriteAsync(notePath, ResultJson.Write(accepted));
                 break;
@@ -80,7 +88,9 @@ public sealed class AnnualTrigger
         return true;
     }
 
-    /// <summary>The first time that a host without a timer of its own starts on these stores, what fell due before then was not missed.</summary>
+    /// <summary>
+    /// The first time that a host without a timer of its own starts on these stores, what fell due before then was not missed.
+    /// </summary>
     internal async Task BeginAsync()
     {
         const string Begun = "annual/begun";
@@ -110,21 +120,26 @@ public sealed class AnnualTrigger
 
         // Uploads have runs of their own during the year, so the digest looks back to the last yearly run, and not just to the last run.
         var update = StatusUpdate.Between(await YearAgoAsync(run), await OpenAsync(run));
-        return new(study, run, Status.Succeeded, update.StatusChanged, [.. update.Previous is null ? [] : new[] { $"Compared with run {update.Previous}." }, .. update.Sentences.Take(MostNotes)]);
+        return new(study, run, Status.Succeeded, update.StatusChanged,
+            [.. update.Previous is null ? [] : new[] { $"Compared with run {update.Previous}." }, .. update.Sentences.Take(MostNotes)]);
     }
 
     /// <summary>The last successful yearly run before this one or, failing that, the study's first successful run.</summary>
     private async Task<RunRecord?> YearAgoAsync(string run)
     {
         string? found = null;
-        for (var request = await backend.RequestAsync(run); request is { Previous: { } previous } && (found is null || request.Trigger != Trigger.Annual);)
+        for (var request = await backend.RequestAsync(run); request is { Previous: { } previous }
+            && (found is null || request.Trigger != Trigger.Annual);)
         {
             request = await backend.Ledger.RequestAsync(previous);
-            found = await backend.Stores.Results.ReadAsync($"{RunId.StudyOf(run)}/{previous}/{Summary.FileName}") is null ? found : previous;
+            found = await backend.Stores.Results.ReadAsync($"{RunId.StudyOf(run)}/{previous}/{Summary.FileName}") is null
+                ? found
+                : previous;
         }
 
         return found is null ? null : await OpenAsync(found);
     }
 
-    private Task<RunRecord> OpenAsync(string run) => RunRecord.OpenAsync(file => backend.Stores.Results.ReadAsync($"{RunId.StudyOf(run)}/{run}/{file}"));
+    private Task<RunRecord> OpenAsync(string run) =>
+        RunRecord.OpenAsync(file => backend.Stores.Results.ReadAsync($"{RunId.StudyOf(run)}/{run}/{file}"));
 }

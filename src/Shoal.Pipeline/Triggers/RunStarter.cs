@@ -44,8 +44,10 @@ public sealed class RunStarter
     public async Task<string> StartCommandAsync(Study study, string name, string title, IScheduler scheduler)
     {
         var digest = Digest.Of(Snapshots.Fingerprint(study), Build.Identity, title);
-        var run = await FirstAttemptAsync(attempt => RunId.Tagged(name, 'c', digest, attempt), async each => !await Ledger.IsClosedAsync(each));
-        await LaunchAsync(await backend.Snapshots.TakeAsync(study, run, Trigger.Command, backend.Now) with { Title = study.Name ?? title }, scheduler);
+        var run = await FirstAttemptAsync(
+            attempt => RunId.Tagged(name, 'c', digest, attempt), async each => !await Ledger.IsClosedAsync(each));
+        await LaunchAsync(
+            await backend.Snapshots.TakeAsync(study, run, Trigger.Command, backend.Now) with { Title = study.Name ?? title }, scheduler);
         return run;
     }
 
@@ -81,10 +83,13 @@ public sealed class RunStarter
             if (newest is not null && !await Ledger.IsClosedAsync(newest.Run))
             {
                 await ScheduleAsync(newest.Run, scheduler);
-                return isSame && (await Ledger.OutcomeAsync(newest.Run))?.Status != RunStatus.Cancelled ? new Start.Accepted(newest.Run) : new Start.Busy(newest.Run);
+                return isSame && (await Ledger.OutcomeAsync(newest.Run))?.Status != RunStatus.Cancelled
+                    ? new Start.Accepted(newest.Run)
+                    : new Start.Busy(newest.Run);
             }
 
-            if (isSame && (trigger != Trigger.Request || (newest!.Build == Build.Identity && (await Ledger.OutcomeAsync(newest.Run))?.Status == RunStatus.Succeeded)))
+            if (isSame && (trigger != Trigger.Request
+                || (newest!.Build == Build.Identity && (await Ledger.OutcomeAsync(newest.Run))?.Status == RunStatus.Succeeded)))
             {
                 return new Start.Accepted(newest!.Run);
             }
@@ -112,14 +117,16 @@ public sealed class RunStarter
     /// <summary>Projects from the latest successful run's snapshot and stored fit, whatever has been uploaded or deployed since.</summary>
     internal async Task<Start> StartScenarioAsync(string name, string settings, IScheduler scheduler)
     {
-        if (await backend.Stores.Results.ReadJsonAsync<LatestRun>(LatestRun.PathOf(name)) is not { } latest || await Ledger.RequestAsync(latest.Run) is not { } basis)
+        if (await backend.Stores.Results.ReadJsonAsync<LatestRun>(LatestRun.PathOf(name)) is not { } latest
+            || await Ledger.RequestAsync(latest.Run) is not { } basis)
         {
             return new Start.NoFit();
         }
 
         var digest = Digest.Of(basis.Run, settings, Build.Identity);
         var run = await FirstAttemptAsync(
-            attempt => RunId.Tagged(name, 's', digest, attempt), async each => await Ledger.OutcomeAsync(each) is null or { Status: RunStatus.Succeeded });
+            attempt => RunId.Tagged(name, 's', digest, attempt), async each =>
+                await Ledger.OutcomeAsync(each) is null or { Status: RunStatus.Succeeded });
         if (await Ledger.IsClosedAsync(run))
         {
             return new Start.Accepted(run);
@@ -130,7 +137,15 @@ public sealed class RunStarter
             return new Start.Full();
         }
 
-        var request = basis with { Run = run, Trigger = Trigger.Scenario, Started = backend.Now, Previous = basis.Run, Scenario = settings, Firing = null };
+        var request = basis with
+        {
+            Run = run,
+            Trigger = Trigger.Scenario,
+            Started = backend.Now,
+            Previous = basis.Run,
+            Scenario = settings,
+            Firing = null,
+        };
         var study = await backend.Snapshots.OpenAsync(request);
         if (study.Faults.Count > 0 || study.ScenarioName is not { } scenario)
         {
@@ -155,7 +170,9 @@ public sealed class RunStarter
 
     private async Task<bool> IsFullAsync() => (await Ledger.ActiveAsync()).Count >= backend.Settings.MostRuns;
 
-    /// <returns>Whether the request is new. The run is scheduled either way, in case whoever requested it crashed before doing so.</returns>
+    /// <returns>
+    /// Whether the request is new. The run is scheduled either way, in case whoever requested it crashed before doing so.
+    /// </returns>
     private async Task<bool> LaunchAsync(RunRequest request, IScheduler scheduler)
     {
         var isNew = await Ledger.TryRequestAsync(request);

@@ -8,7 +8,9 @@ public sealed class Watcher(Backend backend, IScheduler scheduler)
     private readonly Dictionary<string, string> listings = [];
     private bool hasBegun;
 
-    /// <summary>Looks again and again until stopped. A fault is logged and the look repeated, so one bad moment or study stops nothing.</summary>
+    /// <summary>
+    /// Looks again and again until stopped. A fault is logged and the look repeated, so one bad moment or study stops nothing.
+    /// </summary>
     public async Task WatchAsync(TimeSpan interval, CancellationToken stop)
     {
         while (!stop.IsCancellationRequested)

@@ -36,13 +36,16 @@ internal sealed partial class Drawing
     public byte[] ToFile()
     {
         var height = Height * ((Panels.Count + columns - 1) / columns);
-        var svg = new StringBuilder($"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{FullWidth}\" height=\"{height}\" viewBox=\"0 0 {FullWidth} {height}\">\n");
+        var svg = new StringBuilder(
+            $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{FullWidth}\" height=\"{height}\" viewBox=\"0 0 {FullWidth} {height}\">\n");
         svg.Append("<title>").Append(SecurityElement.Escape(AxisRange.Plain(Figure.Title))).Append("</title>\n");
         foreach (var (i, panel) in Panels.Index())
         {
             // Each panel numbers its clip paths from one.
-            var own = panel.Replace("id=\"clipPath", $"id=\"clip{i}-", StringComparison.Ordinal).Replace("url(#clipPath", $"url(#clip{i}-", StringComparison.Ordinal);
-            svg.Append(System.Globalization.CultureInfo.InvariantCulture, $"<g transform=\"translate({i % columns * Width} {i / columns * Height})\">{own}</g>\n");
+            var own = panel.Replace("id=\"clipPath", $"id=\"clip{i}-", StringComparison.Ordinal)
+                .Replace("url(#clipPath", $"url(#clip{i}-", StringComparison.Ordinal);
+            svg.Append(System.Globalization.CultureInfo.InvariantCulture,
+                $"<g transform=\"translate({i % columns * Width} {i / columns * Height})\">{own}</g>\n");
         }
 
         return Encoding.UTF8.GetBytes(svg.Append("</svg>\n").ToString());

@@ -22,7 +22,8 @@ internal sealed class PanelPlot
         positions = new(
             isSideways ? panel.Y : panel.X,
             panel.Layers.SelectMany(layer => layer.Positions),
-            bars.SelectMany(layer => layer.Positions.SelectMany(position => new[] { position - (Spacing(layer) / 2), position + (Spacing(layer) / 2) })));
+            bars.SelectMany(layer =>
+                layer.Positions.SelectMany(position => new[] { position - (Spacing(layer) / 2), position + (Spacing(layer) / 2) })));
         values = new(
             isSideways ? panel.X : panel.Y,
             panel.Layers.SelectMany(layer => layer.Values).Append(panel.Reference ?? double.NaN).Append(bars.Count > 0 ? 0 : double.NaN),
@@ -48,7 +49,8 @@ internal sealed class PanelPlot
         if (panel.Reference is { } reference && values.CanShow(reference))
         {
             var type = isSideways ? LineAnnotationType.Vertical : LineAnnotationType.Horizontal;
-            plot.Annotations.Add(new LineAnnotation { Type = type, X = reference, Y = reference, Color = OxyColors.Gray, LineStyle = LineStyle.Dash });
+            plot.Annotations.Add(
+                new LineAnnotation { Type = type, X = reference, Y = reference, Color = OxyColors.Gray, LineStyle = LineStyle.Dash });
         }
 
         foreach (var series in panel.Layers.Where(layer => layer.Mark == Mark.Line).SelectMany(Band).Concat(panel.Layers.SelectMany(Marks)))
@@ -99,7 +101,12 @@ internal sealed class PanelPlot
 
             if (band is null)
             {
-                yield return band = new() { Fill = OxyColor.FromAColor(45, palette.Of(layer.Label).Colour), StrokeThickness = 0, Color = OxyColors.Transparent };
+                yield return band = new()
+                {
+                    Fill = OxyColor.FromAColor(45, palette.Of(layer.Label).Colour),
+                    StrokeThickness = 0,
+                    Color = OxyColors.Transparent,
+                };
             }
 
             band.Points.Add(At(layer.Positions[i], values.Clip(layer.Upper![i])));
@@ -114,13 +121,15 @@ internal sealed class PanelPlot
 
         // Layers that share categories or bars stand side by side.
         var shares = layer.Mark == Mark.Bars || (layer.Mark == Mark.Points && (isSideways || panel.X.Categories is not null));
-        var (rank, peers) = shares ? (panel.Layers.Take(place).Count(other => other.Mark == layer.Mark), panel.Layers.Count(other => other.Mark == layer.Mark)) : (0, 1);
+        var (rank, peers) = shares ? (panel.Layers.Take(place).Count(other => other.Mark == layer.Mark),
+            panel.Layers.Count(other => other.Mark == layer.Mark)) : (0, 1);
         var slot = (layer.Mark == Mark.Bars ? 0.85 * Spacing(layer) : 0.6) / peers;
         double[] placed = [.. layer.Positions.Select(position => position + (slot * (rank - ((peers - 1) / 2.0))))];
         if (layer.Mark == Mark.Bars)
         {
             var bars = new RectangleBarSeries { Title = title, FillColor = OxyColor.FromAColor(190, colour), StrokeThickness = 0 };
-            var corners = placed.Zip(layer.Values, (position, value) => (From: At(position - (slot / 2), values.Clip(0)), To: At(position + (slot / 2), value)));
+            var corners = placed.Zip(
+                layer.Values, (position, value) => (From: At(position - (slot / 2), values.Clip(0)), To: At(position + (slot / 2), value)));
             foreach (var (from, to) in corners.Where(corner => corner.To.IsDefined()))
             {
                 bars.Items.Add(new(from.X, from.Y, to.X, to.Y));
@@ -131,7 +140,8 @@ internal sealed class PanelPlot
         else
         {
             var isLine = layer.Mark == Mark.Line && placed.Length > 1;
-            var line = new LineSeries { Title = title, Color = colour, StrokeThickness = placed.Length > 200 ? 0.7 : 1.8, LineStyle = isLine ? dash : LineStyle.None };
+            var line = new LineSeries { Title = title, Color = colour, StrokeThickness = placed.Length > 200 ? 0.7
+                : 1.8, LineStyle = isLine ? dash : LineStyle.None };
             (line.MarkerType, line.MarkerFill, line.MarkerSize) = (isLine ? MarkerType.None : marker, colour, isSideways ? 3.5 : 2.6);
             line.Points.AddRange(placed.Zip(layer.Values, At));
             yield return line;
@@ -141,7 +151,9 @@ internal sealed class PanelPlot
         {
             var whiskers = new LineSeries { Color = colour, StrokeThickness = 1.2 };
             whiskers.Points.AddRange(Enumerable.Range(0, placed.Length).Where(i => HasInterval(layer, i))
-                .SelectMany(i => new[] { At(placed[i], values.Clip(layer.Lower[i])), At(placed[i], values.Clip(layer.Upper![i])), DataPoint.Undefined }));
+                .SelectMany(
+                    i => new[] { At(placed[i], values.Clip(layer.Lower[i])), At(
+                        placed[i], values.Clip(layer.Upper![i])), DataPoint.Undefined }));
             yield return whiskers;
         }
     }

@@ -36,11 +36,15 @@ public sealed class AnalysisRunner(Study study, IWorkStore store, IReadOnlyDicti
 
     /// <summary>Plans the next fan-out; when none is left, merges and stores the result.</summary>
     public async Task<Progress> AdvanceAsync(string analysis, CancellationToken cancellation) =>
-        await store.ReadAsync($"{keys[analysis]}/{ResultStep}", cancellation) is not null ? new() : await ReplayAsync(analysis, null, cancellation);
+        await store.ReadAsync($"{keys[analysis]}/{ResultStep}", cancellation) is not null
+            ? new()
+            : await ReplayAsync(analysis, null, cancellation);
 
     /// <summary>Computes and stores one work item, unless it is stored already.</summary>
     public async Task<Progress> WorkAsync(string analysis, string step, int item, CancellationToken cancellation) =>
-        await store.ReadAsync(ItemPath(analysis, step, item), cancellation) is not null ? new() : await ReplayAsync(analysis, (step, item), cancellation);
+        await store.ReadAsync(ItemPath(analysis, step, item), cancellation) is not null
+            ? new()
+            : await ReplayAsync(analysis, (step, item), cancellation);
 
     /// <summary>The result of an analysis that has advanced to its end.</summary>
     public Task<AnalysisResult> ResultAsync(string analysis, CancellationToken cancellation) =>
@@ -80,12 +84,14 @@ public sealed class AnalysisRunner(Study study, IWorkStore store, IReadOnlyDicti
         catch (Exception error) when (error is not (IOException or OperationCanceledException or OutOfMemoryException))
         {
             return new(Failure: error is AnalysisException ? error.Message
-                : $"Shoal met a fault of its own; please report it with this study. {error.GetType().Name} in {error.TargetSite?.DeclaringType?.Name}.{error.TargetSite?.Name}: {error.Message}");
+                : $"Shoal met a fault of its own; please report it with this study. {error.GetType().Name} in "
+                + $"{error.TargetSite?.DeclaringType?.Name}.{error.TargetSite?.Name}: {error.Message}");
         }
     }
 
     /// <summary>One pass through an analysis, which it abandons at the first fan-out that still needs work.</summary>
-    private sealed class Replay(AnalysisRunner runner, string analysis, (string Step, int Item)? goal, CancellationToken cancellation) : IWork
+    private sealed class Replay(
+        AnalysisRunner runner, string analysis, (string Step, int Item)? goal, CancellationToken cancellation) : IWork
     {
         private readonly TaskCompletionSource<Progress> suspension = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
@@ -93,7 +99,8 @@ public sealed class AnalysisRunner(Study study, IWorkStore store, IReadOnlyDicti
 
         public RandomKey Random => RandomKey.FromSeed(runner.Seed).For(analysis);
 
-        public Task<T> OnceAsync<T>(string step, Func<CancellationToken, T> compute) => EnsureAsync(runner.StepPath(analysis, step), compute);
+        public Task<T> OnceAsync<T>(string step, Func<CancellationToken, T> compute) =>
+            EnsureAsync(runner.StepPath(analysis, step), compute);
 
         public async IAsyncEnumerable<T> FanOut<T>(string step, int items, Func<int, CancellationToken, T> compute)
         {
@@ -114,11 +121,14 @@ public sealed class AnalysisRunner(Study study, IWorkStore store, IReadOnlyDicti
             }
         }
 
-        public Task<T> LoadAsync<T>(Analysis upstream, string step) => runner.LoadAsync<T>(runner.StepPath(upstream.Name, step), cancellation);
+        public Task<T> LoadAsync<T>(Analysis upstream, string step) =>
+            runner.LoadAsync<T>(runner.StepPath(upstream.Name, step), cancellation);
 
         public Task<AnalysisResult> ResultOfAsync(Analysis upstream) => runner.ResultAsync(upstream.Name, cancellation);
 
-        /// <summary>Hands back what was stored even the first time, so that a resumed run sees exactly what an undisturbed one does.</summary>
+        /// <summary>
+        /// Hands back what was stored even the first time, so that a resumed run sees exactly what an undisturbed one does.
+        /// </summary>
         private async Task<T> EnsureAsync<T>(string path, Func<CancellationToken, T> compute)
         {
             if (await runner.Store.ReadAsync(path, cancellation) is not { } content)

@@ -11,5 +11,6 @@ namespace Shoal.Studies.Analyses;
 internal sealed record Kind(string Name, string? Family, Type Settings, Func<AnalysisSettings, AnalysisContext, Analysis?> Prepare)
 {
     public static Kind Of<TSettings>(string name, Func<TSettings, AnalysisContext, Analysis?> prepare, string? family = null)
-        where TSettings : AnalysisSettings => new(name, family, typeof(TSettings), (settings, context) => prepare((TSettings)settings, context));
+        where TSettings : AnalysisSettings =>
+            new(name, family, typeof(TSettings), (settings, context) => prepare((TSettings)settings, context));
 }

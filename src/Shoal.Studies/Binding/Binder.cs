@@ -49,7 +49,8 @@ internal sealed class Binder(Faults faults)
         : type.IsPrimitive ? "a whole number"
         : "an object in braces";
 
-    private object? BindEither(Type type, Type form, JsonTree tree) => Bind(form, tree) is { } value ? Activator.CreateInstance(type, value) : null;
+    private object? BindEither(Type type, Type form, JsonTree tree) =>
+        Bind(form, tree) is { } value ? Activator.CreateInstance(type, value) : null;
 
     private IList BindList(Type item, JsonTree tree)
     {
@@ -130,9 +131,11 @@ internal sealed class Binder(Faults faults)
         }
 
         var (number, least, most) = (Number(value), Number(range.Minimum), Number(range.Maximum));
-        var within = (range.MinimumIsExclusive ? number > least : number >= least) && (range.MaximumIsExclusive ? number < most : number <= most);
+        var within = (range.MinimumIsExclusive ? number > least : number >= least)
+            && (range.MaximumIsExclusive ? number < most : number <= most);
         var top = most >= double.MaxValue ? "" : $" and {(range.MaximumIsExclusive ? "below" : "at most")} {most}";
-        return within ? value : Refuse(tree, $"{tree.Text} is out of range: it must be {(range.MinimumIsExclusive ? "above" : "at least")} {least}{top}.");
+        return within ? value
+            : Refuse(tree, $"{tree.Text} is out of range: it must be {(range.MinimumIsExclusive ? "above" : "at least")} {least}{top}.");
 
         static double Number(object boxed) => Convert.ToDouble(boxed, CultureInfo.InvariantCulture);
     }

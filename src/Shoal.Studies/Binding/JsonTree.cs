@@ -20,7 +20,8 @@ internal sealed record JsonTree(JsonTokenType Token, Location Location, string T
     public static JsonTree? Parse(string file, string text, Faults faults)
     {
         var utf8 = Encoding.UTF8.GetBytes(text);
-        var reader = new Utf8JsonReader(utf8, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = Limits.Nesting });
+        var reader = new Utf8JsonReader(
+            utf8, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = Limits.Nesting });
         int[] lineStarts = [0, .. Enumerable.Range(1, utf8.Length).Where(i => utf8[i - 1] == '\n')];
         try
         {

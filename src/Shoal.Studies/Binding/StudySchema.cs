@@ -54,7 +54,8 @@ public sealed class StudySchema
 
         properties["kind"]!["const"] = kind.Name;
         schema.Remove("required", out var required);
-        schema["anyOf"] = new JsonArray(new JsonObject { ["required"] = required }, new JsonObject { ["required"] = new JsonArray("extends") });
+        schema["anyOf"] =
+            new JsonArray(new JsonObject { ["required"] = required }, new JsonObject { ["required"] = new JsonArray("extends") });
         return schema;
     }
 
@@ -66,7 +67,8 @@ public sealed class StudySchema
             schema["description"] = about.Description;
         }
 
-        schema["properties"] = new JsonObject(keys.Select(key => KeyValuePair.Create<string, JsonNode?>(key.Name, Property(key, key.Property.GetValue(defaults)))));
+        schema["properties"] = new JsonObject(
+            keys.Select(key => KeyValuePair.Create<string, JsonNode?>(key.Name, Property(key, key.Property.GetValue(defaults)))));
         schema["additionalProperties"] = false;
         if (keys.Any(key => key.IsRequired))
         {

@@ -14,7 +14,8 @@ internal sealed class RunComparison(RunRecord earlier, RunRecord later)
     public StatusUpdate Update()
     {
         var (before, after) = (earlier.Summary.Analyses, later.Summary.Analyses);
-        string[] shared = [.. after.Keys.Where(name => before.TryGetValue(name, out var old) && JsonNode.DeepEquals(old["kind"], after[name]["kind"]))];
+        string[] shared =
+            [.. after.Keys.Where(name => before.TryGetValue(name, out var old) && JsonNode.DeepEquals(old["kind"], after[name]["kind"]))];
         var filesChanged = !DataFiles(earlier).SequenceEqual(DataFiles(later));
         DataChange[] data = [.. later.Rows.Keys.Where(table => filesChanged && earlier.Rows.ContainsKey(table)).Select(Compare)
             .Where(change => change.Added + change.Revised + change.Removed > 0)];
@@ -22,7 +23,8 @@ internal sealed class RunComparison(RunRecord earlier, RunRecord later)
         {
             Data = data,
             Analyses = [.. shared.Select(name => Compare(name, data))
-                .Where(change => change.Causes.Count + change.Moved.Count + change.Statuses.Count + change.Added.Count + change.Removed.Count > 0)],
+                .Where(change =>
+                    change.Causes.Count + change.Moved.Count + change.Statuses.Count + change.Added.Count + change.Removed.Count > 0)],
             AddedAnalyses = [.. after.Keys.Except(shared)],
             RemovedAnalyses = [.. before.Keys.Except(shared)],
             Thresholds =
@@ -30,14 +32,16 @@ internal sealed class RunComparison(RunRecord earlier, RunRecord later)
                 .. from threshold in later.Summary.Thresholds
                    let old = earlier.Summary.Thresholds.GetValueOrDefault(threshold.Key)
                    where threshold.Value.Crossed is { } crossed && crossed != (old?.Crossed ?? false)
-                   select new ThresholdChange(threshold.Key, threshold.Value.Crossed == true, old?.Value ?? double.NaN, threshold.Value.Value),
+                   select new ThresholdChange(
+                       threshold.Key, threshold.Value.Crossed == true, old?.Value ?? double.NaN, threshold.Value.Value),
             ],
         };
     }
 
     private static IEnumerable<InputRecord> DataFiles(RunRecord run) => run.Manifest.Inputs.Where(input => input.File != Study.FileName);
 
-    private static Dictionary<string, string> Statuses(JsonObject analysis) => analysis["statuses"].Deserialize<Dictionary<string, string>>() ?? [];
+    private static Dictionary<string, string> Statuses(JsonObject analysis) =>
+        analysis["statuses"].Deserialize<Dictionary<string, string>>() ?? [];
 
     /// <summary>Every estimate and mean growth in a summary, by the keys that lead to it.</summary>
     private static IEnumerable<(string Name, (double Value, double Error) Estimate)> Estimates(JsonObject fields, string path = "")
@@ -76,7 +80,8 @@ internal sealed class RunComparison(RunRecord earlier, RunRecord later)
     private AnalysisChange Compare(string name, DataChange[] data)
     {
         var (old, now) = (earlier.Summary.Analyses[name], later.Summary.Analyses[name]);
-        var (before, after) = (Estimates(old).DistinctBy(each => each.Name).ToDictionary(), Estimates(now).DistinctBy(each => each.Name).ToDictionary());
+        var (before, after) =
+            (Estimates(old).DistinctBy(each => each.Name).ToDictionary(), Estimates(now).DistinctBy(each => each.Name).ToDictionary());
         var (was, @is) = (Statuses(old), Statuses(now));
         var moved =
             from each in after
@@ -92,7 +97,8 @@ internal sealed class RunComparison(RunRecord earlier, RunRecord later)
             name,
             [.. Causes(name, data).Distinct().Order()],
             [.. moved],
-            [.. @is.Where(each => was.TryGetValue(each.Key, out var status) && status != each.Value).Select(each => new StatusChange(each.Key, was[each.Key], each.Value))],
+            [.. @is.Where(each => was.TryGetValue(each.Key, out var status) && status != each.Value)
+                .Select(each => new StatusChange(each.Key, was[each.Key], each.Value))],
             [.. @is.Keys.Except(was.Keys), .. after.Keys.Except(before.Keys)],
             [.. was.Keys.Except(@is.Keys), .. before.Keys.Except(after.Keys)]);
     }

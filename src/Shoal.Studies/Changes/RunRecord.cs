@@ -8,7 +8,9 @@ using Shoal.Studies.Tables;
 namespace Shoal.Studies.Changes;
 
 /// <summary>What a folder of results says about its run: enough to compare it with another.</summary>
-/// <param name="Rows">By table, eight bytes of digest for each row, which tell added rows from revised ones without keeping the data.</param>
+/// <param name="Rows">
+/// By table, eight bytes of digest for each row, which tell added rows from revised ones without keeping the data.
+/// </param>
 public sealed record RunRecord(Summary Summary, Manifest Manifest, IReadOnlyDictionary<string, byte[]> Rows)
 {
     public const string RowsFileName = "rows.json";
@@ -19,7 +21,8 @@ public sealed record RunRecord(Summary Summary, Manifest Manifest, IReadOnlyDict
     /// <param name="read">A file of the results, or null if there is none of that name.</param>
     /// <exception cref="InvalidDataException">They are missing, damaged or of a newer format.</exception>
     public static async Task<RunRecord> OpenAsync(Func<string, Task<byte[]?>> read) => new(
-        await OpenAsync<Summary>(Summary.FileName, read), await OpenAsync<Manifest>(Manifest.FileName, read), await OpenAsync<Dictionary<string, byte[]>>(RowsFileName, read));
+        await OpenAsync<Summary>(Summary.FileName, read), await OpenAsync<Manifest>(Manifest.FileName, read),
+        await OpenAsync<Dictionary<string, byte[]>>(RowsFileName, read));
 
     /// <summary>How many times each row occurs in a table.</summary>
     internal Dictionary<long, int> RowCounts(string table) =>
@@ -33,7 +36,8 @@ public sealed record RunRecord(Summary Summary, Manifest Manifest, IReadOnlyDict
             using var document = JsonDocument.Parse(content);
             if (typeof(T) == typeof(Summary) && document.RootElement.GetProperty("format").GetInt32() is var format and > Build.Format)
             {
-                throw new InvalidDataException($"{file} is in format {format}, and Shoal {Build.Version} reads up to format {Build.Format}. Upgrade Shoal.");
+                throw new InvalidDataException(
+                    $"{file} is in format {format}, and Shoal {Build.Version} reads up to format {Build.Format}. Upgrade Shoal.");
             }
 
             return ResultJson.Read<T>(content);

@@ -32,7 +32,9 @@ public sealed record AnalysisChange(
     IReadOnlyList<string> Added,
     IReadOnlyList<string> Removed);
 
-/// <summary><c>changes.json</c>: a run against the one before it. Things are matched by name alone, so a renamed one is removed and added.</summary>
+/// <summary>
+/// <c>changes.json</c>: a run against the one before it. Things are matched by name alone, so a renamed one is removed and added.
+/// </summary>
 /// <param name="Previous">The earlier run, or null for a first run.</param>
 public sealed record StatusUpdate(int Format, string? Previous)
 {
@@ -54,5 +56,6 @@ public sealed record StatusUpdate(int Format, string? Previous)
     /// <summary>The changes in plain sentences, the most important first.</summary>
     public IReadOnlyList<string> Sentences => [.. UpdateProse.Sentences(this)];
 
-    public static StatusUpdate Between(RunRecord? earlier, RunRecord later) => earlier is null ? new(Build.Format, null) : new RunComparison(earlier, later).Update();
+    public static StatusUpdate Between(RunRecord? earlier, RunRecord later) =>
+        earlier is null ? new(Build.Format, null) : new RunComparison(earlier, later).Update();
 }

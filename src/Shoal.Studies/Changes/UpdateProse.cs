@@ -14,7 +14,8 @@ internal static class UpdateProse
     {
         foreach (var (name, crossed, before, after) in update.Thresholds)
         {
-            yield return $"The threshold \"{name}\" is {(crossed ? "now" : "no longer")} crossed: {Prose.Number(before)} has become {Prose.Number(after)}.";
+            yield return $"The threshold \"{name}\" is {(crossed ? "now" : "no longer")} crossed: {Prose.Number(before)} has become "
+                + $"{Prose.Number(after)}.";
         }
 
         foreach (var (analysis, status) in update.Analyses.SelectMany(each => each.Statuses, (each, status) => (each.Analysis, status)))
@@ -25,7 +26,8 @@ internal static class UpdateProse
         foreach (var (table, added, revised, removed) in update.Data)
         {
             (int Rows, string Fate)[] parts = [(added, "added"), (revised, "revised"), (removed, "removed")];
-            yield return $"Table \"{table}\": {string.Join(", ", parts.Where(part => part.Rows > 0).Select(part => $"{Prose.Count(part.Rows, "row")} {part.Fate}"))}.";
+            yield return $"Table \"{table}\": "
+                + $"{string.Join(", ", parts.Where(part => part.Rows > 0).Select(part => $"{Prose.Count(part.Rows, "row")} {part.Fate}"))}.";
         }
 
         foreach (var sentence in update.Analyses.SelectMany(Describe))
@@ -41,7 +43,8 @@ internal static class UpdateProse
 
     private static IEnumerable<string> Describe(AnalysisChange change)
     {
-        var causes = string.Join(" and ", change.Causes.Select(cause => cause switch { Cause.Data => "the data", Cause.Settings => "the settings", _ => "Shoal itself" }));
+        var causes = string.Join(" and ", change.Causes.Select(
+            cause => cause switch { Cause.Data => "the data", Cause.Settings => "the settings", _ => "Shoal itself" }));
         var moves = change.Moved.Select(moved => $"{moved.Name} from {Prose.Number(moved.Before)} to {Prose.Number(moved.After)}");
         yield return $"In \"{change.Analysis}\", {(causes.Length > 0 ? $"after a change in {causes}, " : "")}"
             + (change.Moved.Count > 0 ? $"these estimates moved: {Warning.List(moves, 5)}." : "no estimate moved much.");

@@ -22,7 +22,8 @@ internal sealed class Estimator
         if (settings.Inference != InferenceMethod.Bayes)
         {
             // Where the study says "ml" in so many words, priors that it inherits through "extends" are meant to lie idle.
-            foreach (var key in new[] { nameof(settings.Priors), nameof(settings.Sampler) }.Where(key => settings.Gives(key) && !settings.Gives(nameof(settings.Inference))))
+            foreach (var key in new[] { nameof(settings.Priors), nameof(settings.Sampler) }.Where(
+                key => settings.Gives(key) && !settings.Gives(nameof(settings.Inference))))
             {
                 faults.Add(settings.At(key), "This has no effect under maximum likelihood. Add \"inference\": \"bayes\", or remove it.");
             }
@@ -32,10 +33,12 @@ internal sealed class Estimator
 
         if ((long)settings.Sampler.Chains * settings.Sampler.Draws * parameters.Count > MostDrawnValues)
         {
-            faults.Add(settings.At(nameof(settings.Sampler)), $"Chains times draws times the {parameters.Count} parameters may be {MostDrawnValues:N0} at most.");
+            faults.Add(settings.At(nameof(settings.Sampler)),
+                $"Chains times draws times the {parameters.Count} parameters may be {MostDrawnValues:N0} at most.");
         }
 
-        var keyed = parameters.SelectMany(ParameterPrior.Keys, (parameter, each) => (each.Key, parameter)).ToLookup(each => each.Key, each => each.parameter);
+        var keyed = parameters.SelectMany(ParameterPrior.Keys, (parameter, each) => (each.Key, parameter))
+            .ToLookup(each => each.Key, each => each.parameter);
         foreach (var (key, text) in settings.Priors)
         {
             if (ReadPrior(key, text, keyed) is { } fault)
@@ -54,9 +57,11 @@ internal sealed class Estimator
         _ => BootstrapAsync(model, work, step),
     };
 
-    private static Fit WithIntervals(Fit fit, IEnumerable<(double Lower, double Upper)> intervals, IEnumerable<Warning> warnings) => fit with
+    private static Fit WithIntervals(Fit fit, IEnumerable<(double Lower, double Upper)> intervals, IEnumerable<Warning> warnings) =>
+        fit with
     {
-        Estimates = [.. fit.Estimates.Zip(intervals, (estimate, interval) => estimate with { Lower = interval.Lower, Upper = interval.Upper })],
+        Estimates = [.. fit.Estimates.Zip(
+            intervals, (estimate, interval) => estimate with { Lower = interval.Lower, Upper = interval.Upper })],
         Warnings = [.. fit.Warnings, .. warnings],
     };
 
@@ -68,7 +73,8 @@ internal sealed class Estimator
             var prior = priors[key] = Prior.Parse(text);
             return !keyed.Contains(key) ? $"The model has no parameter \"{key}\". {Spelling.Suggest(key, keyed.Select(each => each.Key))}"
                 : keyed[key].FirstOrDefault(parameter => !prior.Suits(parameter.Support)) is { } unsuited
-                ? $"{prior} gives weight to values that {key} cannot take. Use one of these, within its range: {string.Join(", ", Prior.Suiting(unsuited.Support))}."
+                ? $"{prior} gives weight to values that {key} cannot take. Use one of these, within its range: "
+                + $"{string.Join(", ", Prior.Suiting(unsuited.Support))}."
                 : null;
         }
         catch (FormatException error)
@@ -80,16 +86,19 @@ internal sealed class Estimator
     private async Task<Fit> EstimateAsync(Model model, IWork work, string step) =>
         await work.OnceAsync(step, _ => model.Estimate(settings.Level)) is var fit && double.IsFinite(fit.LogLikelihood)
             ? fit
-            : throw new AnalysisException("The likelihood could not be computed for these data. Check them for extreme values, or try a simpler model.");
+            : throw new AnalysisException(
+                "The likelihood could not be computed for these data. Check them for extreme values, or try a simpler model.");
 
     private async Task<Fit> SampleAsync(Model model, IWork work, string step)
     {
         var sampler = new PosteriorSampler(
-            model, ParameterPrior.Assign(model.Parameters, priors), settings.Sampler.ToOptions(), settings.Sampler.Chains, work.Random.For(step));
+            model, ParameterPrior.Assign(model.Parameters, priors), settings.Sampler.ToOptions(), settings.Sampler.Chains,
+            work.Random.For(step));
         try
         {
             var plan = await work.OnceAsync($"{step}-plan", sampler.Plan);
-            var chains = await work.FanOut($"{step}-chains", sampler.Items(plan), (item, cancellation) => sampler.Run(plan, item, cancellation))
+            var chains = await work.FanOut(
+                $"{step}-chains", sampler.Items(plan), (item, cancellation) => sampler.Run(plan, item, cancellation))
                 .SelectMany(item => item).ToListAsync();
             return await work.OnceAsync(step, _ => sampler.Summarise(chains, settings.Level));
         }
@@ -104,11 +113,14 @@ internal sealed class Estimator
         var fit = await EstimateAsync(model, work, $"{step}-wald");
         var batches = Enumerable.Range(0, fit.Values.Length).Chunk(ParametersPerItem).ToList();
         var intervals = await work.FanOut($"{step}-profile", batches.Count, (item, cancellation) =>
-            batches[item].Select(parameter => UnlessCancelled(() => ProfileInterval.Of(model, fit, parameter), cancellation)).ToArray()).SelectMany(batch => batch).ToListAsync();
-        var open = model.Parameters.Where((_, i) => double.IsNaN(intervals[i].Lower + intervals[i].Upper)).Select(parameter => parameter.Name).ToList();
+            batches[item].Select(parameter => UnlessCancelled(() => ProfileInterval.Of(model, fit, parameter), cancellation)).ToArray())
+                .SelectMany(batch => batch).ToListAsync();
+        var open = model.Parameters.Where((_, i) => double.IsNaN(intervals[i].Lower + intervals[i].Upper))
+            .Select(parameter => parameter.Name).ToList();
         return await work.OnceAsync(step, _ => WithIntervals(fit, intervals, open.Count == 0 ? [] : [new(
             "interval-unbounded",
-            $"The profile likelihood does not fall far enough on one side of {Warning.List(open)}, so that end has no value. The data set no limit there.")]));
+            $"The profile likelihood does not fall far enough on one side of {Warning.List(open)}, so that end has no value. The data set "
+                + $"no limit there.")]));
     }
 
     private async Task<Fit> BootstrapAsync(Model model, IWork work, string step)
@@ -116,17 +128,21 @@ internal sealed class Estimator
         var fit = await EstimateAsync(model, work, $"{step}-wald");
         var batches = Enumerable.Range(0, settings.Bootstraps).Chunk(ReplicatesPerItem).ToList();
         var refits = await work.FanOut($"{step}-bootstrap", batches.Count, (item, cancellation) => batches[item]
-            .Select(replicate => UnlessCancelled(() => Bootstrap.Replicate(model, fit, work.Random.For("bootstrap").For(replicate).Open()), cancellation))
+            .Select(replicate =>
+                UnlessCancelled(() => Bootstrap.Replicate(model, fit, work.Random.For("bootstrap").For(replicate).Open()), cancellation))
             .OfType<double[]>().ToArray()).SelectMany(batch => batch).ToListAsync();
         if (refits.Count < settings.Bootstraps / 2)
         {
-            throw new AnalysisException($"Only {refits.Count} of {settings.Bootstraps} bootstrap refits converged, too few for intervals. Try a simpler model.");
+            throw new AnalysisException(
+                $"Only {refits.Count} of {settings.Bootstraps} bootstrap refits converged, too few for intervals. Try a simpler model.");
         }
 
-        var intervals = fit.Values.Select((_, i) => Posterior.Summarise(refits.Select(values => values[i]), fit.Level)).Select(each => (each.Lower, each.Upper));
+        var intervals = fit.Values.Select((_, i) => Posterior.Summarise(refits.Select(values => values[i]), fit.Level))
+            .Select(each => (each.Lower, each.Upper));
         return await work.OnceAsync(step, _ => WithIntervals(fit, intervals, refits.Count == settings.Bootstraps ? [] : [new(
             "refits-failed",
-            $"{settings.Bootstraps - refits.Count} of {settings.Bootstraps} bootstrap refits did not converge, and are left out of the intervals.")]));
+            $"{settings.Bootstraps - refits.Count} of {settings.Bootstraps} bootstrap refits did not converge, and are left out of the "
+                + $"intervals.")]));
     }
 
     private static T UnlessCancelled<T>(Func<T> compute, CancellationToken cancellation)

@@ -34,7 +34,8 @@ internal abstract record FitSettings : AnalysisSettings
     [Range(20, 100_000)]
     public int Bootstraps { get; init; } = 1000;
 
-    [Description("Under Bayes, by parameter or family, a prior such as \"normal(0, 10)\". Any other parameter gets a weakly informative one.")]
+    [Description(
+        "Under Bayes, by parameter or family, a prior such as \"normal(0, 10)\". Any other parameter gets a weakly informative one.")]
     public IReadOnlyDictionary<string, string> Priors { get; init; } = new Dictionary<string, string>();
 
     [Description("Under Bayes, how much to sample.")]

@@ -14,35 +14,51 @@ internal sealed class PosteriorResults(Model model, Posterior posterior)
     private int DrawsPerChain => posterior.DrawCount / posterior.Chains;
 
     /// <summary>Where there are too many parameters to show, those that mixed worst.</summary>
-    private IEnumerable<int> Shown => Enumerable.Range(0, model.Parameters.Count).OrderBy(i => posterior.Convergence[i].BulkEss).Take(MostPanels).Order();
+    private IEnumerable<int> Shown =>
+        Enumerable.Range(0, model.Parameters.Count).OrderBy(i => posterior.Convergence[i].BulkEss).Take(MostPanels).Order();
 
     public object Fields(int parameter, Estimate estimate)
     {
         var (rhat, ess, tailEss, mcse) = posterior.Convergence[parameter];
         var evidence = Posterior.Evidence(posterior.Values[parameter]);
-        return new { estimate = estimate.Value, se = estimate.StandardError, estimate.Lower, estimate.Upper, evidence, rhat, ess, tailEss, mcse };
+        return new
+        {
+            estimate = estimate.Value,
+            se = estimate.StandardError,
+            estimate.Lower,
+            estimate.Upper,
+            evidence,
+            rhat,
+            ess,
+            tailEss,
+            mcse,
+        };
     }
 
     public void AddTo(AnalysisResult result)
     {
         var criteria = posterior.Criteria;
         result.Set("priors", posterior.Priors);
-        result.Set("sampler", new { posterior.Chains, draws = DrawsPerChain, posterior.Divergences, posterior.AtDepthLimit, posterior.MeanSteps });
+        result.Set(
+            "sampler", new { posterior.Chains, draws = DrawsPerChain, posterior.Divergences, posterior.AtDepthLimit, posterior.MeanSteps });
         result.Set("dic", criteria.Dic);
         result.Set("waic", criteria.Waic);
         result.Set("looic", criteria.Looic);
         result.Set("criteriaConditionalOnStates", posterior.IsConditionalOnStates);
-        result.Set("predictiveChecks", posterior.Checks.ToDictionary(check => check.Statistic, check => new { check.Observed, check.Replicated, check.Share }));
+        result.Set("predictiveChecks",
+            posterior.Checks.ToDictionary(check => check.Statistic, check => new { check.Observed, check.Replicated, check.Share }));
         result.Headline = (result.Headline.Length > 0 ? $"{result.Headline}; " : "")
             + $"greatest R-hat {posterior.Convergence.Max(each => each.Rhat):F3}, "
             + $"least ESS {Prose.Number(posterior.Convergence.Min(each => each.BulkEss))}";
         result.Tables.AddRange(Tables());
         result.Figures.AddRange(Figures());
         result.Method.Add(new(
-            $"The posterior was sampled by the No-U-Turn sampler, in {Prose.Count(posterior.Chains, "chain")} of {Prose.Count(DrawsPerChain, "draw")}. "
+            $"The posterior was sampled by the No-U-Turn sampler, in {Prose.Count(posterior.Chains, "chain")} of "
+                + $"{Prose.Count(DrawsPerChain, "draw")}. "
             + "Estimates are posterior means with equal-tailed intervals. DIC, WAIC and leave-one-out are "
             + (posterior.IsConditionalOnStates ? "conditional on the latent states." : "not conditional on any latent state."),
-            Citation: "Hoffman and Gelman 2014, J. Mach. Learn. Res. 15: 1593–1623; diagnostics of Vehtari and others 2021, Bayesian Anal. 16: 667–718"));
+            Citation: "Hoffman and Gelman 2014, J. Mach. Learn. Res. 15: 1593–1623; diagnostics of Vehtari and others 2021, Bayesian "
+                + "Anal. 16: 667–718"));
     }
 
     /// <summary>A histogram of the middle 99.5% of some draws, as a line.</summary>
@@ -52,7 +68,8 @@ internal sealed class PosteriorResults(Model model, Posterior posterior)
         var (least, most) = (draws.Quantile(0.0025), draws.Quantile(0.9975));
         var width = (most - least) / Bins;
         var counts = draws.CountBy(draw => Math.Floor((draw - least) / width)).ToDictionary();
-        return Enumerable.Range(0, Bins).Select(bin => (least + ((bin + 0.5) * width), counts.GetValueOrDefault(bin) / width / draws.Length));
+        return Enumerable.Range(0, Bins)
+            .Select(bin => (least + ((bin + 0.5) * width), counts.GetValueOrDefault(bin) / width / draws.Length));
     }
 
     private IEnumerable<ResultTable> Tables()
@@ -64,7 +81,8 @@ internal sealed class PosteriorResults(Model model, Posterior posterior)
             model.Parameters.Zip(posterior.Priors, posterior.Convergence).Select((each, i) => new object?[]
             {
                 each.First.Name, each.Second.Key == each.First.Name ? each.Second.Value : $"{each.Second.Value} on {each.Second.Key}",
-                Posterior.Evidence(posterior.Values[i]), each.Third.Rhat, each.Third.BulkEss, each.Third.TailEss, each.Third.MonteCarloError,
+                Posterior.Evidence(posterior.Values[i]), each.Third.Rhat, each.Third.BulkEss, each.Third.TailEss,
+                each.Third.MonteCarloError,
             }),
             show: 40);
         yield return ResultTable.Of(
@@ -77,13 +95,15 @@ internal sealed class PosteriorResults(Model model, Posterior posterior)
             "pointwise",
             "Leave-one-out by unit of data",
             ["unit", "log_density", "pareto_k"],
-            posterior.Criteria.LeaveOneOut.Select((density, unit) => new object?[] { unit + 1, density, posterior.Criteria.ParetoK[unit] }));
+            posterior.Criteria.LeaveOneOut.Select(
+                (density, unit) => new object?[] { unit + 1, density, posterior.Criteria.ParetoK[unit] }));
         yield return ResultTable.Of(
             "draws",
             "Posterior draws",
             [".chain", ".iteration", ".draw", .. model.Parameters.Select(parameter => parameter.Name)],
             Enumerable.Range(0, posterior.DrawCount)
-                .Select(draw => (object?[])[(draw / DrawsPerChain) + 1, (draw % DrawsPerChain) + 1, draw + 1, .. posterior.ValuesAt(draw)]));
+                .Select(draw =>
+                    (object?[])[(draw / DrawsPerChain) + 1, (draw % DrawsPerChain) + 1, draw + 1, .. posterior.ValuesAt(draw)]));
     }
 
     private IEnumerable<Figure> Figures()
@@ -93,8 +113,11 @@ internal sealed class PosteriorResults(Model model, Posterior posterior)
             new Panel(model.Parameters[i].Name, new("Value"), new("Density"), [Layer.Of(Mark.Line, null, Density(posterior.Values[i]))]))]);
 
         var spacing = Math.Max(1, DrawsPerChain / TracePoints);
-        yield return new("traces", "Traces of the chains", $"Chains that have converged overlap like noise, with no drift.{which}", [.. Shown.Select(i =>
-            new Panel(model.Parameters[i].Name, new("Draw"), new("Value"), [.. posterior.Values[i].Chunk(DrawsPerChain).Take(4).Select((chain, number) =>
-                Layer.Of(Mark.Line, $"{number + 1}", chain.Index().Where(draw => draw.Index % spacing == 0).Select(draw => (draw.Index + 1.0, draw.Item))))]))]);
+        yield return new(
+            "traces", "Traces of the chains", $"Chains that have converged overlap like noise, with no drift.{which}", [.. Shown.Select(i =>
+            new Panel(model.Parameters[i].Name, new("Draw"), new("Value"),
+                [.. posterior.Values[i].Chunk(DrawsPerChain).Take(4).Select((chain, number) =>
+                Layer.Of(Mark.Line, $"{number + 1}",
+                    chain.Index().Where(draw => draw.Index % spacing == 0).Select(draw => (draw.Index + 1.0, draw.Item))))]))]);
     }
 }

@@ -7,7 +7,8 @@ namespace Shoal.Studies.Input;
 public sealed record Location(string File, int? Row = null, string? Column = null, string? Key = null)
 {
     public override string ToString() =>
-        File + (Row is null ? "" : $", row {Row}") + (Column is null ? "" : $", column {Column}") + (string.IsNullOrEmpty(Key) ? "" : $" ({Key})");
+        File + (Row is null ? "" : $", row {Row}") + (Column is null ? "" : $", column {Column}")
+            + (string.IsNullOrEmpty(Key) ? "" : $" ({Key})");
 }
 
 /// <summary>Something wrong with a study that stops it from running. The message says what, and how to mend it.</summary>

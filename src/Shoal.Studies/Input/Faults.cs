@@ -11,7 +11,9 @@ internal sealed class Faults : IEnumerable<Fault>
     private readonly HashSet<(string, int?, string?, string)> seen = [];
     private readonly Dictionary<Location, int> byColumn = [];
 
-    /// <summary>How many faults have been added, repeats included. Compare it before and after a step to see whether that found any.</summary>
+    /// <summary>
+    /// How many faults have been added, repeats included. Compare it before and after a step to see whether that found any.
+    /// </summary>
     public int Raised { get; private set; }
 
     public void Add(Location location, string message) => Add(new(location, message));

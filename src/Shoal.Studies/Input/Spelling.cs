@@ -9,7 +9,8 @@ internal static class Spelling
     public static bool Matches(string text, string word) => text.Trim().Equals(word, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>For example: Unknown stage "adult". Did you mean "adults"?</summary>
-    public static string Unknown(string what, string name, IEnumerable<string> known) => $"Unknown {what} \"{name}\". {Suggest(name, known)}";
+    public static string Unknown(string what, string name, IEnumerable<string> known) =>
+        $"Unknown {what} \"{name}\". {Suggest(name, known)}";
 
     /// <summary>A sentence that offers the nearest known name, or lists them where none is near.</summary>
     public static string Suggest(string name, IEnumerable<string> known)

@@ -35,10 +35,14 @@ public sealed class AnalysisResult
 
     public List<RowAccount> Rows { get; init; } = [];
 
-    /// <summary>Sets a field of the summary from a number, text, list, dictionary or anonymous object. NaN and infinities become null.</summary>
+    /// <summary>
+    /// Sets a field of the summary from a number, text, list, dictionary or anonymous object. NaN and infinities become null.
+    /// </summary>
     public void Set(string field, object? value) => Summary[field] = JsonSerializer.SerializeToNode(value, ResultJson.Options);
 
-    /// <summary>Accounts for every row of a table: those that the reader or the analysis left out, by reason, and the rest as used.</summary>
+    /// <summary>
+    /// Accounts for every row of a table: those that the reader or the analysis left out, by reason, and the rest as used.
+    /// </summary>
     internal void Account(Table table, params IEnumerable<RowsLeftOut> leftOut)
     {
         RowsLeftOut[] own = [.. leftOut.Where(reason => reason.Rows > 0)];

@@ -15,7 +15,8 @@ public sealed record Panel(string? Title, Axis X, Axis Y, IReadOnlyList<Layer> L
 
     /// <summary>A forest plot: one estimate with its interval on each row, from the top.</summary>
     internal static Panel Forest(string axis, IReadOnlyList<(string Label, Estimate Estimate)> rows, double? reference = 0) =>
-        new(null, new(axis), new("") { Categories = [.. rows.Select(row => row.Label)] }, [Layer.Of(Mark.Points, null, rows.Select((row, i) => ((double)i, row.Estimate)))])
+        new(null, new(axis), new("") { Categories = [.. rows.Select(row => row.Label)] },
+            [Layer.Of(Mark.Points, null, rows.Select((row, i) => ((double)i, row.Estimate)))])
         {
             Reference = reference,
         };

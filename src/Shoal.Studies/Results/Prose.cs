@@ -22,7 +22,9 @@ public static class Prose
 
     /// <summary>For example: 0.454 (95% interval 0.118 to 0.791).</summary>
     public static string Interval(Estimate estimate, double level) => Number(estimate.Value)
-        + (double.IsNaN(estimate.Lower) ? " (no interval)" : $" ({Percent(level)} interval {Number(estimate.Lower)} to {Number(estimate.Upper)})");
+        + (double.IsNaN(estimate.Lower)
+        ? " (no interval)"
+        : $" ({Percent(level)} interval {Number(estimate.Lower)} to {Number(estimate.Upper)})");
 
     /// <summary>For example: 1 model, or 1,200 models.</summary>
     public static string Count(long count, string noun, string? plural = null) =>

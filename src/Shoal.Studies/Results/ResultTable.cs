@@ -7,12 +7,15 @@ namespace Shoal.Studies.Results;
 
 /// <summary>A tidy table, written as <c>&lt;analysis&gt;/&lt;name&gt;.csv</c>.</summary>
 /// <param name="Shown">The first rows, rounded, for the report.</param>
-public sealed record ResultTable(string Name, string Title, IReadOnlyList<string> Columns, int RowCount, string Csv, IReadOnlyList<string[]> Shown)
+public sealed record ResultTable(
+    string Name, string Title, IReadOnlyList<string> Columns, int RowCount, string Csv, IReadOnlyList<string[]> Shown)
 {
     /// <summary>The columns that an <see cref="Estimate"/> in a row fills.</summary>
     internal static readonly string[] EstimateColumns = ["estimate", "se", "lower", "upper"];
 
-    /// <summary>Builds a table from cells of text, numbers, truth values and enums. Null and NaN are empty; an estimate fills four.</summary>
+    /// <summary>
+    /// Builds a table from cells of text, numbers, truth values and enums. Null and NaN are empty; an estimate fills four.
+    /// </summary>
     /// <param name="show">How many rows the report prints; it links to the file for the rest.</param>
     internal static ResultTable Of(string name, string title, IReadOnlyList<string> columns, IEnumerable<object?[]> rows, int show = 0)
     {
@@ -21,7 +24,8 @@ public sealed record ResultTable(string Name, string Title, IReadOnlyList<string
         var count = 0;
         foreach (var row in rows)
         {
-            object?[] cells = [.. row.SelectMany(cell => cell is Estimate e ? [e.Value, e.StandardError, e.Lower, e.Upper] : new[] { cell })];
+            object?[] cells =
+                [.. row.SelectMany(cell => cell is Estimate e ? [e.Value, e.StandardError, e.Lower, e.Upper] : new[] { cell })];
             if (cells.Length != columns.Count)
             {
                 throw new ArgumentException($"A row of {name} has {cells.Length} cells for {columns.Count} columns.", nameof(rows));

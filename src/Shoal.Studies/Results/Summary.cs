@@ -35,7 +35,10 @@ public sealed record Summary(int Format, string Study, Status Status, OrderedDic
         };
     }
 
-    public static Summary Refusing(string name, IReadOnlyList<Fault> faults) => new(Build.Format, name, Status.Failed, []) { Faults = faults };
+    public static Summary Refusing(string name, IReadOnlyList<Fault> faults) => new(Build.Format, name, Status.Failed, [])
+    {
+        Faults = faults,
+    };
 
     private static JsonObject Describe(AnalysisResult result)
     {

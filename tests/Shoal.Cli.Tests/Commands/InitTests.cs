@@ -39,5 +39,6 @@ public class InitTests
         Assert.NotEmpty((await Schema).Validate(Counts.Study.Replace(right, wrong, StringComparison.Ordinal)));
 
     private static JsonNode Parse(string json) =>
-        JsonNode.Parse(json, documentOptions: new() { AllowTrailingCommas = true, CommentHandling = System.Text.Json.JsonCommentHandling.Skip });
+        JsonNode.Parse(
+            json, documentOptions: new() { AllowTrailingCommas = true, CommentHandling = System.Text.Json.JsonCommentHandling.Skip });
 }

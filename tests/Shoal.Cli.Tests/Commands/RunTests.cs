@@ -28,10 +28,13 @@ public sealed class RunTests : IDisposable
     [Fact]
     public async Task Draws_do_not_depend_on_the_workers_the_locale_or_the_time_zone()
     {
-        var study = WriteCounts(Counts.Study.Replace("\"observationVariance\": \"none\"", "\"inference\": \"bayes\"", StringComparison.Ordinal));
+        var study =
+            WriteCounts(Counts.Study.Replace("\"observationVariance\": \"none\"", "\"inference\": \"bayes\"", StringComparison.Ordinal));
         using var plain = await Child.Shoal("run", study, "--out", folder["one"], "--workers", "1").EndAsync();
-        using var abroad = await new Child(Child.ShoalPath, ["run", study, "--out", folder["two"], "--workers", "2"], null, "LC_ALL=de_DE.UTF-8", "TZ=Asia/Kathmandu").EndAsync();
-        Assert.All(new[] { "summary.json", "trend/draws.csv" }, file => Assert.Equal(File.ReadAllBytes(folder[$"one/{file}"]), File.ReadAllBytes(folder[$"two/{file}"])));
+        using var abroad = await new Child(Child.ShoalPath, ["run", study, "--out", folder["two"], "--workers", "2"], null,
+            "LC_ALL=de_DE.UTF-8", "TZ=Asia/Kathmandu").EndAsync();
+        Assert.All(new[] { "summary.json", "trend/draws.csv" },
+            file => Assert.Equal(File.ReadAllBytes(folder[$"one/{file}"]), File.ReadAllBytes(folder[$"two/{file}"])));
     }
 
     [Fact]
@@ -68,7 +71,8 @@ public sealed class RunTests : IDisposable
         using var run = await Child.Shoal("run", study, "--out", folder["out"]).EndAsync();
         Assert.Equal(1, run.ExitCode);
         Assert.Contains("error in bad", run.Errors);
-        Assert.Equal(["succeeded", "succeeded", "failed", "succeeded"], Summary()["analyses"].AsObject().Select(each => (string)each.Value["status"]));
+        Assert.Equal(["succeeded", "succeeded", "failed", "succeeded"],
+            Summary()["analyses"].AsObject().Select(each => (string)each.Value["status"]));
         Assert.True(File.Exists(folder["out/good/paths.csv"]));
     }
 
@@ -99,7 +103,8 @@ public sealed class RunTests : IDisposable
     public async Task Bad_usage_exits_2_with_a_plain_message(string line)
     {
         WriteCounts(Counts.Study);
-        using var refused = await new Child(Child.ShoalPath, line.Split(' ', StringSplitOptions.RemoveEmptyEntries), folder.Root, "SHOAL_KEY=").EndAsync();
+        using var refused =
+            await new Child(Child.ShoalPath, line.Split(' ', StringSplitOptions.RemoveEmptyEntries), folder.Root, "SHOAL_KEY=").EndAsync();
         Assert.Equal(2, refused.ExitCode);
         Assert.NotEmpty(refused.Errors.Trim());
         Assert.DoesNotMatch("Exception|hunter2", refused.Errors);

@@ -14,7 +14,8 @@ public class ApiTests : FolderService
         await ServeAsync(NoUploads);
         Assert.Equal(HttpStatusCode.Conflict, (await Server.PostAsync("/api/studies/trout/scenarios", "{}")).StatusCode);
         var starts = await Task.WhenAll(Enumerable.Range(0, 12).Select(_ => Server.PostAsync("/api/studies/trout/runs")));
-        Assert.All(starts, start => Assert.Equal((HttpStatusCode.Accepted, "/api/runs/trout-0001"), (start.StatusCode, $"{start.Headers.Location}")));
+        Assert.All(starts,
+            start => Assert.Equal((HttpStatusCode.Accepted, "/api/runs/trout-0001"), (start.StatusCode, $"{start.Headers.Location}")));
         await Server.EndOfAsync("trout-0001");
         var fits = Fits();
 
@@ -22,14 +23,18 @@ public class ApiTests : FolderService
         Upload("trout/counts.csv", "nonsense");
         var posted = await Server.PostAsync("/api/studies/trout/scenarios", """{ "years": 3 }""");
         var run = await Server.EndOfAsync($"{posted.Headers.Location}");
-        Assert.Equal(["scenario"], (await Server.GetAsync((string)run["files"]["summary.json"]))["analyses"].AsObject().Select(each => each.Key));
+        Assert.Equal(
+            ["scenario"], (await Server.GetAsync((string)run["files"]["summary.json"]))["analyses"].AsObject().Select(each => each.Key));
         Assert.Equal(("succeeded", "trout-0001"), ((string)run["status"], Latest()));
         Assert.Equal(fits, Fits());
 
         var page = await Server.GetAsync("/api/studies/trout/runs?limit=1");
-        Assert.Equal(("trout-0001", (string)run["run"]), ((string)page["items"][0]["run"], (string)(await Server.GetAsync((string)page["next"]))["items"][0]["run"]));
+        Assert.Equal(("trout-0001", (string)run["run"]),
+            ((string)page["items"][0]["run"], (string)(await Server.GetAsync((string)page["next"]))["items"][0]["run"]));
 
-        (string, DateTime)[] Fits() => [.. Directory.GetFiles(Folder["work"], "fit.step", SearchOption.AllDirectories).Select(path => (path, File.GetLastWriteTimeUtc(path)))];
+        (string, DateTime)[] Fits() =>
+            [.. Directory.GetFiles(Folder["work"], "fit.step", SearchOption.AllDirectories)
+                .Select(path => (path, File.GetLastWriteTimeUtc(path)))];
     }
 
     [Fact]
@@ -58,12 +63,15 @@ public class ApiTests : FolderService
         ];
         foreach (var (request, body, status) in cases)
         {
-            var reply = await Server.Client.SendAsync(new(new(request.Split(' ')[0]), request.Split(' ')[1]) { Content = new StringContent(body) });
+            var reply =
+                await Server.Client.SendAsync(new(new(request.Split(' ')[0]), request.Split(' ')[1]) { Content = new StringContent(body) });
             var problem = JsonNode.Parse(await reply.Content.ReadAsStringAsync());
-            Assert.Equal((request, status, status, "application/problem+json"), (request, (int)reply.StatusCode, (int)problem["status"], $"{reply.Content.Headers.ContentType}"));
+            Assert.Equal((request, status, status, "application/problem+json"),
+                (request, (int)reply.StatusCode, (int)problem["status"], $"{reply.Content.Headers.ContentType}"));
         }
 
-        foreach (var (route, methods) in (await Server.GetAsync("/api/openapi.json"))["paths"].AsObject().Where(each => each.Value["get"] is not null))
+        foreach (var (route, methods) in (await Server.GetAsync("/api/openapi.json"))["paths"].AsObject()
+            .Where(each => each.Value["get"] is not null))
         {
             var path = route.Replace("{study}", "trout").Replace("{run}", "trout-0001").Replace("{path}", "trend/estimates.csv");
             Assert.Equal((path, HttpStatusCode.OK), (path, (await Server.Client.GetAsync(path)).StatusCode));
@@ -98,7 +106,8 @@ public class ApiTests : FolderService
         await ServeAsync();
         await Server.EndOfAsync("trout-0001");
         var replies = await Task.WhenAll(Enumerable.Range(0, 200).Select(i => Server.PostAsync("/api/studies/trout/scenarios", $$"""{ "years": 2, "threshold": {{i + 1}} }""")));
-        Assert.All(replies, reply => Assert.True(reply is { StatusCode: HttpStatusCode.Accepted or HttpStatusCode.TooManyRequests, Headers.RetryAfter: not null }));
+        Assert.All(replies, reply =>
+            Assert.True(reply is { StatusCode: HttpStatusCode.Accepted or HttpStatusCode.TooManyRequests, Headers.RetryAfter: not null }));
         string[] accepted = [.. replies.Select(reply => reply.Headers.Location?.ToString()).OfType<string>()];
         foreach (var run in accepted)
         {

@@ -13,20 +13,23 @@ public class AzuriteTests
     public async Task Each_trigger_runs_end_to_end_and_events_reach_the_queue_and_the_topic()
     {
         using var azurite = await Outside.AzuriteAsync();
-        var (stores, published) = (Stores.InAzure(new BlobServiceClient(azurite.Connection)), new System.Collections.Concurrent.ConcurrentQueue<JsonNode>());
+        var (stores, published) =
+            (Stores.InAzure(new BlobServiceClient(azurite.Connection)), new System.Collections.Concurrent.ConcurrentQueue<JsonNode>());
         var builder = WebApplication.CreateEmptyBuilder(new());
         builder.WebHost.UseKestrelCore().UseUrls("http://127.0.0.1:0");
         await using var topic = builder.Build();
         topic.Run(async context => published.Enqueue((await JsonNode.ParseAsync(context.Request.Body))[0]));
         await topic.StartAsync();
 
-        using (var server = await Served.StartAsync(["--storage", azurite.Connection], $"SHOAL_EVENT_GRID_TOPIC={topic.Urls.Single()}/api/events", "SHOAL_EVENT_GRID_KEY=made-up"))
+        using (var server = await Served.StartAsync(
+            ["--storage", azurite.Connection], $"SHOAL_EVENT_GRID_TOPIC={topic.Urls.Single()}/api/events", "SHOAL_EVENT_GRID_KEY=made-up"))
         {
             await stores.Studies.WriteAsync("trout/study.json", BinaryData.FromString(Counts.Study).ToArray());
             await stores.Studies.WriteAsync("trout/counts.csv", BinaryData.FromString(Counts.Table).ToArray());
             await server.EndOfAsync("trout-0001");
             var announced = Assert.Single(await EventsAsync(azurite));
-            Assert.Equal(("shoal.run.succeeded", (string)announced["id"]), ((string)announced["type"], (string)Assert.Single(published)["id"]));
+            Assert.Equal(
+                ("shoal.run.succeeded", (string)announced["id"]), ((string)announced["type"], (string)Assert.Single(published)["id"]));
             Assert.NotNull(await stores.Results.ReadAsync($"{announced["data"]["results"]}/summary.json"));
 
             var scenario = await server.EndOfAsync($"{(await server.PostAsync("/api/studies/trout/scenarios", """{ "years": 3 }""")).Headers.Location}");
@@ -34,9 +37,11 @@ public class AzuriteTests
             Assert.DoesNotContain(azurite.Key, server.Process.Output + server.Process.Errors);
         }
 
-        using var timed = await Served.StartAsync(["--storage", azurite.Connection], $"SHOAL_ANNUAL_SCHEDULE=7 7 {(DateTime.UtcNow.Hour + 12) % 24} * * *");
+        using var timed = await Served.StartAsync(
+            ["--storage", azurite.Connection], $"SHOAL_ANNUAL_SCHEDULE=7 7 {(DateTime.UtcNow.Hour + 12) % 24} * * *");
         Assert.Equal("annual", (string)(await timed.EndOfAsync("trout-0002"))["trigger"]);
-        Assert.Equal(await stores.Results.ReadAsync("trout/trout-0001/summary.json"), await stores.Results.ReadAsync("trout/trout-0002/summary.json"));
+        Assert.Equal(await stores.Results.ReadAsync("trout/trout-0001/summary.json"),
+            await stores.Results.ReadAsync("trout/trout-0002/summary.json"));
         await Eventually.TrueAsync(async () => (await stores.Results.ListAsync("_digests")).Count == 2);
     }
 
@@ -65,5 +70,6 @@ public class AzuriteTests
     }
 
     private static async Task<JsonNode[]> EventsAsync(Azurite azurite) =>
-        [.. (await new QueueClient(azurite.Connection, "events").PeekMessagesAsync(32)).Value.Select(message => JsonNode.Parse(Convert.FromBase64String(message.MessageText)))];
+        [.. (await new QueueClient(azurite.Connection, "events").PeekMessagesAsync(32))
+            .Value.Select(message => JsonNode.Parse(Convert.FromBase64String(message.MessageText)))];
 }

@@ -35,9 +35,11 @@ public abstract class FolderService : IDisposable
         Upload($"{study}/study.json", json);
     }
 
-    protected JsonNode[] Events() => File.Exists(Folder["events.jsonl"]) ? [.. File.ReadAllLines(Folder["events.jsonl"]).Select(line => JsonNode.Parse(line))] : [];
+    protected JsonNode[] Events() =>
+        File.Exists(Folder["events.jsonl"]) ? [.. File.ReadAllLines(Folder["events.jsonl"]).Select(line => JsonNode.Parse(line))] : [];
 
-    protected string Latest(string study = "trout") => (string)JsonNode.Parse(File.ReadAllText(Folder[$"results/{study}/latest.json"]))["run"];
+    protected string Latest(string study = "trout") =>
+        (string)JsonNode.Parse(File.ReadAllText(Folder[$"results/{study}/latest.json"]))["run"];
 
     protected async Task<string[]> RunsAsync(string study = "trout") =>
         [.. (await Server.GetAsync($"/api/studies/{study}/runs"))["items"].AsArray().Select(run => (string)run["run"])];

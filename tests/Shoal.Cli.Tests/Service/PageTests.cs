@@ -16,9 +16,15 @@ public class PageTests : FolderService
         Server.Client.DefaultRequestHeaders.Add("x-functions-key", Key);
         await Server.EndOfAsync("smelt-0001");
 
-        string[] quiet = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
+        string[] quiet = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+            "--disable-component-update", "--disable-sync"];
         await using var browser = await Puppeteer.LaunchAsync(
-            new() { ExecutablePath = chromium, Timeout = 120_000, Args = [.. quiet, .. Environment.IsPrivilegedProcess ? new[] { "--no-sandbox" } : []] });
+            new()
+            {
+                ExecutablePath = chromium,
+                Timeout = 120_000,
+                Args = [.. quiet, .. Environment.IsPrivilegedProcess ? new[] { "--no-sandbox" } : []],
+            });
         await using var page = await browser.NewPageAsync();
         System.Collections.Concurrent.ConcurrentQueue<string> requested = [], errors = [];
         (page.DefaultTimeout, page.DefaultNavigationTimeout) = (120_000, 120_000);
@@ -51,14 +57,17 @@ public class PageTests : FolderService
         await SaveAsync("shared");
 
         await page.ClickAsync("a[href='#/runs/smelt-0001']");
-        Assert.Contains("&lt;img src=x&gt;", await (await page.WaitForSelectorAsync("iframe")).EvaluateFunctionAsync<string>("frame => frame.srcdoc"));
+        Assert.Contains(
+            "&lt;img src=x&gt;", await (await page.WaitForSelectorAsync("iframe")).EvaluateFunctionAsync<string>("frame => frame.srcdoc"));
         await SaveAsync("report");
         Assert.Empty(errors);
         Assert.All(requested, url => Assert.Matches($"^(data:|blob:|{Server.Client.BaseAddress})(?!.*{Key})", url));
 
-        Task<string> TextAsync(string selector) => page.EvaluateFunctionAsync<string>("selector => document.querySelector(selector).textContent", selector);
+        Task<string> TextAsync(string selector) =>
+            page.EvaluateFunctionAsync<string>("selector => document.querySelector(selector).textContent", selector);
 
         Task SaveAsync(string name) => page.ScreenshotAsync(
-            Path.Combine(Directory.CreateDirectory(Path.Combine(Workspace.Root, "artifacts", "screenshots")).FullName, $"{name}.png"), new() { FullPage = true });
+            Path.Combine(Directory.CreateDirectory(Path.Combine(Workspace.Root, "artifacts", "screenshots")).FullName, $"{name}.png"),
+            new() { FullPage = true });
     }
 }

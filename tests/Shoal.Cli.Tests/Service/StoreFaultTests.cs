@@ -38,7 +38,8 @@ public class StoreFaultTests
     public async Task A_mishap_at_any_operation_still_ends_in_the_same_bytes_and_one_event_id(Mishap mishap)
     {
         var (expected, operations) = await RunAsync(mishap, failing: -1);
-        await Parallel.ForAsync(0, operations, new ParallelOptions { MaxDegreeOfParallelism = 8 }, async (failing, _) => Assert.Equal(expected, (await RunAsync(mishap, failing)).Summary));
+        await Parallel.ForAsync(0, operations, new ParallelOptions { MaxDegreeOfParallelism = 8 },
+            async (failing, _) => Assert.Equal(expected, (await RunAsync(mishap, failing)).Summary));
         TestContext.Current.SendDiagnosticMessage($"{mishap}: {operations} operations");
     }
 
@@ -67,8 +68,10 @@ public class StoreFaultTests
         {
             if (engines.Count < world.Life)
             {
-                var stores = new Stores(world.Open(world.Life, "studies"), world.Open(world.Life, "results"), world.Open(world.Life, "work"));
-                var backend = new Backend(stores, [world], new() { QuietPeriod = TimeSpan.Zero }, NullLoggerFactory.Instance, TimeProvider.System);
+                var stores =
+                    new Stores(world.Open(world.Life, "studies"), world.Open(world.Life, "results"), world.Open(world.Life, "work"));
+                var backend =
+                    new Backend(stores, [world], new() { QuietPeriod = TimeSpan.Zero }, NullLoggerFactory.Instance, TimeProvider.System);
                 engines.Add(await Engine.StartAsync(backend, null, "hub"));
                 _ = new Watcher(backend, engines[^1]).WatchAsync(TimeSpan.FromSeconds(0.5), stop.Token);
             }
@@ -116,7 +119,8 @@ public class StoreFaultTests
         public void Inspect(string moment)
         {
             const string Run = "results/trout/trout-0001/";
-            if (!Files.TryGetValue($"{Run}manifest.json", out var manifest) || !ResultJson.Read<Manifest>(manifest).Files.All(file => Files.ContainsKey(Run + file)))
+            if (!Files.TryGetValue($"{Run}manifest.json", out var manifest)
+                || !ResultJson.Read<Manifest>(manifest).Files.All(file => Files.ContainsKey(Run + file)))
             {
                 Breaches.Enqueue(moment);
             }
@@ -155,15 +159,18 @@ public class StoreFaultTests
         public Task<bool> CreateAsync(string path, byte[] content, CancellationToken cancellation = default) =>
             world.DoAsync(life, () => world.Files.TryAdd($"{container}/{path}", content));
 
-        public Task DeleteAsync(string path, CancellationToken cancellation = default) => world.DoAsync(life, () => world.Files.TryRemove($"{container}/{path}", out _));
+        public Task DeleteAsync(string path, CancellationToken cancellation = default) =>
+            world.DoAsync(life, () => world.Files.TryRemove($"{container}/{path}", out _));
 
         public Task<IReadOnlyList<StoredFile>> ListAsync(string folder, CancellationToken cancellation = default) =>
-            world.DoAsync<IReadOnlyList<StoredFile>>(life, () => [.. Below($"{container}/{folder}/").Select(path => new StoredFile(path, 0, ""))]);
+            world.DoAsync<IReadOnlyList<StoredFile>>(
+                life, () => [.. Below($"{container}/{folder}/").Select(path => new StoredFile(path, 0, ""))]);
 
         public Task<IReadOnlyList<string>> ListFoldersAsync(CancellationToken cancellation = default) =>
             world.DoAsync<IReadOnlyList<string>>(life, () => [.. Below($"{container}/").Select(path => path.Split('/')[0]).Distinct()]);
 
         private IEnumerable<string> Below(string prefix) =>
-            world.Files.Keys.Where(path => path.StartsWith(prefix, StringComparison.Ordinal)).Select(path => path[prefix.Length..]).Order(StringComparer.Ordinal);
+            world.Files.Keys.Where(path => path.StartsWith(prefix, StringComparison.Ordinal)).Select(path => path[prefix.Length..])
+                .Order(StringComparer.Ordinal);
     }
 }

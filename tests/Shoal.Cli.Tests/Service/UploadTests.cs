@@ -10,7 +10,8 @@ public class UploadTests : FolderService
     {
         Upload("trout/study.json", Counts.Study);
         await ServeAsync();
-        await Eventually.TrueAsync(async () => $"{(await Server.GetAsync("/api/studies"))["items"][0]["waitingFor"]}".Contains("counts.csv"));
+        await Eventually.TrueAsync(
+            async () => $"{(await Server.GetAsync("/api/studies"))["items"][0]["waitingFor"]}".Contains("counts.csv"));
         Upload("trout/counts.csv", Counts.Table);
         await Server.EndOfAsync("trout-0001");
 
@@ -22,10 +23,12 @@ public class UploadTests : FolderService
         var run = await Server.EndOfAsync("trout-0002");
 
         var changes = await Server.GetAsync((string)run["files"]["changes.json"]);
-        Assert.Equal((3, "trout-0001", "data"), ((int)changes["data"][0]["added"], (string)changes["previous"], (string)changes["analyses"][0]["causes"][0]));
+        Assert.Equal((3, "trout-0001", "data"),
+            ((int)changes["data"][0]["added"], (string)changes["previous"], (string)changes["analyses"][0]["causes"][0]));
         Assert.Contains("was uncertain and is now declining", await Server.Client.GetStringAsync((string)run["files"]["report.html"]));
         Assert.Equal(["shoal.run.succeeded", "shoal.run.succeeded", "shoal.status.changed"], Events().Select(each => (string)each["type"]));
-        Assert.Equal(("1.0", "trout-0002", "trout-0002"), ((string)Events()[2]["specversion"], (string)Events()[2]["data"]["run"], Latest()));
+        Assert.Equal(
+            ("1.0", "trout-0002", "trout-0002"), ((string)Events()[2]["specversion"], (string)Events()[2]["data"]["run"], Latest()));
         Assert.Contains("\"Run\":\"trout-0002\"", Server.Process.Output);
     }
 
@@ -70,7 +73,8 @@ public class UploadTests : FolderService
         await ServeAsync();
         await Server.EndOfAsync("smelt-0002");
         Assert.Equal(40_000, (int)(await Server.GetAsync("/api/runs/smelt-0001/files/summary.json"))["analyses"]["search"]["draws"]);
-        Assert.Equal(["smelt-0001", "smelt-0002"], Events().Where(each => (string)each["type"] == "shoal.run.succeeded").Select(each => (string)each["subject"]));
+        Assert.Equal(["smelt-0001", "smelt-0002"],
+            Events().Where(each => (string)each["type"] == "shoal.run.succeeded").Select(each => (string)each["subject"]));
     }
 
     [Fact]
@@ -107,8 +111,10 @@ public class UploadTests : FolderService
         await Eventually.TrueAsync(() => Directory.GetFiles(Folder["work/annual"], "*.done").Length == 2);
         await ServeAsync("SHOAL_QUIET_SECONDS=3600", schedule);
 
-        var digest = JsonNode.Parse(File.ReadAllText(Assert.Single(Directory.GetFiles(Folder["results/_digests"], "digest.json", SearchOption.AllDirectories))));
-        Assert.Equal(["broken failed", "good succeeded"], digest["studies"].AsArray().Select(entry => $"{entry["study"]} {entry["status"]}"));
+        var digest = JsonNode.Parse(
+            File.ReadAllText(Assert.Single(Directory.GetFiles(Folder["results/_digests"], "digest.json", SearchOption.AllDirectories))));
+        Assert.Equal(
+            ["broken failed", "good succeeded"], digest["studies"].AsArray().Select(entry => $"{entry["study"]} {entry["status"]}"));
         Assert.Equal(["good-0001"], await RunsAsync("good"));
         Assert.Empty(await RunsAsync("quiet"));
     }

@@ -6,7 +6,9 @@ using Microsoft.DurableTask.Protobuf;
 
 namespace Shoal.Functions.Tests.StandIn;
 
-/// <summary>The Durable extension's part: it keeps each history, replays the orchestrator function over it, and carries out its actions.</summary>
+/// <summary>
+/// The Durable extension's part: it keeps each history, replays the orchestrator function over it, and carries out its actions.
+/// </summary>
 /// <param name="invoke">Calls a function by name with its trigger's text and instance id, and returns what the function returned.</param>
 internal sealed class DurableHub(Func<string, string, string, Task<string>> invoke)
 {
@@ -48,12 +50,14 @@ internal sealed class DurableHub(Func<string, string, string, Task<string>> invo
     {
         List<HistoryEvent> past = [];
         List<Task<HistoryEvent>> pending = [];
-        var news = Event(e => e.ExecutionStarted = new() { Name = name, Input = input, OrchestrationInstance = new() { InstanceId = instance } });
+        var news =
+            Event(e => e.ExecutionStarted = new() { Name = name, Input = input, OrchestrationInstance = new() { InstanceId = instance } });
         while (true)
         {
             HistoryEvent[] episode = [Event(e => e.OrchestratorStarted = new()), news];
             var request = new OrchestratorRequest { InstanceId = instance, PastEvents = { past }, NewEvents = { episode } };
-            var response = OrchestratorResponse.Parser.ParseFrom(Convert.FromBase64String(await invoke(name, request.ToByteString().ToBase64(), instance)));
+            var response = OrchestratorResponse.Parser.ParseFrom(
+                Convert.FromBase64String(await invoke(name, request.ToByteString().ToBase64(), instance)));
             past.AddRange(episode);
             foreach (var action in response.Actions)
             {
@@ -76,7 +80,12 @@ internal sealed class DurableHub(Func<string, string, string, Task<string>> invo
         static void Note(HistoryEvent e, OrchestratorAction action) => _ = action switch
         {
             { ScheduleTask: { } task } => (object)(e.TaskScheduled = new() { Name = task.Name, Version = task.Version }),
-            { CreateSubOrchestration: { } child } => e.SubOrchestrationInstanceCreated = new() { Name = child.Name, Version = child.Version, InstanceId = child.InstanceId },
+            { CreateSubOrchestration: { } child } => e.SubOrchestrationInstanceCreated = new()
+            {
+                Name = child.Name,
+                Version = child.Version,
+                InstanceId = child.InstanceId,
+            },
             _ => e.TimerCreated = new() { FireAt = action.CreateTimer.FireAt },
         };
     }

@@ -15,7 +15,8 @@ namespace Shoal.Functions.Tests.StandIn;
 /// </summary>
 internal sealed class WorkerChannel
 {
-    private static readonly MessageDescriptor Descriptor = (MessageDescriptor)Assembly.Load("Microsoft.Azure.Functions.Worker.Grpc").GetTypes()
+    private static readonly MessageDescriptor Descriptor = (MessageDescriptor)Assembly.Load("Microsoft.Azure.Functions.Worker.Grpc")
+        .GetTypes()
         .Single(type => type.Name == "StreamingMessage").GetProperty("Descriptor").GetValue(null);
 
     private static readonly Marshaller<JsonNode> AsJson = Marshallers.Create(
@@ -34,7 +35,9 @@ internal sealed class WorkerChannel
         var answer = answers[response + id] = new(TaskCreationOptions.RunContinuationsAsynchronously);
         await outgoing.Writer.WriteAsync(JsonSerializer.SerializeToNode(request));
         var body = await answer.Task.WaitAsync(TimeSpan.FromMinutes(3));
-        return (string)body["result"]?["status"] == "Success" ? body : throw new InvalidOperationException($"{body["result"]?["exception"]?["message"] ?? body}");
+        return (string)body["result"]?["status"] == "Success"
+            ? body
+            : throw new InvalidOperationException($"{body["result"]?["exception"]?["message"] ?? body}");
     }
 
     public async Task ServeAsync(IAsyncStreamReader<JsonNode> reader, IServerStreamWriter<JsonNode> writer)

@@ -16,12 +16,14 @@ public class CalibrationTests
 {
     private const int Bins = 5;
 
-    private static readonly int Trials = int.Parse(Environment.GetEnvironmentVariable("SHOAL_TRIALS") ?? "40", CultureInfo.InvariantCulture);
+    private static readonly int Trials =
+        int.Parse(Environment.GetEnvironmentVariable("SHOAL_TRIALS") ?? "40", CultureInfo.InvariantCulture);
 
     [Fact]
     public void The_trend_model_is_calibrated() => AssertCalibrated(
         Enumerable.Range(0, 100).Select(seed => RandomTrend.Model(seed, years: 12, seriesPerGroup: 1))
-            .First(model => model.Parameters.Count <= 5 && model.Parameters.All(parameter => parameter.Support is Support.Real or Support.Variance)));
+            .First(model => model.Parameters.Count <= 5
+            && model.Parameters.All(parameter => parameter.Support is Support.Real or Support.Variance)));
 
     [Theory]
     [InlineData(SurvivalForm.Lognormal)]
@@ -35,14 +37,17 @@ public class CalibrationTests
 
     private static void AssertCalibrated(Model design)
     {
-        var priors = design.Parameters.ToDictionary(parameter => parameter.Name, parameter => Prior.Parse(parameter.Support == Support.Real ? "normal(0, 1)" : "gamma(4, 10)"));
+        var priors = design.Parameters.ToDictionary(
+            parameter => parameter.Name, parameter => Prior.Parse(parameter.Support == Support.Real ? "normal(0, 1)" : "gamma(4, 10)"));
         var counts = design.Parameters.Select(_ => new int[Bins]).ToList();
         for (var trial = 0; trial < Trials; trial++)
         {
             var random = RandomKey.FromSeed(trial).Open();
-            double[] truth = [.. design.Parameters.Select(parameter => parameter.Support == Support.Real ? random.NextNormal() : Gamma.Sample(random, 4, 10))];
+            double[] truth = [.. design.Parameters.Select(
+                parameter => parameter.Support == Support.Real ? random.NextNormal() : Gamma.Sample(random, 4, 10))];
             var model = Simulator.Simulate(design, truth, random);
-            var sampler = new PosteriorSampler(model, ParameterPrior.Assign(model.Parameters, priors), new(WarmUp: 200, Draws: 245), 1, RandomKey.FromSeed(-trial));
+            var sampler = new PosteriorSampler(
+                model, ParameterPrior.Assign(model.Parameters, priors), new(WarmUp: 200, Draws: 245), 1, RandomKey.FromSeed(-trial));
             foreach (var (i, draws) in sampler.Run(sampler.Plan(), 0)[0].Values.Index())
             {
                 // Every fifth of 245 draws gives 49, and so 50 possible ranks.
@@ -51,6 +56,7 @@ public class CalibrationTests
         }
 
         var expected = (double)Trials / Bins;
-        Assert.All(counts, bins => Assert.InRange(bins.Sum(count => Math.Pow(count - expected, 2) / expected), 0, ChiSquared.InvCDF(Bins - 1, 0.999)));
+        Assert.All(counts,
+            bins => Assert.InRange(bins.Sum(count => Math.Pow(count - expected, 2) / expected), 0, ChiSquared.InvCDF(Bins - 1, 0.999)));
     }
 }

@@ -28,7 +28,8 @@ public class PosteriorTests
     [MemberData(nameof(Moments))]
     public void Without_data_the_posterior_is_the_prior(string prior, Support support, double mean, double deviation)
     {
-        var estimate = Sample(new Scalar(new("theta", null, support, 0.5), [0], (_, _) => new NormalLaw(0, 1)), ("theta", prior)).Estimates[0];
+        var estimate =
+            Sample(new Scalar(new("theta", null, support, 0.5), [0], (_, _) => new NormalLaw(0, 1)), ("theta", prior)).Estimates[0];
         Assert.Equal(mean, estimate.Value, 0.06 * deviation);
         Assert.Equal(deviation, estimate.StandardError, 0.07 * deviation);
     }
@@ -38,9 +39,11 @@ public class PosteriorTests
     [InlineData("noise_sd", Support.StandardDeviation)]
     public void A_prior_on_the_variance_gives_the_conjugate_posterior_on_either_scale(string name, Support support)
     {
-        var model = new Scalar(new(name, null, support, 1), Values, (theta, _) => new NormalLaw(0, support == Support.Variance ? Term.Sqrt(theta) : theta));
+        var model = new Scalar(
+            new(name, null, support, 1), Values, (theta, _) => new NormalLaw(0, support == Support.Variance ? Term.Sqrt(theta) : theta));
         var estimate = Sample(model, ("noise_variance", "inverse-gamma(3, 2)")).Estimates[0];
-        double Quantile(double share) => Math.Pow(Gamma.InvCDF(8, 2 + (Values.Sum(y => y * y) / 2), 1 - share), support == Support.Variance ? -1 : -0.5);
+        double Quantile(double share) =>
+            Math.Pow(Gamma.InvCDF(8, 2 + (Values.Sum(y => y * y) / 2), 1 - share), support == Support.Variance ? -1 : -0.5);
         Numerically.AssertClose(Quantile(0.025), estimate.Lower, 0.04);
         Numerically.AssertClose(Quantile(0.975), estimate.Upper, 0.08);
     }
@@ -77,8 +80,10 @@ public class PosteriorTests
     {
         // loo 2.5.1 with r_eff = 1, on draws from a Lehmer generator.
         var state = 1L;
-        var means = Enumerable.Range(0, 1000).Select(_ => Normal.InvCDF(0, 0.4, (state = state * 48271 % int.MaxValue) / (double)int.MaxValue));
-        var criteria = PredictiveCriteria.Of([.. means.Select(mean => new[] { -0.5, 0.2, 1, 4 }.Select(y => Normal.PDFLn(mean, 1, y)).ToArray())]);
+        var means =
+            Enumerable.Range(0, 1000).Select(_ => Normal.InvCDF(0, 0.4, (state = state * 48271 % int.MaxValue) / (double)int.MaxValue));
+        var criteria =
+            PredictiveCriteria.Of([.. means.Select(mean => new[] { -0.5, 0.2, 1, 4 }.Select(y => Normal.PDFLn(mean, 1, y)).ToArray())]);
         Numerically.AssertClose(28.8358499211, criteria.Looic, 1e-8);
         Numerically.AssertClose(28.6992824562, criteria.Waic, 1e-8);
         Assert.Equal([0.034508, 0.369937, 0.384261, 0.775773], criteria.ParetoK.Select(k => Math.Round(k, 6)));
@@ -88,20 +93,23 @@ public class PosteriorTests
     public void Chains_in_separate_modes_earn_a_warning_that_names_the_parameter()
     {
         var model = new Scalar(new("theta", null, Support.Real, 0), [4], (theta, _) => new NormalLaw(theta * theta, 0.05));
-        var fit = new PosteriorSampler(model, ParameterPrior.Assign(model.Parameters, new Dictionary<string, Prior>()), new(Draws: 200), 12, RandomKey.FromSeed(1)).Sample();
+        var fit = new PosteriorSampler(model, ParameterPrior.Assign(model.Parameters, new Dictionary<string, Prior>()), new(Draws: 200), 12,
+            RandomKey.FromSeed(1)).Sample();
         Assert.Contains("theta", Assert.Single(fit.Warnings, warning => warning.Code == Warning.NotConverged).Message);
         Assert.Contains(fit.Warnings, warning => warning.Code == Warning.FewEffectiveDraws);
     }
 
     [Fact]
     public void A_model_that_cannot_match_the_spread_of_its_data_fails_its_predictive_check() =>
-        Assert.Contains(Sample(new Scalar(new("theta", null, Support.Real, 0), Values, (theta, _) => new NormalLaw(theta, 0.2))).Warnings, warning => warning.Code == "poor-fit");
+        Assert.Contains(Sample(new Scalar(new("theta", null, Support.Real, 0), Values, (theta, _) => new NormalLaw(theta, 0.2))).Warnings,
+            warning => warning.Code == "poor-fit");
 
     [Fact]
     public void Any_text_is_a_prior_or_a_format_error()
     {
         var (random, pieces) = (new Random(1), "normal uniform beta gamma ( ) ( ) , , 0 1 -1 1e400 NaN . - e \t é".Split(' '));
-        var accepted = Enumerable.Range(0, 20_000).Select(i => i % 2 == 0 ? string.Concat(random.GetItems(pieces, random.Next(9))) : string.Format(
+        var accepted = Enumerable.Range(0, 20_000)
+            .Select(i => i % 2 == 0 ? string.Concat(random.GetItems(pieces, random.Next(9))) : string.Format(
             System.Globalization.CultureInfo.InvariantCulture, "{0}({1},{2})", random.GetItems<object>(pieces, 3))).Select(text =>
         {
             try
@@ -118,7 +126,8 @@ public class PosteriorTests
     }
 
     private static PosteriorSampler Sampler(Model model, params (string Key, string Text)[] priors) => new(
-        model, ParameterPrior.Assign(model.Parameters, priors.ToDictionary(each => each.Key, each => Prior.Parse(each.Text))), new(Draws: 3000), 4, RandomKey.FromSeed(1));
+        model, ParameterPrior.Assign(model.Parameters, priors.ToDictionary(each => each.Key, each => Prior.Parse(each.Text))),
+        new(Draws: 3000), 4, RandomKey.FromSeed(1));
 
     private static Fit Sample(Model model, params (string Key, string Text)[] priors) => Sampler(model, priors).Sample();
 

@@ -44,7 +44,8 @@ public class MaximumLikelihoodTests
         Assert.Contains("mean, twin", Assert.Single(fit.Warnings, warning => warning.Code == Warning.NotIdentifiable).Message);
         Assert.Equal([true, false, true], fit.Estimates.Select(estimate => double.IsNaN(estimate.StandardError)));
         Assert.Equal(double.NaN, fit.Quantities["mean"][0].StandardError);
-        Numerically.AssertClose(new Levels(Values, 0.5).Estimate(0.95).Quantities["level"][2].StandardError, fit.Quantities["level"][2].StandardError, 1e-4);
+        Numerically.AssertClose(
+            new Levels(Values, 0.5).Estimate(0.95).Quantities["level"][2].StandardError, fit.Quantities["level"][2].StandardError, 1e-4);
     }
 
     [Fact]

@@ -133,7 +133,8 @@ public class ProjectionTests
         var (uncertainty, random) = (new FitUncertainty(new(model, fit)), RandomKey.FromSeed(1).Open());
 
         var deviances = Enumerable.Range(0, 100)
-            .Select(_ => 2 * (fit.LogLikelihood - Models.Inference.MaximumLikelihood.LogLikelihood(model, uncertainty.Draw(random).Values)));
+            .Select(_ =>
+                2 * (fit.LogLikelihood - Models.Inference.MaximumLikelihood.LogLikelihood(model, uncertainty.Draw(random).Values)));
 
         // Near a quadratic peak the deviance is chi-squared, with a degree of freedom for each parameter.
         Assert.InRange(deviances.Median() / model.Parameters.Count, 0.7, 1.4);

@@ -15,7 +15,8 @@ public class ChainFilterTests
     public void The_filter_matches_a_dense_multivariate_normal_with_gaps_and_zero_variances(int seed)
     {
         var random = new Random(seed);
-        double[] Draw(double zeros) => [.. Enumerable.Range(0, Length).Select(_ => random.NextDouble() < zeros ? 0 : 0.2 + random.NextDouble())];
+        double[] Draw(double zeros) =>
+            [.. Enumerable.Range(0, Length).Select(_ => random.NextDouble() < zeros ? 0 : 0.2 + random.NextDouble())];
         var (slopes, variances, precisions, forcing, observed) = (Draw(0), Draw(0.3), Draw(0.3), Draw(0), Draw(0));
 
         // x = B (forcing + e), so the prior has mean B forcing and covariance B Q B'.
@@ -30,7 +31,8 @@ public class ChainFilterTests
         Lanes.Scatter(slopes, filter.Slope, 0);
         Lanes.Scatter(variances, filter.Variance, 0);
         Lanes.Scatter(precisions, filter.Precision, 0);
-        Lanes1[] states = [.. forcing.Select(each => new Lanes1(each))], shocks = [.. observed.Zip(precisions, (y, weight) => new Lanes1(y * weight))];
+        Lanes1[] states = [.. forcing.Select(each => new Lanes1(each))],
+        shocks = [.. observed.Zip(precisions, (y, weight) => new Lanes1(y * weight))];
         filter.Factor();
         filter.Solve(states, shocks);
         filter.Smooth();

@@ -43,7 +43,8 @@ public class LaplaceTests
         var joint = new RecordedFunction(formula);
         joint.Hessian(point, hessian);
         var logDeterminant = Matrix<double>.Build.Dense(Count, Count, (i, j) => -hessian[((i + 2) * 14) + j + 2]).Cholesky().DeterminantLn;
-        Numerically.AssertClose(joint.Evaluate(point, new double[14]) + (Count * Special.HalfLogTwoPi) - (logDeterminant / 2), value, 1e-12);
+        Numerically.AssertClose(
+            joint.Evaluate(point, new double[14]) + (Count * Special.HalfLogTwoPi) - (logDeterminant / 2), value, 1e-12);
     }
 
     [Fact]

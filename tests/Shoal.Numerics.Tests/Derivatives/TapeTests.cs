@@ -18,7 +18,8 @@ public class TapeTests
     {
         var (function, hessian) = (Record(), new double[25]);
         function.Hessian(Point, hessian);
-        Assert.All(Enumerable.Range(0, 25), entry => Numerically.AssertClose(Numerically.Derivative(x => Gradient(x)[entry % 5], Point, entry / 5), hessian[entry], 1e-7));
+        Assert.All(Enumerable.Range(0, 25),
+            entry => Numerically.AssertClose(Numerically.Derivative(x => Gradient(x)[entry % 5], Point, entry / 5), hessian[entry], 1e-7));
 
         double[] Gradient(double[] x)
         {
@@ -38,6 +39,7 @@ public class TapeTests
     }
 
     private static Term Everything(Term[] x) =>
-        (Term.Exp(x[0] * x[1]) / Term.Sqrt(x[2])) - Term.Log(x[0] + x[2]) + Term.Log1P(x[3] * x[3]) + (Term.Softplus(x[4]) * Term.Logistic(-x[1]))
+        (Term.Exp(x[0] * x[1]) / Term.Sqrt(x[2])) - Term.Log(x[0] + x[2]) + Term.Log1P(x[3] * x[3])
+            + (Term.Softplus(x[4]) * Term.Logistic(-x[1]))
         + Term.LogGamma(x[2] * x[0]) + Term.LogNormalCdf(x[4] - x[3]) + Term.LogSumExp(x[0], x[4]);
 }

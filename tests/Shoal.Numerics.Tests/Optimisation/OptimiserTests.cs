@@ -28,7 +28,8 @@ public class OptimiserTests
 
     [Fact]
     public void A_start_outside_the_domain_is_reported() =>
-        Assert.Equal(StopReason.InvalidStart, Maximiser.Maximise(Record((x, y) => Term.Log(x) + y), [-1, 0], [-Far, -Far], [Far, Far]).Reason);
+        Assert.Equal(
+            StopReason.InvalidStart, Maximiser.Maximise(Record((x, y) => Term.Log(x) + y), [-1, 0], [-Far, -Far], [Far, Far]).Reason);
 
     [Fact]
     public void A_function_without_a_maximum_is_not_called_converged() =>

@@ -10,7 +10,8 @@ public class RandomStreamTests
     [Fact]
     public void A_key_always_opens_the_same_stream_and_no_other_key_does()
     {
-        RandomKey[] keys = [Root, RandomKey.FromSeed(2), Root.For(0), Root.For(1).For(2), Root.For(2).For(1), Root.For("ab"), Root.For("a").For("b")];
+        RandomKey[] keys =
+            [Root, RandomKey.FromSeed(2), Root.For(0), Root.For(1).For(2), Root.For(2).For(1), Root.For("ab"), Root.For("a").For("b")];
         Assert.Equal(Root.For("ab").Open().NextDouble(), keys[5].Open().NextDouble());
         Assert.Distinct(keys.Select(key => key.Open().NextDouble()));
     }

@@ -21,11 +21,13 @@ public class SamplerTests
     }
 
     [Fact]
-    public void The_draws_do_not_depend_on_the_width_of_the_lanes() => Assert.Equal(Sample<Lanes1>(Correlated).Draws, Sample<Lanes8>(Correlated).Draws);
+    public void The_draws_do_not_depend_on_the_width_of_the_lanes() =>
+        Assert.Equal(Sample<Lanes1>(Correlated).Draws, Sample<Lanes8>(Correlated).Draws);
 
     [Fact]
     public void Neals_funnel_is_reported_as_divergent() =>
-        Assert.Contains(Sample<Lanes4>((v, x) => (-v * v / 18) - (0.5 * x * x * Term.Exp(-2 * v)) - v).Transitions, transition => transition.Diverged);
+        Assert.Contains(
+            Sample<Lanes4>((v, x) => (-v * v / 18) - (0.5 * x * x * Term.Exp(-2 * v)) - v).Transitions, transition => transition.Diverged);
 
     [Fact]
     public void Diagnostics_match_the_R_package_posterior()

@@ -64,10 +64,12 @@ public class LaneMathTests
                 x.Lane(lane) = chunk[lane];
             }
 
-            T[] results = [T.Exp(x), T.Log(x), T.Log1P(x), T.Softplus(x), T.Logistic(x), T.Sqrt(x), T.MultiplyAdd(x, x, -x) / 3, Lanes.Max(x, 0)];
+            T[] results =
+                [T.Exp(x), T.Log(x), T.Log1P(x), T.Softplus(x), T.Logistic(x), T.Sqrt(x), T.MultiplyAdd(x, x, -x) / 3, Lanes.Max(x, 0)];
             return Enumerable.Range(0, T.Count).SelectMany(lane => results.Select(result => result.Lane(lane)));
         })];
 
     private static void AssertWithinUlps(double expected, double actual) => Assert.True(
-        expected.Equals(actual) || Math.Abs(BitConverter.DoubleToInt64Bits(expected) - BitConverter.DoubleToInt64Bits(actual)) <= 2, $"{expected} but {actual}");
+        expected.Equals(actual) || Math.Abs(BitConverter.DoubleToInt64Bits(expected) - BitConverter.DoubleToInt64Bits(actual)) <= 2,
+        $"{expected} but {actual}");
 }

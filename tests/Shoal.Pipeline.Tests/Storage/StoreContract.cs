@@ -57,7 +57,8 @@ public abstract class StoreContract
     {
         var store = await OpenAsync();
         await store.WriteAsync("file", new byte[200_000]);
-        var writing = Task.WhenAll(Enumerable.Range(1, 12).Select(i => Task.Run(() => store.WriteAsync("file", [.. Enumerable.Repeat((byte)i, 200_000)]))));
+        var writing = Task.WhenAll(
+            Enumerable.Range(1, 12).Select(i => Task.Run(() => store.WriteAsync("file", [.. Enumerable.Repeat((byte)i, 200_000)]))));
         do
         {
             var content = await store.ReadAsync("file");
@@ -117,7 +118,8 @@ public sealed class FolderStoreTests : StoreContract, IDisposable
 
 public sealed class BlobStoreTests(BlobStoreTests.Emulator emulator) : StoreContract, IClassFixture<BlobStoreTests.Emulator>
 {
-    protected override async Task<IStore> OpenAsync() => new BlobStore(new BlobContainerClient(await emulator.ConnectAsync(), $"{Guid.NewGuid():N}"));
+    protected override async Task<IStore> OpenAsync() =>
+        new BlobStore(new BlobContainerClient(await emulator.ConnectAsync(), $"{Guid.NewGuid():N}"));
 
     public sealed class Emulator : IDisposable
     {

@@ -26,7 +26,9 @@ public class AnalysisRunnerTests
     [Fact]
     public async Task A_failure_is_returned_and_a_fault_of_storage_is_thrown()
     {
-        var runner = Runner(item => throw (item == 0 ? new AnalysisException("No good.") : item == 1 ? new InvalidOperationException("A bug.") : new IOException()));
+        var runner =
+            Runner(item => throw (item == 0 ? new AnalysisException("No good.")
+                : item == 1 ? new InvalidOperationException("A bug.") : new IOException()));
         Assert.Equal("No good.", (await runner.WorkAsync("a", "parts", 0, default)).Failure);
         Assert.Contains("A bug.", (await runner.WorkAsync("a", "parts", 1, default)).Failure);
         await Assert.ThrowsAsync<IOException>(() => runner.WorkAsync("a", "parts", 2, default));
@@ -35,7 +37,8 @@ public class AnalysisRunnerTests
     [Fact]
     public void The_key_of_stored_work_changes_with_all_that_it_depends_on_and_nothing_else()
     {
-        static string[] Keys(string json, string table = Counts.Table) => [.. Study.Read(TestStudy.Of(json, ("counts.csv", table))).Analyses.Select(node => node.Key)];
+        static string[] Keys(string json, string table = Counts.Table) =>
+            [.. Study.Read(TestStudy.Of(json, ("counts.csv", table))).Analyses.Select(node => node.Key)];
         bool[] Changed(string[] keys) => [.. keys.Zip(Keys(Counts.Study), (now, before) => now != before)];
 
         Assert.Equal([false, false], Changed(Keys($"// A comment.\n{Counts.Study.Replace(", ", " ,  ", StringComparison.Ordinal)}")));

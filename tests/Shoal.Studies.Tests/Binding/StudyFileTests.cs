@@ -68,9 +68,11 @@ public class StudyFileTests
     [Fact]
     public void No_damage_to_a_sample_study_crashes_the_reader()
     {
-        string[] values = ["null", "0", "-1", "1e999", "2147483648", "0.5", "\"\"", "\"x\"", "[]", "[[]]", "{}", "true", "[null]", "{\"from\":9,\"to\":1}", "\"\\ud800\""];
+        string[] values = ["null", "0", "-1", "1e999", "2147483648", "0.5", "\"\"", "\"x\"", "[]", "[[]]", "{}", "true", "[null]",
+            "{\"from\":9,\"to\":1}", "\"\\ud800\""];
         var (random, refused) = (new Random(1), 0);
-        var trials = int.Parse(Environment.GetEnvironmentVariable("SHOAL_TRIALS") ?? "25", System.Globalization.CultureInfo.InvariantCulture);
+        var trials =
+            int.Parse(Environment.GetEnvironmentVariable("SHOAL_TRIALS") ?? "25", System.Globalization.CultureInfo.InvariantCulture);
         foreach (var study in Directory.GetDirectories(Workspace.Sample("")).Order().Select(TestStudy.FromFolder))
         {
             var original = Encoding.UTF8.GetString(study[Study.FileName]);
@@ -78,7 +80,8 @@ public class StudyFileTests
             for (var trial = 0; trial < trials; trial++)
             {
                 var (leaf, other) = (leaves[random.Next(leaves.Count)], leaves[random.Next(leaves.Count)]);
-                var damaged = original.Remove(leaf.Index, leaf.Length).Insert(leaf.Index, trial % 3 == 0 ? other.Value : values[random.Next(values.Length)]);
+                var damaged = original.Remove(leaf.Index, leaf.Length)
+                    .Insert(leaf.Index, trial % 3 == 0 ? other.Value : values[random.Next(values.Length)]);
                 var crash = Record.Exception(() => refused += study.With(Study.FileName, damaged).Faults().Length > 0 ? 1 : 0);
                 Assert.True(crash is null, $"{crash}\n{damaged}");
             }

@@ -13,14 +13,16 @@ public class StatusUpdateTests
     public async Task The_same_rows_in_another_order_are_no_change()
     {
         var reordered = string.Join('\n', Counts.Table.TrimEnd().Split('\n').OrderDescending());
-        Assert.DoesNotContain(StatusUpdate.Between(await RunAsync(), await RunAsync(table: reordered)).Analyses, change => change.Causes.Count + change.Statuses.Count > 0);
+        Assert.DoesNotContain(StatusUpdate.Between(await RunAsync(), await RunAsync(table: reordered)).Analyses,
+            change => change.Causes.Count + change.Statuses.Count > 0);
     }
 
     [Fact]
     public async Task New_and_revised_rows_are_counted_and_blamed_for_a_change_of_status_and_a_crossed_threshold()
     {
         var study = Edit("\"annualUpdate\": true", """ "thresholds": { "steep": { "analysis": "trend", "field": ["estimates", "trend", "estimate"], "below": -0.3 } }""");
-        var update = StatusUpdate.Between(await RunAsync(study), await RunAsync(study, Counts.Table.Replace("660", "661", StringComparison.Ordinal) + Counts.LaterYears));
+        var update = StatusUpdate.Between(
+            await RunAsync(study), await RunAsync(study, Counts.Table.Replace("660", "661", StringComparison.Ordinal) + Counts.LaterYears));
         Assert.Equal(new DataChange("counts", Added: 3, Revised: 1, Removed: 0), Assert.Single(update.Data));
         Assert.All(update.Analyses, change => Assert.Equal([Cause.Data], change.Causes));
         Assert.Equal(("uncertain", "declining"), (update.Analyses[0].Statuses[0].Before, update.Analyses[0].Statuses[0].After));
@@ -56,6 +58,7 @@ public class StatusUpdateTests
     {
         var files = TestStudy.Of(json, ("counts.csv", table));
         var study = Study.Read(files);
-        return new(Summary.Of("study", study, new(await files.RunAsync())), Manifest.Of(study, "run", default, default), RunRecord.DigestRows(study));
+        return new(Summary.Of("study", study, new(await files.RunAsync())), Manifest.Of(study, "run", default, default),
+            RunRecord.DigestRows(study));
     }
 }

@@ -21,7 +21,10 @@ public class EstimatorTests
     [Fact]
     public async Task A_Bayesian_fit_writes_its_priors_diagnostics_and_draws()
     {
-        var result = (await With("\"inference\": \"bayes\", \"sampler\": { \"chains\": 2, \"draws\": 100 }, \"priors\": { \"process_sd\": \"exponential(1)\" }").RunAsync())["a"];
+        var result =
+            (await With(
+                "\"inference\": \"bayes\", \"sampler\": { \"chains\": 2, \"draws\": 100 }, \"priors\": { \"process_sd\": "
+                    + "\"exponential(1)\" }").RunAsync())["a"];
         var priors = result.Summary["priors"].Deserialize<Dictionary<string, string>>();
         Assert.Equal(("exponential(1)", "normal(0, 10)"), (priors["process_sd"], priors["trend"]));
         Assert.Null(result.Summary["aicc"]);

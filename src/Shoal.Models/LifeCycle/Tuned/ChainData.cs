@@ -9,7 +9,8 @@ internal sealed class ChainData
         (Stages, Catchabilities, Path) = (history.Stages.Count, surveys.Count, new(specification));
         StageOfLink = [-1, .. history.Transitions.Select(history.StageOf)];
         Observations = [.. specification.Indices
-            .Select(index => new Observation(index.State, index.LogIndex - specification.KnownOffset(index), 1 / index.LogVariance, surveys.IndexOf(index.Survey)))
+            .Select(index => new Observation(
+                index.State, index.LogIndex - specification.KnownOffset(index), 1 / index.LogVariance, surveys.IndexOf(index.Survey)))
             .OrderBy(observation => observation.State)];
         Precision = new double[States];
         foreach (var observation in Observations)
@@ -19,7 +20,8 @@ internal sealed class ChainData
         }
 
         Effects = [.. effects.Select(effect =>
-            (effect.Stage, history.Transitions.Where(t => history.StageOf(t) == effect.Stage).Select(t => effect[history.CohortOf(t)]).ToArray()))];
+            (effect.Stage,
+                history.Transitions.Where(t => history.StageOf(t) == effect.Stage).Select(t => effect[history.CohortOf(t)]).ToArray()))];
         FirstLink = [.. history.Stages.Select((_, stage) => Array.IndexOf(StageOfLink, stage) is var first and > 0 ? first : States)];
     }
 

@@ -5,7 +5,9 @@ using Shoal.Numerics.Simd;
 
 namespace Shoal.Models.LifeCycle.Tuned;
 
-/// <summary>Second derivatives of a <see cref="ChainLikelihood{T}"/> whose gradient has just been taken. Each writes a lower triangle.</summary>
+/// <summary>
+/// Second derivatives of a <see cref="ChainLikelihood{T}"/> whose gradient has just been taken. Each writes a lower triangle.
+/// </summary>
 internal sealed class ChainHessian<T>(ChainLayout layout, ChainLikelihood<T> likelihood)
     where T : unmanaged, ILanes<T>
 {
@@ -132,7 +134,8 @@ internal sealed class ChainHessian<T>(ChainLayout layout, ChainLikelihood<T> lik
             var forcings = count;
             if (t + 1 < data.States && layout.Crowded[data.StageOfLink[t + 1]])
             {
-                (owners[count], values[count++]) = (layout.Crowding(data.StageOfLink[t + 1]), -shocks[t + 1] * likelihood.Crowding[t + 1].SlopeByStrength);
+                (owners[count], values[count++]) =
+                    (layout.Crowding(data.StageOfLink[t + 1]), -shocks[t + 1] * likelihood.Crowding[t + 1].SlopeByStrength);
             }
 
             for (; next >= 0 && data.Observations[next].State == t; next--)
@@ -164,7 +167,8 @@ internal sealed class ChainHessian<T>(ChainLayout layout, ChainLikelihood<T> lik
             for (var t = data.FirstLink[stage]; t < data.States && layout.Crowded[stage]; t += data.Stages)
             {
                 var byStrength = likelihood.Crowding[t].LossByStrength;
-                hessian[layout.Crowding(stage) * (layout.Size + 1)] -= likelihood.Shapes[stage] * likelihood.Shocks[t] * byStrength * byStrength;
+                hessian[layout.Crowding(
+                    stage) * (layout.Size + 1)] -= likelihood.Shapes[stage] * likelihood.Shocks[t] * byStrength * byStrength;
             }
         }
     }

@@ -12,7 +12,8 @@ internal sealed class LaneVariant(ChainData data, int[] effects, DensityForm[] d
 
     public DensityForm[] Density => density;
 
-    public int ParameterCount => 1 + (2 * data.Stages) + data.Catchabilities + effects.Length + density.Count(form => form != DensityForm.None);
+    public int ParameterCount =>
+        1 + (2 * data.Stages) + data.Catchabilities + effects.Length + density.Count(form => form != DensityForm.None);
 
     public double LogLikelihood { get; set; } = double.NaN;
 

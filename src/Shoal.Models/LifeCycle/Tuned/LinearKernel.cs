@@ -50,13 +50,15 @@ internal sealed class LinearKernel : SmoothFunction
     {
         for (var i = 0; i < places.Length; i++)
         {
-            this.point[places[i].Place] = places[i].Scale switch { Scale.Squared => point[i] * point[i], Scale.Log => Math.Log(point[i]), _ => point[i] };
+            this.point[places[i].Place] =
+                places[i].Scale switch { Scale.Squared => point[i] * point[i], Scale.Log => Math.Log(point[i]), _ => point[i] };
         }
 
         var value = objective.Evaluate(this.point, slopes);
         for (var i = 0; i < places.Length; i++)
         {
-            gradient[i] = -slopes[places[i].Place].Value * places[i].Scale switch { Scale.Squared => 2 * point[i], Scale.Log => 1 / point[i], _ => 1 };
+            gradient[i] = -slopes[places[i].Place].Value * places[i].Scale switch { Scale.Squared => 2 * point[i], Scale.Log =>
+                1 / point[i], _ => 1 };
         }
 
         return -value.Value;

@@ -49,7 +49,8 @@ internal sealed class Starts
 
     private bool IsSettled(LaneVariant variant)
     {
-        var settled = variant.Reason == StopReason.Converged && layout.Data.Observations.Length >= ObservationsPerParameter * variant.ParameterCount;
+        var settled = variant.Reason == StopReason.Converged
+            && layout.Data.Observations.Length >= ObservationsPerParameter * variant.ParameterCount;
         for (var stage = 0; stage < layout.Data.Stages; stage++)
         {
             settled &= variant.Point[layout.Variance(stage)] > 0;

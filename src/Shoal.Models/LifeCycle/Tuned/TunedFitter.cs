@@ -21,12 +21,14 @@ internal static class TunedFitter
 
     /// <param name="width">The lanes to use; the widest by default.</param>
     public static VariantFit[] Fit(
-        LifeCycleSpecification basis, IReadOnlyList<Effect> candidates, IReadOnlyList<Variant> variants, CancellationToken cancellation, int? width = null)
+        LifeCycleSpecification basis, IReadOnlyList<Effect> candidates, IReadOnlyList<Variant> variants, CancellationToken cancellation,
+        int? width = null)
     {
         var data = new ChainData(basis, [.. basis.Effects, .. candidates]);
         var fixedEffects = basis.Effects.Count;
         LaneVariant[] queued = [.. variants.Select(variant =>
-            new LaneVariant(data, [.. Enumerable.Range(0, fixedEffects), .. variant.Candidates.Select(i => fixedEffects + i)], variant.Density))];
+            new LaneVariant(
+                data, [.. Enumerable.Range(0, fixedEffects), .. variant.Candidates.Select(i => fixedEffects + i)], variant.Density))];
         var layouts = queued
             .GroupBy(variant => variant.Density.Aggregate(0L, (pattern, form) => (2 * pattern) + (form == DensityForm.None ? 0 : 1)))
             .GroupBy(pattern => pattern.Key == 0 || pattern.Count() >= WorthALayout ? pattern.Key : -1);

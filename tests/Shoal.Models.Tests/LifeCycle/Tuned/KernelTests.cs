@@ -30,7 +30,8 @@ public class KernelTests
         Assert.True(tuned.Converged);
         Numerically.AssertClose(MaximumLikelihood.LogLikelihood(statement, maximum.Values), tuned.LogLikelihood, 1e-9);
         Assert.InRange(MaximumLikelihood.Search(statement).LogLikelihood, double.MinValue, tuned.LogLikelihood + 1e-5);
-        Assert.All(model.Positions.Effect.Index(), each => Numerically.AssertClose(general.Estimates[each.Item].StandardError, tuned.StandardErrors[each.Index], 1e-4));
+        Assert.All(model.Positions.Effect.Index(),
+            each => Numerically.AssertClose(general.Estimates[each.Item].StandardError, tuned.StandardErrors[each.Index], 1e-4));
     }
 
     [Theory]
@@ -72,15 +73,19 @@ public class KernelTests
         double[] values = [.. model.Parameters.Select(parameter => parameter.Start + 0.1)];
         double Value(string name) => values[model.Parameters.ToList().FindIndex(parameter => parameter.Name == name)];
         var (history, indices) = (basis.History, basis.Indices);
-        double Before(int state, Func<string, int, double> term) => Enumerable.Range(0, state).Sum(t => term(history.Stages[history.StageOf(t)], t));
+        double Before(int state, Func<string, int, double> term) =>
+            Enumerable.Range(0, state).Sum(t => term(history.Stages[history.StageOf(t)], t));
 
-        var residuals = Vector<double>.Build.Dense([.. indices.Select(index => index.LogIndex + (index.LogVariance / 2) - Value("log_initial")
+        var residuals = Vector<double>.Build.Dense(
+            [.. indices.Select(index => index.LogIndex + (index.LogVariance / 2) - Value("log_initial")
             - (index.Survey == "trap" ? Math.Log(Value("catchability[trap]")) : 0)
             - Before(index.State, (stage, t) => Value($"intercept[{stage}]")
-                + candidates[..2].Where(effect => effect.Stage == history.StageOf(t)).Sum(effect => Value($"effect[{effect.Label}]") * effect[history.CohortOf(t)])))]);
+                + candidates[..2].Where(effect => effect.Stage == history.StageOf(t))
+                .Sum(effect => Value($"effect[{effect.Label}]") * effect[history.CohortOf(t)])))]);
         var covariance = Matrix<double>.Build.Dense(indices.Count, indices.Count, (i, j) => (i == j ? indices[i].LogVariance : 0)
             + Before(Math.Min(indices[i].State, indices[j].State), (stage, _) => Math.Pow(Value($"process_sd[{stage}]"), 2))).Cholesky();
-        var expected = -0.5 * ((indices.Count * Math.Log(2 * Math.PI)) + covariance.DeterminantLn + (residuals * covariance.Solve(residuals)));
+        var expected =
+            -0.5 * ((indices.Count * Math.Log(2 * Math.PI)) + covariance.DeterminantLn + (residuals * covariance.Solve(residuals)));
 
         Numerically.AssertClose(expected, new LinearKernel(model).Evaluate(values, new double[values.Length]), 1e-10);
         Numerically.AssertClose(expected, MaximumLikelihood.LogLikelihood(new Statement(model), values), 1e-10);
@@ -91,8 +96,10 @@ public class KernelTests
     public void Every_width_and_every_batch_gives_the_scalar_fit_to_the_bit()
     {
         var (basis, candidates) = Simulate(3);
-        Variant[] variants = [.. Assignments.Select((density, i) => new Variant([.. Enumerable.Range(0, 6).Where(bit => ((i * 7) >> bit) % 2 == 1)], density))];
-        static double[] Numbers(IEnumerable<VariantFit> fits) => [.. fits.SelectMany(fit => fit.Coefficients.Concat(fit.StandardErrors).Append(fit.LogLikelihood))];
+        Variant[] variants = [.. Assignments.Select(
+            (density, i) => new Variant([.. Enumerable.Range(0, 6).Where(bit => ((i * 7) >> bit) % 2 == 1)], density))];
+        static double[] Numbers(IEnumerable<VariantFit> fits) =>
+            [.. fits.SelectMany(fit => fit.Coefficients.Concat(fit.StandardErrors).Append(fit.LogLikelihood))];
 
         var alone = Numbers(variants.Select(variant => TunedFitter.Fit(basis, candidates, [variant], default, width: 1)[0]));
         Assert.Equal(alone, Numbers(TunedFitter.Fit(basis, candidates, variants, default, width: 4)));
@@ -107,7 +114,8 @@ public class KernelTests
         var variant = new LaneVariant(data, [0, 2], Assignments[4]);
         var layout = ChainLayout.Holding(data, [variant]);
         var objective = new ChainObjective<Lanes8>(layout);
-        var (optimiser, start, lower, upper) = (new Optimiser<Lanes8>(objective), new double[layout.Size], new double[layout.Size], new double[layout.Size]);
+        var (optimiser, start, lower, upper) =
+            (new Optimiser<Lanes8>(objective), new double[layout.Size], new double[layout.Size], new double[layout.Size]);
         new Starts(layout).TryWrite(variant, 0, start);
         variant.WriteBounds(layout, lower, upper);
         objective.Load(0, variant, data.Path.States);
@@ -124,7 +132,8 @@ public class KernelTests
         var random = Numerics.Randomness.RandomKey.FromSeed(seed).Open();
         var history = new LifeHistory(["eggs", "young", "adults"], 1, 30, FirstStage: seed % 3);
         Effect[] candidates = [.. Enumerable.Range(0, 6).Select(i =>
-            new Effect(history, i / 2, new Covariate($"z{i}", Enumerable.Range(0, 32).ToDictionary(cohort => cohort, _ => random.NextNormal()))))];
+            new Effect(
+                history, i / 2, new Covariate($"z{i}", Enumerable.Range(0, 32).ToDictionary(cohort => cohort, _ => random.NextNormal()))))];
         var (x, indices) = (8.0, new List<SurveyIndex>());
         for (var t = 0; t < history.StateCount; t++)
         {
@@ -133,10 +142,12 @@ public class KernelTests
                 indices.Add(SurveyIndex.Of(t, survey, share * Math.Exp(x + (0.2 * random.NextNormal())), 0.2));
             }
 
-            x += 0.4 + (0.3 * candidates[2 * history.StageOf(t)][history.CohortOf(t)]) - Math.Log(1 + (Math.Exp(x) / 6000)) + (0.35 * random.NextNormal());
+            x += 0.4 + (0.3 * candidates[2 * history.StageOf(t)][history.CohortOf(t)]) - Math.Log(1 + (Math.Exp(x) / 6000))
+                + (0.35 * random.NextNormal());
         }
 
-        return (new(history, indices) { BiasCorrection = true, Catchability = new Dictionary<string, double?> { ["trap"] = null } }, candidates);
+        return (new(history, indices) { BiasCorrection = true, Catchability = new Dictionary<string, double?> { ["trap"] = null } },
+            candidates);
     }
 
     /// <summary>The model without any of its tuned stand-ins.</summary>
