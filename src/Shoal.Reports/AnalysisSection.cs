@@ -19,16 +19,12 @@ internal sealed class AnalysisSection(string name, AnalysisResult result)
 
     public static Html Table(IReadOnlyList<string> columns, IReadOnlyList<string[]> rows)
     {
-        string[] classes =
-            [.. columns.Select((_, i) => rows.All(row => row[i] is "" or "n/a" || double.TryParse(row[i], out var _)) ? "number" : "text")];
-        return Of($"""
-            <div class="scroll"><table>
-            <thead><tr>{columns.Select((column, i) => Of($"<th scope=\"col\" class=\"{classes[i]}\">{column.Replace('_', ' ')}</th>"))}</tr></thead>
-            <tbody>
-            {rows.Select(row => Of($"<tr>{row.Select((cell, i) => Of($"<td class=\"{classes[i]}\">{cell}</td>"))}</tr>\n"))}</tbody>
-            </table></div>
+        string[] classes = [.. columns.Select((_, i) => rows.All(row => IsNumber(row[i])) ? "number" : "text")];
+        var headers = columns.Select((column, i) => Of($"<th scope=\"col\" class=\"{classes[i]}\">{column.Replace('_', ' ')}</th>"));
+        var body = rows.Select(row => Of($"<tr>{row.Select((cell, i) => Of($"<td class=\"{classes[i]}\">{cell}</td>"))}</tr>\n"));
+        return Of($"<div class=\"scroll\"><table>\n<thead><tr>{headers}</tr></thead>\n<tbody>\n{body}</tbody>\n</table></div>\n");
 
-            """);
+        static bool IsNumber(string cell) => cell is "" or "n/a" || double.TryParse(cell, out _);
     }
 
     public Html Render() => result.Failure is not null ? Empty : Of($"""
@@ -46,24 +42,43 @@ internal sealed class AnalysisSection(string name, AnalysisResult result)
             var source = $"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(svg))}";
             return Of($"<img width=\"{drawing.Width}\" height=\"{drawing.Height}\" alt=\"{description}\" src=\"{source}\">\n");
         });
-        return Of($"<figure>\n<h3>{drawing.Figure.Title}</h3>\n<div class=\"panels\">\n{images}</div>\n<figcaption>{drawing.Figure.Caption}</figcaption>\n</figure>\n");
+        return Of($"""
+            <figure>
+            <h3>{drawing.Figure.Title}</h3>
+            <div class="panels">{images}</div>
+            <figcaption>{drawing.Figure.Caption}</figcaption>
+            </figure>
+
+            """);
     }
 
-    private Html Shown(ResultTable table) =>
-        Of($"<h3>{table.Title}</h3>\n{Table(table.Columns, table.Shown)}{(table.RowCount > table.Shown.Count
-        ? Of($"<p class=\"quiet\">The first {table.Shown.Count} of {Prose.Count(table.RowCount, "row")}; all are in {Link($"{table.Name}.csv")}.</p>\n")
-        : Empty)}");
+    private static Html Note(MethodNote note)
+    {
+        var citation = note.Citation is null ? Empty : Of($" <span class=\"quiet\">[{note.Citation}]</span>");
+        var equations = (note.Equations ?? []).Select(equation => Of($"<p class=\"equation\">{equation}</p>\n"));
+        return Of($"<p>{note.Text}{citation}</p>\n{equations}");
+    }
 
-    private Html Method() => result.Method.Count == 0 ? Empty : Of($"<h3>Method</h3>\n{result.Method.Select(note => Of(
-        $"<p>{note.Text}{(note.Citation is null ? Empty : Of($" <span class=\"quiet\">[{note.Citation}]</span>"))}</p>\n{(note.Equations ?? [])
-            .Select(equation => Of($"<p class=\"equation\">{equation}</p>\n"))}"))}");
-
-    private Html Rows() => result.Rows.Count == 0 ? Empty : Of($"<h3>Rows used and left out</h3>\n{List(result.Rows.Select(account =>
+    private static string Describe(RowAccount account) =>
         $"Table \"{account.Table}\": {account.Used:N0} of {Prose.Count(account.Read, "row")} used"
-        + string.Concat(account.LeftOut.Select(left => $"; {left.Rows:N0} {left.Reason}")) + "."))}");
+        + $"{string.Concat(account.LeftOut.Select(left => $"; {left.Rows:N0} {left.Reason}"))}.";
 
-    private Html Files() => Of($"<p class=\"quiet\">Files: {result.Tables.Select(table => $"{table.Name}.csv")
-        .Concat(Drawings.Select(drawing => $"{drawing.Figure.Name}.svg")).Select(file => Of($"{Link(file)} "))}</p>\n");
+    private Html Shown(ResultTable table)
+    {
+        var (rows, file) = (Prose.Count(table.RowCount, "row"), Link($"{table.Name}.csv"));
+        var rest = Of($"<p class=\"quiet\">The first {table.Shown.Count} of {rows}; all are in {file}.</p>\n");
+        return Of($"<h3>{table.Title}</h3>\n{Table(table.Columns, table.Shown)}{(table.RowCount > table.Shown.Count ? rest : Empty)}");
+    }
+
+    private Html Method() => result.Method.Count == 0 ? Empty : Of($"<h3>Method</h3>\n{result.Method.Select(Note)}");
+
+    private Html Rows() => result.Rows.Count == 0 ? Empty : Of($"<h3>Rows used and left out</h3>\n{List(result.Rows.Select(Describe))}");
+
+    private Html Files()
+    {
+        var files = result.Tables.Select(table => $"{table.Name}.csv").Concat(Drawings.Select(drawing => $"{drawing.Figure.Name}.svg"));
+        return Of($"<p class=\"quiet\">Files: {files.Select(file => Of($"{Link(file)} "))}</p>\n");
+    }
 
     private Html Link(string file) => Of($"<a href=\"{Uri.EscapeDataString(name)}/{Uri.EscapeDataString(file)}\">{file}</a>");
 }

@@ -107,7 +107,8 @@ internal sealed class Engine(IOrchestrationServiceClient client, TaskHubWorker w
         {
             await operation();
         }
-        catch (Exception error) when (error is Azure.RequestFailedException or AggregateException or { InnerException: Azure.RequestFailedException })
+        catch (Exception error)
+            when (error is Azure.RequestFailedException or AggregateException or { InnerException: Azure.RequestFailedException })
         {
             throw new IOException("The Durable engine could not use the queues and tables of the storage account.");
         }

@@ -10,6 +10,6 @@ public static class Bootstrap
     public static double[]? Replicate(Model model, Fit fit, RandomStream random) =>
         Simulator.Simulate(model, fit.Values, random).Maximise() is { Reason: StopReason.Converged } maximum
             && double.IsFinite(maximum.LogLikelihood)
-            ? maximum.Values
+            ? [.. maximum.Values.Select((value, i) => model.Parameters[i].ZeroAtFloor(value))]
             : null;
 }

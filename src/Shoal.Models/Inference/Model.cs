@@ -16,6 +16,9 @@ public abstract class Model
     /// <summary>The n of AICc.</summary>
     public virtual int ObservationCount => Observed.Count;
 
+    /// <summary>What this likelihood takes as given that a like model's integrates out, which bars comparing the two.</summary>
+    public virtual string? ConditionalOn => null;
+
     /// <summary>
     /// Tells how the data arise from the parameters: each latent variable and observation in turn, given those before it.
     /// </summary>

@@ -18,7 +18,7 @@ public static class ProfileInterval
     {
         var parameter = model.Parameters[index];
         var (centre, wanted) = (parameter.ToSearch(fit.Values[index]), Estimate.Reach(fit.Level));
-        var room = side < 0 && double.IsFinite(parameter.Floor()) ? centre : double.PositiveInfinity;
+        var room = side < 0 && double.IsFinite(parameter.Floor()) ? Math.Max(0, centre - parameter.Floor()) : double.PositiveInfinity;
         var error = fit.Estimates[index].StandardError / parameter.FromSearch(centre).Slope;
         var (start, held) = ((double[])fit.Values.Clone(), new double?[fit.Values.Length]);
         for (var i = 0; i < start.Length; i++)
@@ -34,7 +34,7 @@ public static class ProfileInterval
             var root = Math.Sqrt(2 * Math.Max(0, fit.LogLikelihood - model.Maximise(start, held).LogLikelihood));
             if (Math.Abs(root - wanted) < 1e-4 || (distance == room && root < wanted))
             {
-                return held[index]!.Value;
+                return parameter.ZeroAtFloor(held[index]!.Value);
             }
 
             (inside, outside) = root < wanted ? ((distance, root), outside) : (inside, (distance, root));

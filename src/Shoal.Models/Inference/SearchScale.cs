@@ -19,6 +19,10 @@ internal static class SearchScale
     public static bool IsAtZero(this Parameter parameter, double value) =>
         double.IsFinite(parameter.Floor()) && parameter.ToSearch(value) <= parameter.Floor() * (1 + 1e-9);
 
+    /// <summary>The value, or zero itself where a search has run down to the floor.</summary>
+    public static double ZeroAtFloor(this Parameter parameter, double value) =>
+        parameter.IsAtZero(value) ? parameter.FromSearch(0).Value : value;
+
     public static double ToSearch(this Parameter parameter, double value) => parameter.Support switch
     {
         Support.Positive => Math.Log(value),

@@ -33,6 +33,8 @@ public sealed class RegionalModel : Model
 
     public override bool KernelIsExact => Design.Noises.Count == 0;
 
+    public override string? ConditionalOn => Design.Noises.Contains(Noise.Initial) ? null : "its first states";
+
     internal RegionalLayout Layout { get; }
 
     public override void State(Joint joint, ReadOnlySpan<Term> parameters)

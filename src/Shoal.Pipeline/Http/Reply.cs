@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
 using Shoal.Studies.Results;
+using static Microsoft.AspNetCore.Http.StatusCodes;
 
 namespace Shoal.Pipeline.Http;
 
@@ -30,12 +31,12 @@ public sealed record Reply(int Status, string MediaType, byte[] Body)
         (headers.XContentTypeOptions, headers.CacheControl, headers.ContentSecurityPolicy, headers["Referrer-Policy"]) =
             ("nosniff", "no-store", Policy, "no-referrer");
         headers.Location = Location;
-        headers.RetryAfter = Status is StatusCodes.Status202Accepted or StatusCodes.Status429TooManyRequests or StatusCodes.Status503ServiceUnavailable
+        headers.RetryAfter = Status is Status202Accepted or Status429TooManyRequests or Status503ServiceUnavailable
             ? RetrySeconds
             : default;
         await response.Body.WriteAsync(Body);
     }
 
-    internal static Reply Json(object value, int status = StatusCodes.Status200OK) =>
+    internal static Reply Json(object value, int status = Status200OK) =>
         new(status, "application/json", ResultJson.Write(value));
 }

@@ -1,5 +1,3 @@
-using Shoal.Studies.Results;
-
 namespace Shoal.Studies.Changes;
 
 /// <summary>Why an analysis's results may differ from the last run's.</summary>

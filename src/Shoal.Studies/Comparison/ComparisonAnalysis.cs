@@ -74,10 +74,12 @@ internal sealed class ComparisonAnalysis(IReadOnlyList<IModelSource> sources, Co
     /// <summary>Why two models' likelihoods cannot be compared, or null if they can.</summary>
     private static string? Mismatch((string Name, Model Model) first, (string Name, Model Model) other)
     {
+        var byYear = first.Model is TrendModel && other.Model is TrendModel;
         var (left, right) = (Values(first.Model), Values(other.Model));
         var reason = first.Model.ObservationCount != other.Model.ObservationCount
                 ? $"different rows ({first.Model.ObservationCount:N0} and {other.Model.ObservationCount:N0} observations)"
-            : first.Model is TrendModel != other.Model is TrendModel ? "different kinds of data"
+            : first.Model.ConditionalOn != other.Model.ConditionalOn
+                ? $"likelihoods of which only one is conditional on {first.Model.ConditionalOn ?? other.Model.ConditionalOn}"
             : left.Count != right.Count || left.Zip(right).Any(pair => pair.First.Year != pair.Second.Year) ? "different rows"
             : left.Zip(right).Any(pair => Math.Abs(pair.First.Value - pair.Second.Value) > 1e-10 * Math.Abs(pair.First.Value))
                 ? "different rows or transforms"
@@ -88,7 +90,7 @@ internal sealed class ComparisonAnalysis(IReadOnlyList<IModelSource> sources, Co
             + "Give them the same table, years and transform, and make sure that neither leaves out rows that the other uses.";
 
         // A trend model orders its values by group, and models that group the same rows differently are the very ones to compare.
-        static List<(int Year, double Value)> Values(Model model) => model is TrendModel { Data: var data }
+        List<(int Year, double Value)> Values(Model model) => byYear && model is TrendModel { Data: var data }
             ? [.. data.Observations.Select(observation => (data.FirstYear + observation.Time, observation.Value)).Order()]
             : [.. model.Observed.Select(value => (0, value))];
     }

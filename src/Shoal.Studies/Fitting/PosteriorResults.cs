@@ -49,7 +49,7 @@ internal sealed class PosteriorResults(Model model, Posterior posterior)
             posterior.Checks.ToDictionary(check => check.Statistic, check => new { check.Observed, check.Replicated, check.Share }));
         result.Headline = (result.Headline.Length > 0 ? $"{result.Headline}; " : "")
             + $"greatest R-hat {posterior.Convergence.Max(each => each.Rhat):F3}, "
-            + $"least ESS {Prose.Number(posterior.Convergence.Min(each => each.BulkEss))}";
+            + $"least ESS {Prose.Number(posterior.Convergence.Min(each => Math.Min(each.BulkEss, each.TailEss)))}";
         result.Tables.AddRange(Tables());
         result.Figures.AddRange(Figures());
         result.Method.Add(new(

@@ -22,7 +22,7 @@ internal sealed class TermSelection(
 {
     private const string BestStep = "best";
     private const int MostForExhaustive = 16;
-    private const int ModelsPerItem = 32;
+    private const int ObservationsPerItem = 20_000;
 
     private readonly Lazy<long[]> all = new(() =>
         [.. Enumerable.Range(0, 1 << Math.Min(space.Candidates.Count, MostForExhaustive)).Select(bits => (long)bits).Where(space.IsValid)]);
@@ -86,7 +86,7 @@ internal sealed class TermSelection(
 
     private ValueTask<List<ScoredModel>> FitAsync(string step, long[] models, IWork work)
     {
-        long[][] items = [.. models.Chunk(ModelsPerItem)];
+        long[][] items = [.. models.Chunk(Math.Clamp(ObservationsPerItem / (origin.Model.Observed.Count + 1), 1, 32))];
         return work.FanOut(step, items.Length, (item, cancellation) => Array.ConvertAll(items[item], terms => Score(terms, cancellation)))
             .SelectMany(item => item).ToListAsync();
     }

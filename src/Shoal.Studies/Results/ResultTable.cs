@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 using Shoal.Models.Inference;
@@ -10,6 +11,8 @@ namespace Shoal.Studies.Results;
 public sealed record ResultTable(
     string Name, string Title, IReadOnlyList<string> Columns, int RowCount, string Csv, IReadOnlyList<string[]> Shown)
 {
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\t\r\n");
+
     /// <summary>The columns that an <see cref="Estimate"/> in a row fills.</summary>
     internal static readonly string[] EstimateColumns = ["estimate", "se", "lower", "upper"];
 
@@ -57,6 +60,6 @@ public sealed record ResultTable(
             text = $"'{text}";
         }
 
-        return text.AsSpan().ContainsAny(",;\"\t\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 }
