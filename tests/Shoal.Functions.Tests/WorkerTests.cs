@@ -34,8 +34,16 @@ public class WorkerTests
                 JsonSerializer.SerializeToUtf8Bytes(new { Connection = "AzureWebJobsStorage", ContainerName = "studies", BlobName = path });
             await host.InvokeAsync(
                 "OnUpload",
-                new { modelBindingData = new { version = "1.0", source = "AzureStorageBlobs", contentType = "application/json",
-                    content } });
+                new
+                {
+                    modelBindingData = new
+                    {
+                        version = "1.0",
+                        source = "AzureStorageBlobs",
+                        contentType = "application/json",
+                        content
+                    }
+                });
         }
 
         await IdleAsync();

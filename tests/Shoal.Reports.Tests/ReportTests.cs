@@ -40,8 +40,13 @@ public class ReportTests
     public void Doubts_come_before_the_findings_and_other_warnings_after()
     {
         var page =
-            Render(new() { Kind = "kind", Findings = ["FOUND"], Warnings = [new(Warning.RowsDropped, "MILD"),
-                new(Warning.Divergences, "GRAVE")] })["report.html"];
+            Render(new()
+            {
+                Kind = "kind",
+                Findings = ["FOUND"],
+                Warnings = [new(Warning.RowsDropped, "MILD"),
+                new(Warning.Divergences, "GRAVE")]
+            })["report.html"];
         var places = "GRAVE FOUND MILD Provenance".Split(' ').Select(word => page.IndexOf(word, StringComparison.Ordinal)).ToList();
         Assert.Equal(places.Where(place => place > 0).Order(), places);
         Assert.DoesNotContain("http", page);

@@ -59,21 +59,21 @@ public sealed class Api
 
     private async Task<Reply> RouteAsync(HttpRequest request, IScheduler scheduler) =>
         (request.Method, (request.Path.Value ?? "").Split('/')) switch
-    {
-        (_, ["", "api", "studies", var study, ..]) when !RunId.IsStudyName(study) =>
-            Reply.Problem(Status400BadRequest,
-                "A study's name has up to 60 letters, digits, '-', '_' and '.', and starts and ends with a letter or digit."),
-        (_, ["", "api", "runs", var run, ..]) when !RunId.IsValid(run) =>
-            Reply.Problem(Status400BadRequest, "That is not the id of a run."),
-        ("GET", ["", "api", "health"]) => await queries.HealthAsync(),
-        ("GET", ["", "api", "openapi.json"]) => Resource("openapi.json"),
-        ("GET", ["", "api", "studies"]) => await queries.StudiesAsync(request),
-        ("GET", ["", "api", "studies", var study, "runs"]) => await queries.RunsAsync(study, request),
-        ("POST", ["", "api", "studies", var study, "runs"]) => await commands.StartAsync(study, scheduler),
-        ("POST", ["", "api", "studies", var study, "scenarios"]) => await commands.StartScenarioAsync(study, request, scheduler),
-        ("GET", ["", "api", "runs", var run]) => await queries.RunAsync(run),
-        ("DELETE", ["", "api", "runs", var run]) => await commands.CancelAsync(run, scheduler),
-        ("GET", ["", "api", "runs", var run, "files", .. var path]) => await queries.FileAsync(run, string.Join('/', path)),
-        _ => Reply.Problem(Status404NotFound, "There is no such route. They are listed in /api/openapi.json."),
-    };
+        {
+            (_, ["", "api", "studies", var study, ..]) when !RunId.IsStudyName(study) =>
+                Reply.Problem(Status400BadRequest,
+                    "A study's name has up to 60 letters, digits, '-', '_' and '.', and starts and ends with a letter or digit."),
+            (_, ["", "api", "runs", var run, ..]) when !RunId.IsValid(run) =>
+                Reply.Problem(Status400BadRequest, "That is not the id of a run."),
+            ("GET", ["", "api", "health"]) => await queries.HealthAsync(),
+            ("GET", ["", "api", "openapi.json"]) => Resource("openapi.json"),
+            ("GET", ["", "api", "studies"]) => await queries.StudiesAsync(request),
+            ("GET", ["", "api", "studies", var study, "runs"]) => await queries.RunsAsync(study, request),
+            ("POST", ["", "api", "studies", var study, "runs"]) => await commands.StartAsync(study, scheduler),
+            ("POST", ["", "api", "studies", var study, "scenarios"]) => await commands.StartScenarioAsync(study, request, scheduler),
+            ("GET", ["", "api", "runs", var run]) => await queries.RunAsync(run),
+            ("DELETE", ["", "api", "runs", var run]) => await commands.CancelAsync(run, scheduler),
+            ("GET", ["", "api", "runs", var run, "files", .. var path]) => await queries.FileAsync(run, string.Join('/', path)),
+            _ => Reply.Problem(Status404NotFound, "There is no such route. They are listed in /api/openapi.json."),
+        };
 }

@@ -30,12 +30,12 @@ internal sealed class Queries(Backend backend)
 
     public async Task<Reply> StudiesAsync(HttpRequest request) =>
         await PageAsync(request, await backend.Annual.ListStudiesAsync(), async name => new
-    {
-        name,
-        latest = (await backend.Stores.Results.ReadJsonAsync<LatestRun>(LatestRun.PathOf(name)))?.Run,
-        newest = await backend.Ledger.NewestAsync(name) is { } newest ? new { newest.Run, (await StateAsync(newest.Run)).Status } : null,
-        waitingFor = (await backend.Stores.Results.ReadJsonAsync<Start.Waiting>(RunStarter.WaitingPath(name)))?.Files ?? [],
-    });
+        {
+            name,
+            latest = (await backend.Stores.Results.ReadJsonAsync<LatestRun>(LatestRun.PathOf(name)))?.Run,
+            newest = await backend.Ledger.NewestAsync(name) is { } newest ? new { newest.Run, (await StateAsync(newest.Run)).Status } : null,
+            waitingFor = (await backend.Stores.Results.ReadJsonAsync<Start.Waiting>(RunStarter.WaitingPath(name)))?.Files ?? [],
+        });
 
     public async Task<Reply> RunsAsync(string study, HttpRequest request) => await ExistsAsync(study)
         ? await PageAsync(request, await backend.Ledger.RunsAsync(study),

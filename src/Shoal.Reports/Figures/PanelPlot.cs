@@ -140,8 +140,14 @@ internal sealed class PanelPlot
         else
         {
             var isLine = layer.Mark == Mark.Line && placed.Length > 1;
-            var line = new LineSeries { Title = title, Color = colour, StrokeThickness = placed.Length > 200 ? 0.7
-                : 1.8, LineStyle = isLine ? dash : LineStyle.None };
+            var line = new LineSeries
+            {
+                Title = title,
+                Color = colour,
+                StrokeThickness = placed.Length > 200 ? 0.7
+                : 1.8,
+                LineStyle = isLine ? dash : LineStyle.None
+            };
             (line.MarkerType, line.MarkerFill, line.MarkerSize) = (isLine ? MarkerType.None : marker, colour, isSideways ? 3.5 : 2.6);
             line.Points.AddRange(placed.Zip(layer.Values, At));
             yield return line;

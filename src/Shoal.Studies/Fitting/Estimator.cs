@@ -59,11 +59,11 @@ internal sealed class Estimator
 
     private static Fit WithIntervals(Fit fit, IEnumerable<(double Lower, double Upper)> intervals, IEnumerable<Warning> warnings) =>
         fit with
-    {
-        Estimates = [.. fit.Estimates.Zip(
+        {
+            Estimates = [.. fit.Estimates.Zip(
             intervals, (estimate, interval) => estimate with { Lower = interval.Lower, Upper = interval.Upper })],
-        Warnings = [.. fit.Warnings, .. warnings],
-    };
+            Warnings = [.. fit.Warnings, .. warnings],
+        };
 
     /// <returns>What is wrong with it, or null.</returns>
     private string? ReadPrior(string key, string text, ILookup<string, Parameter> keyed)

@@ -43,14 +43,14 @@ internal static class FitResults
 
         result.Method.Add(
             new("The model was fitted by maximum likelihood, with standard errors from the observed Hessian. " + settings.Intervals switch
-        {
-            IntervalMethod.Profile =>
-                "The parameters' intervals come from the profile likelihood, and all others from Wald's approximation.",
-            IntervalMethod.Bootstrap =>
-                $"The parameters' intervals are percentiles of {settings.Bootstraps:N0} parametric bootstrap refits, and all others "
-                    + $"Wald's.",
-            _ => "Intervals are Wald's.",
-        }));
+            {
+                IntervalMethod.Profile =>
+                    "The parameters' intervals come from the profile likelihood, and all others from Wald's approximation.",
+                IntervalMethod.Bootstrap =>
+                    $"The parameters' intervals are percentiles of {settings.Bootstraps:N0} parametric bootstrap refits, and all others "
+                        + $"Wald's.",
+                _ => "Intervals are Wald's.",
+            }));
     }
 
     /// <summary>An estimate as it stands anywhere in the summary.</summary>

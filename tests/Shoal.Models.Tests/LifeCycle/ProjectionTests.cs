@@ -89,7 +89,8 @@ public class ProjectionTests
         var flow = Tiny.Effects[0].Inputs[0];
         var random = Tiny with { RandomCovariates = [RandomCovariate.Of(flow, 2001, 2003, _ => 0)] };
         var learnt = new Dictionary<string,
-        LearntCovariate> { ["flow"] = new(flow.Covariate, new Dictionary<int, double>(), FutureSpread: 7) };
+        LearntCovariate>
+        { ["flow"] = new(flow.Covariate, new Dictionary<int, double>(), FutureSpread: 7) };
         var chance = new Chance(RandomKey.FromSeed(1), 4000, 2, 1);
         double Spread(params CovariateEdit[] edits)
         {

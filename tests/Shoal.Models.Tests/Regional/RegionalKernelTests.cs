@@ -95,8 +95,12 @@ public class RegionalKernelTests
     [InlineData(Noise.Availability)]
     public void Condensing_the_tows_leaves_every_interval_as_it_was(Noise noise)
     {
-        var (model, _) = new Estuary(16, 4, 3, 12) { Noises = [Noise.Cohort, noise], LogCatch = 3,
-            Catches = CatchDistribution.Poisson }.Draw(5);
+        var (model, _) = new Estuary(16, 4, 3, 12)
+        {
+            Noises = [Noise.Cohort, noise],
+            LogCatch = 3,
+            Catches = CatchDistribution.Poisson
+        }.Draw(5);
         var (condensed, whole) = (model.Estimate(0.95), MaximumLikelihood.Describe(model, model.Maximise(), 0.95));
         Assert.Empty(whole.Warnings);
         Assert.Equal(whole.Quantities.Keys, condensed.Quantities.Keys);

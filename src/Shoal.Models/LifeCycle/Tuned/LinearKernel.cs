@@ -57,8 +57,13 @@ internal sealed class LinearKernel : SmoothFunction
         var value = objective.Evaluate(this.point, slopes);
         for (var i = 0; i < places.Length; i++)
         {
-            gradient[i] = -slopes[places[i].Place].Value * places[i].Scale switch { Scale.Squared => 2 * point[i], Scale.Log =>
-                1 / point[i], _ => 1 };
+            gradient[i] = -slopes[places[i].Place].Value * places[i].Scale switch
+            {
+                Scale.Squared => 2 * point[i],
+                Scale.Log =>
+                1 / point[i],
+                _ => 1
+            };
         }
 
         return -value.Value;
