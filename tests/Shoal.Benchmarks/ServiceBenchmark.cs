@@ -17,7 +17,7 @@ internal sealed class ServiceBenchmark : Benchmark
         using var folder = new ScratchFolder();
         await ScenarioAsync(folder);
         var (one, two) = (await SearchAsync(processes: 1), await SearchAsync(processes: 2));
-        Report("life-cycle-search on Azurite, one worker in each process", $"one {one:F1} s, two {two:F1} s, ratio {one / two:F2}");
+        Report("1,600,000 draws on Azurite, one worker in each process", $"one {one:F1} s, two {two:F1} s, ratio {one / two:F2}");
         await RecoveryAsync();
     }
 
@@ -73,7 +73,10 @@ internal sealed class ServiceBenchmark : Benchmark
 
     private static async Task<double> SearchAsync(int processes)
     {
-        using var azurite = await UploadAsync(Case("life-cycle-search"));
+        using var folder = new ScratchFolder();
+        var file = Path.Combine(folder.CopyIn(Case("life-cycle-search"), "smelt"), "study.json");
+        File.WriteAllText(file, File.ReadAllText(file).Replace("400000", "1600000", StringComparison.Ordinal));
+        using var azurite = await UploadAsync(folder["smelt"]);
         using var first = await WorkerAsync(azurite);
         using var second = processes > 1 ? await WorkerAsync(azurite) : null;
         await Task.Delay(5000);

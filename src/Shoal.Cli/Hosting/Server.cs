@@ -1,6 +1,7 @@
 using Azure;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Shoal.Pipeline;
@@ -52,7 +53,10 @@ internal static class Server
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.AddServerHeader = false).UseUrls(gate.Urls);
         builder.Logging.AddJsonConsole(format => (format.UseUtcTimestamp, format.TimestampFormat) = (true, "O"))
             .AddFilter("Microsoft", LogLevel.Error).AddFilter("Microsoft.Extensions.Hosting", LogLevel.None);
-        builder.Services.AddShoalTelemetry(Environment.GetEnvironmentVariable);
+        builder.Configuration.AddInMemoryCollection(Environment.GetEnvironmentVariables().Keys.OfType<string>()
+            .Where(name => name.StartsWith("OTEL_", StringComparison.Ordinal))
+            .ToDictionary(name => name, Environment.GetEnvironmentVariable));
+        builder.Services.AddShoalTelemetry(name => builder.Configuration[name]);
         return builder.Build();
     }
 

@@ -33,7 +33,9 @@ internal sealed class Queries(Backend backend)
         {
             name,
             latest = (await backend.Stores.Results.ReadJsonAsync<LatestRun>(LatestRun.PathOf(name)))?.Run,
-            newest = await backend.Ledger.NewestAsync(name) is { } newest ? new { newest.Run, (await StateAsync(newest.Run)).Status } : null,
+            newest = await backend.Ledger.NewestAsync(name) is { } newest
+                ? new { newest.Run, (await StateAsync(newest.Run)).Status }
+                : null,
             waitingFor = (await backend.Stores.Results.ReadJsonAsync<Start.Waiting>(RunStarter.WaitingPath(name)))?.Files ?? [],
         });
 

@@ -18,8 +18,8 @@ internal sealed class AxisRange
     public AxisRange(Axis axis, IEnumerable<double> values, IEnumerable<double> bounds)
     {
         this.axis = axis;
-        double[] shown = [.. values.Where(CanShow).DefaultIfEmpty(1)];
-        isWhole = shown.All(double.IsInteger) && shown.Max() - shown.Min() >= 1;
+        double[] shown = axis.IsProbability ? [0, 1] : [.. values.Where(CanShow).DefaultIfEmpty(1)];
+        isWhole = !axis.IsProbability && shown.All(double.IsInteger) && shown.Max() - shown.Min() >= 1;
         double[] scaled = [.. shown.Select(Scale)];
         double[] reaches = [.. bounds.Where(CanShow).Select(Scale).Order().DefaultIfEmpty(scaled[0])];
         var typical = Math.Max(scaled.Max() - scaled.Min(), reaches[reaches.Length * 3 / 4] - reaches[reaches.Length / 4]);

@@ -11,6 +11,9 @@ internal sealed class RunComparison(RunRecord earlier, RunRecord later)
     private const double NotableErrors = 0.25;
     private const double NotableShare = 0.01;
 
+    /// <summary>The results that projections state without a standard error.</summary>
+    private static readonly string[] Projected = ["geometricMeanGrowth", "finalProbabilityBelow", "finalMedian"];
+
     public StatusUpdate Update()
     {
         var (before, after) = (earlier.Summary.Analyses, later.Summary.Analyses);
@@ -43,7 +46,7 @@ internal sealed class RunComparison(RunRecord earlier, RunRecord later)
     private static Dictionary<string, string> Statuses(JsonObject analysis) =>
         analysis["statuses"].Deserialize<Dictionary<string, string>>() ?? [];
 
-    /// <summary>Every estimate and mean growth in a summary, by the keys that lead to it.</summary>
+    /// <summary>Every estimate in a summary, by the keys that lead to it. A fit's groups only restate its estimates.</summary>
     private static IEnumerable<(string Name, (double Value, double Error) Estimate)> Estimates(JsonObject fields, string path = "")
     {
         foreach (var (key, node) in fields)
@@ -52,11 +55,11 @@ internal sealed class RunComparison(RunRecord earlier, RunRecord later)
             {
                 yield return (path + key, (Number(estimate["estimate"]), Number(estimate["se"])));
             }
-            else if (key == "geometricMeanGrowth" && node is JsonValue)
+            else if (Projected.Contains(key) && node is JsonValue)
             {
                 yield return (path + key, (Number(node), double.NaN));
             }
-            else if (node is JsonObject inner)
+            else if (node is JsonObject inner && !(key == "groups" && fields.ContainsKey("estimates")))
             {
                 foreach (var found in Estimates(inner, key == "estimates" ? path : $"{path}{key} > "))
                 {
@@ -100,7 +103,10 @@ internal sealed class RunComparison(RunRecord earlier, RunRecord later)
             [.. @is.Where(each => was.TryGetValue(each.Key, out var status) && status != each.Value)
                 .Select(each => new StatusChange(each.Key, was[each.Key], each.Value))],
             [.. @is.Keys.Except(was.Keys), .. after.Keys.Except(before.Keys)],
-            [.. was.Keys.Except(@is.Keys), .. before.Keys.Except(after.Keys)]);
+            [.. was.Keys.Except(@is.Keys), .. before.Keys.Except(after.Keys)])
+        {
+            Compared = after.Keys.Count(before.ContainsKey),
+        };
     }
 
     /// <summary>What changed among all that an analysis depends on, through the analyses upstream too.</summary>

@@ -28,7 +28,11 @@ public sealed record AnalysisChange(
     IReadOnlyList<MovedEstimate> Moved,
     IReadOnlyList<StatusChange> Statuses,
     IReadOnlyList<string> Added,
-    IReadOnlyList<string> Removed);
+    IReadOnlyList<string> Removed)
+{
+    /// <summary>How many estimates the two runs share. With none, an empty <see cref="Moved"/> says nothing.</summary>
+    public int Compared { get; init; }
+}
 
 /// <summary>
 /// <c>changes.json</c>: a run against the one before it. Things are matched by name alone, so a renamed one is removed and added.

@@ -26,8 +26,8 @@ internal static class UpdateProse
         foreach (var (table, added, revised, removed) in update.Data)
         {
             (int Rows, string Fate)[] parts = [(added, "added"), (revised, "revised"), (removed, "removed")];
-            yield return $"Table \"{table}\": "
-                + $"{string.Join(", ", parts.Where(part => part.Rows > 0).Select(part => $"{Prose.Count(part.Rows, "row")} {part.Fate}"))}.";
+            var counts = parts.Where(part => part.Rows > 0).Select(part => $"{Prose.Count(part.Rows, "row")} {part.Fate}");
+            yield return $"Table \"{table}\": {string.Join(", ", counts)}.";
         }
 
         foreach (var sentence in update.Analyses.SelectMany(Describe))
@@ -47,7 +47,9 @@ internal static class UpdateProse
             cause => cause switch { Cause.Data => "the data", Cause.Settings => "the settings", _ => "Shoal itself" }));
         var moves = change.Moved.Select(moved => $"{moved.Name} from {Prose.Number(moved.Before)} to {Prose.Number(moved.After)}");
         yield return $"In \"{change.Analysis}\", {(causes.Length > 0 ? $"after a change in {causes}, " : "")}"
-            + (change.Moved.Count > 0 ? $"these estimates moved: {Warning.List(moves, 5)}." : "no estimate moved much.");
+            + (change.Moved.Count > 0 ? $"these estimates moved: {Warning.List(moves, 5)}."
+                : change.Compared > 0 ? "no estimate moved much."
+                : "there are no estimates to match, so compare the two reports.");
         foreach (var sentence in ComeAndGone($"In \"{change.Analysis}\", results", change.Added, change.Removed))
         {
             yield return sentence;

@@ -27,6 +27,10 @@ internal static class Spelling
             : $"The nearest is \"{nearest}\", of: {Warning.List(names, 16)}.";
     }
 
+    /// <summary>Whether one label could be a slip for another. Labels that differ in a digit are numbered, not misspelt.</summary>
+    public static bool IsSlipFor(string label, string other) => label.Length >= 6 && Math.Abs(label.Length - other.Length) <= 1
+        && label.Where(char.IsDigit).SequenceEqual(other.Where(char.IsDigit)) && Distance(label, other) == 1;
+
     /// <summary>Levenshtein's distance over the first hundred letters, whatever their case.</summary>
     private static int Distance(string left, string right)
     {

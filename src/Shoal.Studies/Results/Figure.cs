@@ -27,6 +27,11 @@ public sealed record Axis(string Title)
 {
     public bool IsLog { get; init; }
 
+    /// <summary>Whether it runs from 0 to 1 whatever the values, so that a negligible chance looks negligible.</summary>
+    public bool IsProbability { get; init; }
+
+    internal static Axis Probability => new("Probability") { IsProbability = true };
+
     /// <summary>Names for the positions 0, 1, 2 and so on.</summary>
     public IReadOnlyList<string>? Categories { get; init; }
 }

@@ -11,14 +11,15 @@ public static class Prose
     {
         var size = Math.Abs(value);
         var format = size is 0 ? "0"
-            : size is < 1e-4 or >= 1e12 ? $"0.{new string('#', digits - 1)}e0"
+            : size is < 1e-4 or >= 1e12 ? $"0.{new string('#', Math.Max(1, digits - 1))}e0"
             : $"N{Math.Max(0, digits - 1 - (int)Math.Floor(Math.Log10(double.IsFinite(size) ? size : 1)))}";
         return double.IsFinite(value) ? (value + 0.0).ToString(format, CultureInfo.InvariantCulture) : "n/a";
     }
 
-    /// <summary>A share as a percentage: 0.125 is 12.5%.</summary>
-    public static string Percent(double share) =>
-        double.IsFinite(share) ? string.Create(CultureInfo.InvariantCulture, $"{Math.Round(100 * share, 1) + 0.0:#,0.#}%") : "n/a";
+    /// <summary>A share as a percentage: 0.125 is 12.5%. One that is not zero never reads as 0%, since its sign may matter.</summary>
+    public static string Percent(double share) => !double.IsFinite(share) ? "n/a"
+        : Math.Abs(share) is > 1e-9 and < 0.001 ? $"{Number(100 * share, digits: 1)}%"
+        : string.Create(CultureInfo.InvariantCulture, $"{Math.Round(100 * share, 1) + 0.0:#,0.#}%");
 
     /// <summary>For example: 0.454 (95% interval 0.118 to 0.791).</summary>
     public static string Interval(Estimate estimate, double level) => Number(estimate.Value)

@@ -64,7 +64,7 @@ internal sealed class StockRecruitReport(StockRecruitModel model, Fit fit, strin
         };
         yield return $"A {form} curve relates the stock ({stock}) to the response ({response}) "
             + $"{(lag == 0 ? "of the same year" : $"{Prose.Count(lag, "year")} later")}, "
-            + $"over {broods.Count} stocks from {broods[0].Year} to {broods[^1].Year}.";
+            + $"over {broods.Count} years from {broods[0].Year} to {broods[^1].Year}.";
         if (model.Form == RecruitmentForm.Linear)
         {
             yield return $"The response {Direction(fit.Estimates[1])} with the stock: its slope is {Interval(fit.Estimates[1])}.";

@@ -88,7 +88,7 @@ internal static class DennisResults
             [.. groups.Take(TrendFigures.MostPanels).Select(group => new Panel(
                 groups.Count > 1 ? group.Label : null,
                 new("Year"),
-                new("Probability"),
+                Axis.Probability,
                 [Layer.Of(Mark.Line, null, group.Chances.Select((chance, i) => (group.LastYear + i + 1.0, chance)))]))]));
     }
 

@@ -75,10 +75,12 @@ internal sealed class ProjectionResults(TrendFit fitted, TrendProjectionSettings
         Dictionary<string, object> fields = new()
         {
             ["percentiles"] = years.ToDictionary(year => year.Key, year => ShareNames.Zip(Values(projection, year.Value)).ToDictionary()),
+            ["finalMedian"] = Values(projection, settings.Years)[Median],
         };
         if (settings.Threshold is not null)
         {
             fields["probabilityBelow"] = years.ToDictionary(year => year.Key, year => projection.Years[year.Value].ChanceFallen);
+            fields["finalProbabilityBelow"] = projection.Years[^1].ChanceFallen;
         }
 
         return fields;
@@ -152,7 +154,7 @@ internal sealed class ProjectionResults(TrendFit fitted, TrendProjectionSettings
                 "risk",
                 $"Chance of falling below {threshold}",
                 $"The share of futures that have been below the threshold by each year.{remainder}",
-                [.. shown.Select(group => new Panel(group.Key, new("Year"), new("Probability"), [.. group.Select(Risk)]))]));
+                [.. shown.Select(group => new Panel(group.Key, new("Year"), Axis.Probability, [.. group.Select(Risk)]))]));
         }
 
         Layer Risk(GroupProjection each) => new(Mark.Line, Rates(each), Years, [.. each.Years.Select(year => year.ChanceFallen)]);

@@ -63,6 +63,8 @@ internal sealed partial class TrendReader(TrendSettings settings, Table table, F
 
         var data = all.Count == 0 ? null : Assemble(all, classKeys, errors, values);
         WarnOfUnusedFiles(all);
+        warnings.AddRange(
+            Slips.Among([.. all.SelectMany(each => each.Counts, (each, count) => (each.Group, count.Year, count.Row))], table));
         return faults.Raised == before ? new(data!, table, leftOut, warnings) : null;
     }
 

@@ -100,6 +100,18 @@ public class ApiTests : FolderService
     }
 
     [Fact]
+    public async Task Once_configured_traces_and_logs_reach_a_collector_with_the_runs_id()
+    {
+        await using var collector = await Receiver.StartAsync();
+        UploadCounts();
+        await ServeAsync($"OTEL_EXPORTER_OTLP_ENDPOINT={collector.Address}", "OTEL_EXPORTER_OTLP_PROTOCOL=http/protobuf");
+        IEnumerable<string> Paths() =>
+            collector.Requests.Where(sent => sent.Body.Contains("trout-0001")).Select(sent => sent.Path).Distinct();
+        await Eventually.TrueAsync(() => Paths().Count() == 2);
+        Assert.Equal(["/v1/logs", "/v1/traces"], Paths().Order());
+    }
+
+    [Fact]
     public async Task Of_two_hundred_scenarios_at_once_each_is_answered_or_told_to_retry_and_none_is_lost()
     {
         UploadCounts();

@@ -1,8 +1,6 @@
 using System.Text.Json.Nodes;
 using Azure.Storage.Blobs;
 using Azure.Storage.Queues;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Hosting;
 using Shoal.Pipeline.Storage;
 
 namespace Shoal.Cli.Tests.Service;
@@ -13,23 +11,18 @@ public class AzuriteTests
     public async Task Each_trigger_runs_end_to_end_and_events_reach_the_queue_and_the_topic()
     {
         using var azurite = await Outside.AzuriteAsync();
-        var (stores, published) =
-            (Stores.InAzure(new BlobServiceClient(azurite.Connection)), new System.Collections.Concurrent.ConcurrentQueue<JsonNode>());
-        var builder = WebApplication.CreateEmptyBuilder(new());
-        builder.WebHost.UseKestrelCore().UseUrls("http://127.0.0.1:0");
-        await using var topic = builder.Build();
-        topic.Run(async context => published.Enqueue((await JsonNode.ParseAsync(context.Request.Body))[0]));
-        await topic.StartAsync();
-
-        using (var server = await Served.StartAsync(
-            ["--storage", azurite.Connection], $"SHOAL_EVENT_GRID_TOPIC={topic.Urls.Single()}/api/events", "SHOAL_EVENT_GRID_KEY=made-up"))
+        var stores = Stores.InAzure(new BlobServiceClient(azurite.Connection));
+        await using var topic = await Receiver.StartAsync();
+        string[] settings = [$"SHOAL_EVENT_GRID_TOPIC={topic.Address}/api/events", "SHOAL_EVENT_GRID_KEY=made-up"];
+        using (var server = await Served.StartAsync(["--storage", azurite.Connection], settings))
         {
             await stores.Studies.WriteAsync("trout/study.json", BinaryData.FromString(Counts.Study).ToArray());
             await stores.Studies.WriteAsync("trout/counts.csv", BinaryData.FromString(Counts.Table).ToArray());
             await server.EndOfAsync("trout-0001");
             var announced = Assert.Single(await EventsAsync(azurite));
             Assert.Equal(
-                ("shoal.run.succeeded", (string)announced["id"]), ((string)announced["type"], (string)Assert.Single(published)["id"]));
+                ("shoal.run.succeeded", (string)announced["id"]),
+                ((string)announced["type"], (string)JsonNode.Parse(Assert.Single(topic.Requests).Body)[0]["id"]));
             Assert.NotNull(await stores.Results.ReadAsync($"{announced["data"]["results"]}/summary.json"));
 
             var scenario = await server.EndOfAsync($"{(await server.PostAsync("/api/studies/trout/scenarios", """{ "years": 3 }""")).Headers.Location}");

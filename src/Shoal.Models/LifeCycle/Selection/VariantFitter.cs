@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using MathNet.Numerics.Statistics;
 using Shoal.Models.Inference;
 using Shoal.Models.LifeCycle.Tuned;
@@ -9,7 +10,7 @@ public sealed class VariantFitter(LifeCycleSpecification basis, IReadOnlyList<Ef
 {
     // Processor seconds for each state and parameter of a fit, as measured with 512-bit vectors.
     private const double LinearCost = 1.5e-8;
-    private const double CrowdedCost = 1.8e-7;
+    private const double CrowdedCost = 1.1e-7;
     private const double GeneralCost = 1e-4;
 
     /// <summary>
@@ -18,6 +19,7 @@ public sealed class VariantFitter(LifeCycleSpecification basis, IReadOnlyList<Ef
     /// </summary>
     private const double GreatestError = 10;
 
+    private readonly ConcurrentDictionary<int, TunedFitter> kernels = [];
     private readonly double[] spreads =
         [.. candidates.Select(effect => basis.CohortsUsing(effect).Select(cohort => effect[cohort]).StandardDeviation())];
 
@@ -84,8 +86,9 @@ public sealed class VariantFitter(LifeCycleSpecification basis, IReadOnlyList<Ef
     /// <param name="variants">All with the same cleared stage.</param>
     private VariantFit[] FitTuned(Variant[] variants, CancellationToken cancellation)
     {
-        var shared = KernelCoverage.ForKernel(basis) with { Effects = Kept(variants[0].ClearedStage) };
-        var fits = TunedFitter.Fit(shared, candidates, variants, cancellation);
+        var cleared = variants[0].ClearedStage;
+        var fits = kernels.GetOrAdd(cleared ?? -1, _ => new(KernelCoverage.ForKernel(basis) with { Effects = Kept(cleared) }, candidates))
+            .Fit(variants, cancellation: cancellation);
         foreach (var (variant, _, _, _, _, errors, _) in fits)
         {
             for (var i = 0; i < errors.Length; i++)

@@ -6,10 +6,12 @@ using Shoal.Numerics.Simd;
 namespace Shoal.Models.LifeCycle.Tuned;
 
 /// <summary>The way in to the tuned kernel, which stands in for the general path on the models that searches spend their time on.</summary>
-internal static class TunedFitter
+internal sealed class TunedFitter(LifeCycleSpecification basis, IReadOnlyList<Effect> candidates)
 {
     /// <summary>This many variants with the same crowded stages earn a layout of their own, without the others' parameters.</summary>
     private const int WorthALayout = 64;
+
+    private readonly ChainData data = new(basis, [.. basis.Effects, .. candidates]);
 
     public static Maximum Maximise(LifeCycleModel model)
     {
@@ -20,15 +22,12 @@ internal static class TunedFitter
     }
 
     /// <param name="width">The lanes to use; the widest by default.</param>
-    public static VariantFit[] Fit(
-        LifeCycleSpecification basis, IReadOnlyList<Effect> candidates, IReadOnlyList<Variant> variants, CancellationToken cancellation,
-        int? width = null)
+    public VariantFit[] Fit(IReadOnlyList<Variant> variants, int? width = null, CancellationToken cancellation = default)
     {
-        var data = new ChainData(basis, [.. basis.Effects, .. candidates]);
         var fixedEffects = basis.Effects.Count;
+        int[] always = [.. Enumerable.Range(0, fixedEffects)];
         LaneVariant[] queued = [.. variants.Select(variant =>
-            new LaneVariant(
-                data, [.. Enumerable.Range(0, fixedEffects), .. variant.Candidates.Select(i => fixedEffects + i)], variant.Density))];
+            new LaneVariant(data, [.. always, .. Array.ConvertAll(variant.Candidates, i => fixedEffects + i)], variant.Density))];
         var layouts = queued
             .GroupBy(variant => variant.Density.Aggregate(0L, (pattern, form) => (2 * pattern) + (form == DensityForm.None ? 0 : 1)))
             .GroupBy(pattern => pattern.Key == 0 || pattern.Count() >= WorthALayout ? pattern.Key : -1);

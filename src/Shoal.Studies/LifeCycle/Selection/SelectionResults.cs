@@ -24,7 +24,7 @@ internal sealed class SelectionResults(VariantFitter fitter, Tally tally, Barred
     public void AddTo(AnalysisResult result, string method, AnalysisResult best)
     {
         Summarise(result, best);
-        result.Headline = $"{Prose.Count(tally.Fitted, "model")}, best AICc {Prose.Number(tally.Best[0].Aicc, 5)}";
+        result.Headline = $"{Prose.Count(tally.Distinct, "different model")}, best AICc {Prose.Number(tally.Best[0].Aicc, 5)}";
         result.Findings.AddRange([.. Findings(), .. best.Findings]);
         result.Warnings.AddRange(
             [.. Warnings(), .. best.Warnings.Select(each => each with { Message = $"In the best model: {each.Message}" })]);

@@ -22,7 +22,8 @@ internal sealed class StateResults(SurveyFrame frame, Propagation propagation, G
             Total[] totals = [.. model.Measures.SelectMany((_, measure) => TotalsOf(grouping, measure))];
             result.Tables.Add(ResultTable.Of(
                 $"totals{grouping.Name}",
-                $"{(IsCount ? "Animals at the surveyed sites" : "Surveyed sites in each state")}{By(grouping)}, given the data",
+                $"{(IsCount ? "Animals at the surveyed sites" : "Surveyed sites in each state")}{By(grouping)}, given the data (seen is "
+                    + $"what the visits prove)",
                 [.. grouping.Columns, .. Total.Columns],
                 totals.Select(total => total.Row),
                 show: 12));

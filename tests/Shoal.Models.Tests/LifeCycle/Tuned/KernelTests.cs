@@ -23,7 +23,7 @@ public class KernelTests
         var (basis, candidates) = Simulate(seed);
         var variant = new Variant([0, 2, 3], Assignments[seed * 4 % Assignments.Length]);
         var model = new VariantFitter(basis, candidates).Model(variant);
-        var (tuned, maximum) = (TunedFitter.Fit(basis, candidates, [variant], default)[0], TunedFitter.Maximise(model));
+        var (tuned, maximum) = (new TunedFitter(basis, candidates).Fit([variant])[0], TunedFitter.Maximise(model));
         var statement = new Statement(model);
         var general = MaximumLikelihood.Describe(statement, maximum, 0.95);
 
@@ -101,9 +101,9 @@ public class KernelTests
         static double[] Numbers(IEnumerable<VariantFit> fits) =>
             [.. fits.SelectMany(fit => fit.Coefficients.Concat(fit.StandardErrors).Append(fit.LogLikelihood))];
 
-        var alone = Numbers(variants.Select(variant => TunedFitter.Fit(basis, candidates, [variant], default, width: 1)[0]));
-        Assert.Equal(alone, Numbers(TunedFitter.Fit(basis, candidates, variants, default, width: 4)));
-        Assert.Equal(alone, Numbers(TunedFitter.Fit(basis, candidates, variants, default, width: 8)));
+        var alone = Numbers(variants.Select(variant => new TunedFitter(basis, candidates).Fit([variant], width: 1)[0]));
+        Assert.Equal(alone, Numbers(new TunedFitter(basis, candidates).Fit(variants, width: 4)));
+        Assert.Equal(alone, Numbers(new TunedFitter(basis, candidates).Fit(variants, width: 8)));
     }
 
     [Fact]
