@@ -49,7 +49,7 @@ internal sealed class JointTarget : Target
         return [.. LatentStart.Select((_, i) =>
         {
             var logDeviation = laws.Average(draw => Math.Log(draw[i].Deviation));
-            return Enumerable.Range(0, 11).Select(tenths => 1 - (tenths / 10.0))
+            return Enumerable.Range(0, 11).Select(tenths => (10 - tenths) / 10.0)
                 .MinBy(c => Math.Log(laws.Select(draw => draw[i].Sampled(c)).StandardDeviation()) + ((1 - c) * logDeviation));
         })];
     }
