@@ -49,9 +49,15 @@ internal sealed class PanelPlot
         if (panel.Reference is { } reference && values.CanShow(reference))
         {
             var type = isSideways ? LineAnnotationType.Vertical : LineAnnotationType.Horizontal;
-            plot.Annotations.Add(
-                new LineAnnotation { Type = type, X = reference, Y = reference, Color = OxyColors.Gray, StrokeThickness = 1.5,
-                    LineStyle = LineStyle.Dash });
+            plot.Annotations.Add(new LineAnnotation
+            {
+                Type = type,
+                X = reference,
+                Y = reference,
+                Color = OxyColors.Gray,
+                StrokeThickness = 1.5,
+                LineStyle = LineStyle.Dash,
+            });
         }
 
         foreach (var series in panel.Layers.Where(layer => layer.Mark == Mark.Line).SelectMany(Band).Concat(panel.Layers.SelectMany(Marks)))
