@@ -74,11 +74,17 @@ internal sealed class ChainHessian<T>(ChainLayout layout, ChainLikelihood<T> lik
         {
             Lift(likelihood.Parameters, still.Parameters);
             Lift(likelihood.Mode, still.Mode);
-            still.Parameters[column] = new(likelihood.Parameters[column], 1);
-            still.Prepare();
 
             // At the mode, only a strength of crowding changes the expansion, so the other columns share one.
-            if (column == 0 || layout.IsCrowding(column) || layout.IsCrowding(column - 1))
+            if (column == 0 || layout.IsCrowding(column - 1))
+            {
+                still.Prepare();
+                still.Linearise();
+            }
+
+            still.Parameters[column] = new(likelihood.Parameters[column], 1);
+            still.Prepare();
+            if (layout.IsCrowding(column))
             {
                 still.Linearise();
             }
