@@ -14,6 +14,10 @@ public static class Build
     public static string Version { get; } =
         typeof(Build).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
+    /// <summary>Why something stored in a newer format cannot be opened, or null if its format is known.</summary>
+    public static string? Refusal(string subject, int format) =>
+        format > Format ? $"{subject} is in format {format}, and Shoal {Version} reads up to format {Format}. Upgrade Shoal." : null;
+
     /// <summary>The width of the vectors in use.</summary>
     public static int VectorBits => Lanes.Widest * 64;
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using Shoal.Studies.Analyses;
 using Shoal.Studies.Binding;
@@ -51,6 +52,13 @@ public sealed partial class Study
         var files = new StudyFiles(source, faults);
         var file = files.Open(FileName, new(FileName), Limits.StudyBytes);
         var tree = file is null ? null : JsonTree.Parse(FileName, TextFile.Decode(file.Content), faults);
+        if (tree?.Members.GetValueOrDefault("format") is { } format
+            && int.TryParse(format.Text, CultureInfo.InvariantCulture, out var number) && Build.Refusal("This study", number) is { } refusal)
+        {
+            // Its keys may mean other things there, so no other fault would be worth reporting.
+            return new() { Files = files.All, Faults = [new(format.Location, refusal)] };
+        }
+
         var scenarioName = scenario is not null && tree?.Members.GetValueOrDefault("analyses") is { } declared
             ? PostedScenario.Add(scenario, declared, faults)
             : null;
@@ -96,11 +104,6 @@ public sealed partial class Study
     private static bool IsWithinReach(StudySettings settings, Faults faults)
     {
         var before = faults.Raised;
-        if (settings.Format > Build.Format)
-        {
-            faults.Add(settings.At(nameof(settings.Format)),
-                $"This study is in format {settings.Format}, and Shoal {Build.Version} reads up to format {Build.Format}. Upgrade Shoal.");
-        }
 
         if (settings.Analyses.Count is 0 or > Limits.Analyses || settings.Tables.Count > Limits.Files)
         {

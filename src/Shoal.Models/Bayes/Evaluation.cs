@@ -35,7 +35,7 @@ internal sealed class Evaluation : Joint
     public override void Observe(Law law, int first, int count = 1) => units.Add((law, first, count));
 
     public override void Report(string quantity, Term value, Link link = Link.Identity) =>
-        Reports.Add((quantity, Estimate.Invert(link, value.Value)));
+        Reports.Add((quantity, link.Invert(value.Value)));
 
     /// <summary>The log density of each unit of some data.</summary>
     public double[] UnitDensities(double[] data) =>

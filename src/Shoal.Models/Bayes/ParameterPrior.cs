@@ -44,7 +44,7 @@ public sealed record ParameterPrior(Parameter Parameter, Prior Prior, bool OnCou
         name.EndsWith(ending, StringComparison.Ordinal) ? name[..^ending.Length] : name;
 
     /// <summary>
-    /// Weakly informative on a log or logit scale, and wider by powers of ten where the start shows the units to be larger.
+    /// Weakly informative on a log or logit scale, and scaled by powers of ten where the start or the unit asks for it.
     /// </summary>
     private static ParameterPrior Default(Parameter parameter)
     {
@@ -53,7 +53,7 @@ public sealed record ParameterPrior(Parameter Parameter, Prior Prior, bool OnCou
         var units = Math.Pow(10, Math.Max(0, Math.Ceiling(Math.Log10(size / 1.5))));
         var text = parameter.DefaultPrior ?? parameter.Support switch
         {
-            Support.Real => string.Create(CultureInfo.InvariantCulture, $"normal(0, {10 * units})"),
+            Support.Real => string.Create(CultureInfo.InvariantCulture, $"normal(0, {10 * (size > 0 ? units : parameter.Unit):G6})"),
             Support.LogOfNonNegative => string.Create(CultureInfo.InvariantCulture, $"normal({Math.Round(parameter.Start)}, 3)"),
             Support.Positive => "lognormal(0, 2.5)",
             Support.Probability => "uniform(0, 1)",

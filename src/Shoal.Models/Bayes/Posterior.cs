@@ -57,4 +57,11 @@ public sealed record Posterior
 
     /// <summary>All the parameters at one draw.</summary>
     public double[] ValuesAt(int draw) => [.. Values.Select(parameter => parameter[draw])];
+
+    /// <summary>All the parameters at evenly spaced draws.</summary>
+    internal double[][] Thinned(int most)
+    {
+        var count = Math.Min(most, DrawCount);
+        return [.. Enumerable.Range(0, count).Select(i => ValuesAt((int)((long)i * DrawCount / count)))];
+    }
 }

@@ -33,7 +33,7 @@ public static class CovariateTransforms
     };
 
     /// <summary>From the transformed scale back to the user's units.</summary>
-    public static double Invert(this CovariateTransform transform, double transformed) => Estimate.Invert(transform.Link(), transformed);
+    public static double Invert(this CovariateTransform transform, double transformed) => transform.Link().Invert(transformed);
 
     /// <summary>The transform's derivative, which carries a standard error onto its scale.</summary>
     public static double Slope(this CovariateTransform transform, double value) => transform switch

@@ -106,7 +106,7 @@ public static class Widening
         double End(double end, int side)
         {
             var free = Free(value) + (side * double.Hypot(Free(end) - Free(value), extra));
-            return hasCeiling ? least + ((most - least) * Estimate.Invert(Link.Logit, free)) : hasFloor ? Math.Exp(free) : free;
+            return hasCeiling ? least + ((most - least) * Link.Logit.Invert(free)) : hasFloor ? Math.Exp(free) : free;
         }
     }
 

@@ -78,8 +78,8 @@ public sealed class Design
 
         var evaluator = new Evaluator(data, scales);
         var factors = Factors.ToDictionary(factor => factor.Label, factor => levels.ContainsKey(factor.Label)
-            ? new Covariate(Labels(evaluator.Evaluate(factor), data.RowCount))
-            : new Covariate(evaluator.Numbers(factor)));
+            ? new Variable(Labels(evaluator.Evaluate(factor), data.RowCount))
+            : new Variable(evaluator.Numbers(factor)));
         var offsets = Offsets(evaluator);
         List<DesignFlaw> flaws = [.. Factors.SelectMany(factor => FlawsOf(factor, factors[factor.Label], data))];
         flaws.AddRange(Formula.Offsets.Zip(offsets).SelectMany(each => FlawsOf(each.First, new(each.Second), data)));
@@ -107,9 +107,9 @@ public sealed class Design
         return new(Names, values, offset) { Flaws = flaws };
     }
 
-    private static string?[] Labels(Covariate values, int rows) => values.Labels ?? [.. Enumerable.Range(0, rows).Select(values.Label)];
+    private static string?[] Labels(Variable values, int rows) => values.Labels ?? [.. Enumerable.Range(0, rows).Select(values.Label)];
 
-    private static string[] LevelsOf(Expression factor, Covariate values)
+    private static string[] LevelsOf(Expression factor, Variable values)
     {
         string[] found = values.Numbers is { } numbers
             ? [.. numbers.Where(x => !double.IsNaN(x)).Distinct().Order().Select(Expression.Format).Distinct()]
@@ -146,7 +146,7 @@ public sealed class Design
         return product;
     }
 
-    private IEnumerable<DesignFlaw> FlawsOf(Expression factor, Covariate values, DataFrame data)
+    private IEnumerable<DesignFlaw> FlawsOf(Expression factor, Variable values, DataFrame data)
     {
         var known = levels.GetValueOrDefault(factor.Label)?.ToHashSet<string?>();
         string[] names = [.. factor.Names.Select(name => name.Value)];

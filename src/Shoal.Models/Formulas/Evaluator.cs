@@ -8,7 +8,7 @@ namespace Shoal.Models.Formulas;
 /// </param>
 internal sealed class Evaluator(DataFrame data, Dictionary<string, (double Centre, double Spread)> scales)
 {
-    public Covariate Evaluate(Expression expression) => expression switch
+    public Variable Evaluate(Expression expression) => expression switch
     {
         Name name => data.Columns.GetValueOrDefault(name.Value) ?? throw new FormulaException(name.Position, $"There is no {name.Label}."),
         Quoted quoted => new(Enumerable.Repeat<string?>(quoted.Value, data.RowCount).ToArray()),

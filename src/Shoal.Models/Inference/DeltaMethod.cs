@@ -17,7 +17,7 @@ internal sealed class DeltaMethod
 
     public DeltaMethod(Model model, double[] values)
     {
-        recording = new(model, MaximumLikelihood.HeldAtZero(model, values), hearsReports: true);
+        recording = new(model, MaximumLikelihood.HeldAtBounds(model, values), hearsReports: true);
         (parameterCount, point) = (values.Length, values);
         if (recording.Guesses.Length > 0 && recording.Reports.Any())
         {
@@ -37,11 +37,8 @@ internal sealed class DeltaMethod
 
         var formula = recording.ReportedValues();
         var replay = new Replay<Dual<Lanes4>>(formula);
-        var jacobian = Matrix<double>.Build.Dense(formula.OutputCount, parameterCount);
-        var variances = new double[formula.OutputCount];
-        Differentiate(replay, formula, parameterCount, AlongParameter, (output, parameter, slope) => jacobian[output, parameter] = slope);
-        Differentiate(
-            replay, formula, point.Length - parameterCount, AlongLatent, (output, _, slope) => variances[output] += slope * slope);
+        var jacobian = Jacobian(replay, formula.OutputCount);
+        var variances = laplace?.Variances(formula) ?? new double[formula.OutputCount];
 
         var fromParameters = (jacobian * covariance).PointwiseMultiply(jacobian).RowSums();
         return recording.Reports
@@ -63,30 +60,24 @@ internal sealed class DeltaMethod
         return direction;
     }
 
-    /// <summary>A column of a square root of the latents' conditional covariance.</summary>
-    private double[] AlongLatent(int latent)
+    /// <summary>The total derivatives of the outputs, by output and then by parameter.</summary>
+    private Matrix<double> Jacobian(Replay<Dual<Lanes4>> replay, int outputs)
     {
-        var direction = new double[point.Length];
-        direction[parameterCount + latent] = 1;
-        laplace!.Factor.SolveTransposed(direction.AsSpan(parameterCount));
-        return direction;
-    }
-
-    private void Differentiate(
-        Replay<Dual<Lanes4>> replay, Formula formula, int count, Func<int, double[]> along, Action<int, int, double> take)
-    {
-        foreach (var batch in Enumerable.Range(0, count).Chunk(Lanes4.Count))
+        var jacobian = Matrix<double>.Build.Dense(outputs, parameterCount);
+        foreach (var batch in Enumerable.Range(0, parameterCount).Chunk(Lanes4.Count))
         {
-            double[][] directions = [.. batch.Select(along)];
+            double[][] directions = [.. batch.Select(AlongParameter)];
             replay.Load(point, (input, lane) => lane < batch.Length ? directions[lane][input] : 0);
             replay.Forward();
-            for (var output = 0; output < formula.OutputCount; output++)
+            for (var output = 0; output < outputs; output++)
             {
                 for (var lane = 0; lane < batch.Length; lane++)
                 {
-                    take(output, batch[lane], replay.Output(output).SlopeIn(lane));
+                    jacobian[output, batch[lane]] = replay.Output(output).SlopeIn(lane);
                 }
             }
         }
+
+        return jacobian;
     }
 }

@@ -15,16 +15,8 @@ public sealed record Estimate(double Value, double StandardError, double Lower, 
     /// <summary>The Wald interval of a value and standard error on the scale of a link, carried back to the natural scale.</summary>
     public static Estimate Wald(double value, double standardError, double level, Link link = Link.Identity)
     {
-        var (natural, reach) = (Invert(link, value), Reach(level) * standardError);
+        var (natural, reach) = (link.Invert(value), Reach(level) * standardError);
         var slope = link switch { Link.Log => natural, Link.Logit => natural * (1 - natural), _ => 1 };
-        return new(natural, slope * standardError, Invert(link, value - reach), Invert(link, value + reach));
+        return new(natural, slope * standardError, link.Invert(value - reach), link.Invert(value + reach));
     }
-
-    /// <summary>From the scale of a link to the natural scale.</summary>
-    public static double Invert(Link link, double value) => link switch
-    {
-        Link.Log => Math.Exp(value),
-        Link.Logit => SpecialFunctions.Logistic(value),
-        _ => value,
-    };
 }

@@ -2,9 +2,6 @@ using Shoal.Numerics.Optimisation;
 
 namespace Shoal.Models.Inference;
 
-/// <summary>The highest point found on a likelihood, by parameter, and why the search ended there.</summary>
-public sealed record Maximum(double[] Values, double LogLikelihood, StopReason Reason);
-
 /// <summary>A fitted model. Lists by parameter follow <see cref="Model.Parameters"/>.</summary>
 public sealed record Fit
 {

@@ -42,11 +42,6 @@ internal static class FitWarnings
             yield return new(Warning.TooFewObservations, $"AICc does not exist for {model.Parameters.Count} parameters and "
                 + $"{model.ObservationCount} observations. Use more data or a simpler model.");
         }
-
-        foreach (var warning in model.Diagnose(maximum.Values))
-        {
-            yield return warning;
-        }
     }
 
     private static string Explain(StopReason reason) => reason switch

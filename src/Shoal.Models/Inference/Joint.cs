@@ -2,14 +2,6 @@ using Shoal.Numerics.Derivatives;
 
 namespace Shoal.Models.Inference;
 
-/// <summary>The scale on which a reported quantity is roughly normal, and on which its interval is formed.</summary>
-public enum Link
-{
-    Identity,
-    Log,
-    Logit,
-}
-
 /// <summary>What a <see cref="Model"/> states its joint distribution to. One listener records the density; another draws from it.</summary>
 public abstract class Joint
 {

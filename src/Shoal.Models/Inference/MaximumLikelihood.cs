@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Shoal.Numerics.Derivatives;
 using Shoal.Numerics.Optimisation;
 
 namespace Shoal.Models.Inference;
@@ -9,17 +10,19 @@ public static class MaximumLikelihood
     /// <summary>Climbs to a local maximum. A variance that runs down to its floor is tried at exactly zero.</summary>
     /// <param name="start">By parameter; each parameter's own start by default.</param>
     /// <param name="held">By parameter, a value at which to hold it, or null.</param>
-    public static Maximum Search(Model model, IReadOnlyList<double>? start = null, IReadOnlyList<double?>? held = null)
+    /// <param name="kernel">One of the model's kernels, where several searches are to share it.</param>
+    public static Maximum Search(
+        Model model, IReadOnlyList<double>? start = null, IReadOnlyList<double?>? held = null, SmoothFunction? kernel = null)
     {
         var parameters = model.Parameters;
         double?[] holds = [.. held ?? new double?[parameters.Count]];
-        var best = Climb(model, start ?? [.. parameters.Select(parameter => parameter.Start)], holds);
+        var best = Climb(model, start ?? [.. parameters.Select(parameter => parameter.Start)], holds, kernel);
         for (var i = 0; i < parameters.Count; i++)
         {
             if (holds[i] is null && parameters[i].IsAtZero(best.Values[i]))
             {
                 holds[i] = parameters[i].FromSearch(0).Value;
-                var atZero = Climb(model, best.Values, holds);
+                var atZero = Climb(model, best.Values, holds, kernel);
                 (best, holds[i]) = atZero.LogLikelihood >= best.LogLikelihood - 1e-7 ? (atZero, holds[i]) : (best, best.Values[i]);
                 i = -1;
             }
@@ -30,12 +33,12 @@ public static class MaximumLikelihood
 
     /// <summary>
     /// Adds standard errors from the observed Hessian over all parameters, Wald intervals, the reported quantities and the warnings.
-    /// A parameter at zero has no standard error, and the others' are conditional on it.
+    /// A parameter at a bound has no standard error, and the others' are conditional on it.
     /// </summary>
     public static Fit Describe(Model model, Maximum maximum, double level)
     {
         var (parameters, values) = (model.Parameters, maximum.Values);
-        var held = HeldAtZero(model, values);
+        var held = HeldAtBounds(model, values);
         var likelihood = new SearchLikelihood(model, held);
         var (free, point) = (likelihood.Free, likelihood.ToSearch(values));
         var hessian = new double[free.Length * free.Length];
@@ -59,25 +62,25 @@ public static class MaximumLikelihood
             Covariance = covariance.ToRowMajorArray(),
             Quantities = new DeltaMethod(model, values)
                 .Quantities(covariance, [.. information.FlatDirections.Select(d => toNatural * d)], level),
-            Warnings = [.. FitWarnings.For(model, maximum, confounded, information.IsMaximum)],
+            Warnings = [.. FitWarnings.For(model, maximum, confounded, information.IsMaximum), .. model.Diagnose(values)],
         };
     }
 
     /// <summary>The log-likelihood at any parameter values, with the latent variables integrated out.</summary>
     public static double LogLikelihood(Model model, IReadOnlyList<double> values)
     {
-        var likelihood = new SearchLikelihood(model, HeldAtZero(model, values));
+        var likelihood = new SearchLikelihood(model, HeldAtBounds(model, values));
         return likelihood.Evaluate(likelihood.ToSearch(values), new double[likelihood.Dimension]);
     }
 
-    internal static double?[] HeldAtZero(Model model, IReadOnlyList<double> values) =>
-        [.. values.Select((value, i) => model.Parameters[i].IsAtZero(value) ? value : (double?)null)];
+    internal static double?[] HeldAtBounds(Model model, IReadOnlyList<double> values) =>
+        [.. values.Select((value, i) => 
+            model.Parameters[i].IsAtZero(value) || model.Parameters[i].IsAtCeiling(value) ? value : (double?)null)];
 
-    private static Maximum Climb(Model model, IReadOnlyList<double> start, double?[] held)
+    private static Maximum Climb(Model model, IReadOnlyList<double> start, double?[] held, SmoothFunction? kernel)
     {
-        var likelihood = new SearchLikelihood(model, held);
-        double[] ceilings = [.. Enumerable.Repeat(double.PositiveInfinity, likelihood.Dimension)];
-        var optimum = Maximiser.Maximise(likelihood, likelihood.ToSearch(start), likelihood.Floors, ceilings);
+        var likelihood = new SearchLikelihood(model, held, kernel);
+        var optimum = Maximiser.Maximise(likelihood, likelihood.ToSearch(start), likelihood.Floors, likelihood.Ceilings);
         return new(likelihood.ToNatural(optimum.Point), optimum.Value, optimum.Reason);
     }
 }

@@ -13,6 +13,9 @@ public abstract class Model
     /// <summary>The observed values, on the scale whose density the model states.</summary>
     public abstract IReadOnlyList<double> Observed { get; }
 
+    /// <summary>The same values in an order that the model's structure does not change, by which two models are matched.</summary>
+    public virtual IEnumerable<double> ObservedInOrder => Observed;
+
     /// <summary>The n of AICc.</summary>
     public virtual int ObservationCount => Observed.Count;
 

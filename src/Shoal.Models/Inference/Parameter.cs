@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace Shoal.Models.Inference;
 
 /// <summary>The values that a parameter may take.</summary>
@@ -34,4 +36,22 @@ public sealed record Parameter(string Family, string? Index, Support Support, do
 
     /// <summary>The prior, as text, when a study gives none; null takes the general default for the support.</summary>
     public string? DefaultPrior { get; init; }
+
+    /// <summary>
+    /// The order of its size, or for a variance that of its root. One suits the log scale. Where the data's units enter, give them here,
+    /// so that the search, the default prior and what counts as zero do not depend on them.
+    /// </summary>
+    public double Unit { get; init; } = 1;
+
+    /// <summary>The most that maximum likelihood may give it. There it has no standard error, as at zero.</summary>
+    public double Ceiling { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The <see cref="Unit"/> of a covariate's coefficient: one over the covariate's spread, to the nearest power of ten.</summary>
+    public static double UnitFor(IEnumerable<double> covariate)
+    {
+        double[] values = [.. covariate.Where(double.IsFinite)];
+        var (size, spread) = (values.MaximumAbsolute(), values.StandardDeviation());
+        var isIndicator = values.All(value => value is 0 or 1);
+        return isIndicator ? 1 : Math.Pow(10, -Math.Round(Math.Log10(spread > 1e-9 * size ? spread : size)));
+    }
 }

@@ -11,9 +11,10 @@ internal sealed class SearchLikelihood : SmoothFunction
     private readonly double[] naturalGradient;
 
     /// <param name="held">By parameter, the value at which it is held, or null.</param>
-    public SearchLikelihood(Model model, IReadOnlyList<double?> held)
+    /// <param name="kernel">One of the model's kernels to use, in place of a new one.</param>
+    public SearchLikelihood(Model model, IReadOnlyList<double?> held, SmoothFunction? kernel = null)
     {
-        natural = model.CreateKernel() ?? new Recording(model, held).Likelihood();
+        natural = kernel ?? model.CreateKernel() ?? new Recording(model, held).Likelihood();
         Free = [.. Enumerable.Range(0, held.Count).Where(i => held[i] is null)];
         parameters = [.. Free.Select(i => model.Parameters[i])];
         values = [.. held.Select(value => value ?? 0)];
@@ -24,6 +25,8 @@ internal sealed class SearchLikelihood : SmoothFunction
     public int[] Free { get; }
 
     public double[] Floors => [.. parameters.Select(parameter => parameter.Floor())];
+
+    public double[] Ceilings => [.. parameters.Select(parameter => parameter.SearchCeiling())];
 
     public override int Dimension => Free.Length;
 

@@ -5,7 +5,7 @@ namespace Shoal.Models.Inference;
 /// <summary>The scale on which a parameter is searched for: unbounded, or linear down to a floor where zero is a valid optimum.</summary>
 internal static class SearchScale
 {
-    /// <summary>A standard deviation this small, or a variance of its square, counts as zero.</summary>
+    /// <summary>A standard deviation this small beside its <see cref="Parameter.Unit"/> counts as zero.</summary>
     private const double SmallestDeviation = 1e-3;
 
     /// <summary>The search stops here, short of zero itself, where the density of a latent variable is degenerate.</summary>
@@ -19,6 +19,11 @@ internal static class SearchScale
     public static bool IsAtZero(this Parameter parameter, double value) =>
         double.IsFinite(parameter.Floor()) && parameter.ToSearch(value) <= parameter.Floor() * (1 + 1e-9);
 
+    public static double SearchCeiling(this Parameter parameter) =>
+        double.IsFinite(parameter.Ceiling) ? parameter.ToSearch(parameter.Ceiling) : double.PositiveInfinity;
+
+    public static bool IsAtCeiling(this Parameter parameter, double value) => value >= parameter.Ceiling;
+
     /// <summary>The value, or zero itself where a search has run down to the floor.</summary>
     public static double ZeroAtFloor(this Parameter parameter, double value) =>
         parameter.IsAtZero(value) ? parameter.FromSearch(0).Value : value;
@@ -28,9 +33,9 @@ internal static class SearchScale
         Support.Positive => Math.Log(value),
         Support.Probability => SpecialFunctions.Logit(value),
         Support.Correlation => Math.Atanh(value),
-        Support.Variance => Math.Sqrt(value),
+        Support.Variance => Math.Sqrt(value) / parameter.Unit,
         Support.LogOfNonNegative => Math.Exp(value - parameter.Start),
-        _ => value,
+        _ => value / parameter.Unit,
     };
 
     /// <summary>The natural value, with its first two derivatives.</summary>
@@ -47,11 +52,12 @@ internal static class SearchScale
                 var r = Math.Tanh(x);
                 return (r, 1 - (r * r), -2 * r * (1 - (r * r)));
             case Support.Variance:
-                return (x * x, 2 * x, 2);
+                var square = parameter.Unit * parameter.Unit;
+                return (x * x * square, 2 * x * square, 2 * square);
             case Support.LogOfNonNegative:
                 return (parameter.Start + Math.Log(x), 1 / x, -1 / (x * x));
             default:
-                return (x, 1, 0);
+                return (x * parameter.Unit, parameter.Unit, 0);
         }
     }
 

@@ -15,9 +15,17 @@ public sealed record Warning(string Code, string Message)
     public const string Extrapolation = "extrapolation";
     public const string FewEffectiveDraws = "few-effective-draws";
     public const string Divergences = "divergences";
+    public const string UnboundedLikelihood = "unbounded-likelihood";
+    public const string RefitsFailed = "refits-failed";
+    public const string RoughApproximation = "rough-approximation";
+    public const string NoiseBound = "noise-bound";
 
     /// <summary>Whether it puts the results themselves in doubt, and so belongs before them.</summary>
     public bool CastsDoubt() => Code is NotConverged or FewEffectiveDraws or Divergences;
+
+    /// <summary>Whether it bears on all that is computed from a fit, and not just on that fit's own figures.</summary>
+    public bool CarriesOver() => CastsDoubt() || Code is NotIdentifiable or AbundanceBound or ProbabilityAtBound or UnboundedLikelihood
+        or RoughApproximation or NoiseBound;
 
     /// <summary>The first few names for a message, and how many more there are.</summary>
     public static string List(IEnumerable<string> names, int most = 8)

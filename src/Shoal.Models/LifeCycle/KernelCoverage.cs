@@ -23,14 +23,7 @@ internal static class KernelCoverage
 
     public static Maximum Maximise(LifeCycleModel model) => Handles(model.Specification)
         ? TunedFitter.Maximise(new(ForKernel(model.Specification)))
-        : Starts(model).Select(start => MaximumLikelihood.Search(model, start)).Aggregate(Better);
-
-    /// <summary>A converged search wins a tie, but never over one that climbed higher.</summary>
-    private static Maximum Better(Maximum best, Maximum next) => Merit(next) > Merit(best) ? next : best;
-
-    private static double Merit(Maximum maximum) => double.IsNaN(maximum.LogLikelihood)
-        ? double.NegativeInfinity
-        : maximum.LogLikelihood + (maximum.Reason == Numerics.Optimisation.StopReason.Converged ? 1e-4 : 0);
+        : Maximum.Best(Starts(model).Select(start => MaximumLikelihood.Search(model, start)));
 
     /// <summary>The optimum of each nearest model that the kernel covers, and the parameters' own starts.</summary>
     private static IEnumerable<double[]> Starts(LifeCycleModel model)

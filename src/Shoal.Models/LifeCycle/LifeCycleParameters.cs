@@ -26,7 +26,7 @@ internal sealed class LifeCycleParameters
         int? shared = specification.CvScale == LifeCycle.CvScale.Shared ? AddCvScale(null) : null;
         CvScale = specification.Indices.Where(_ => specification.CvScale != LifeCycle.CvScale.Known)
             .Select(index => index.Survey).Distinct().ToDictionary(survey => survey, survey => shared ?? AddCvScale(survey));
-        Effect = [.. specification.Effects.Select(effect => Add("effect", effect.Label, Support.Real, 0))];
+        Effect = [.. specification.Effects.Select(effect => Add("effect", effect.Label, Support.Real, 0, unit: specification.UnitOf(effect)))];
         Covariate = [.. specification.RandomCovariates.Select(each =>
             (Add("covariate_mean", each.Name, Support.Real, 0), Add("covariate_sd", each.Name, Support.StandardDeviation, 0.9)))];
     }
@@ -59,9 +59,9 @@ internal sealed class LifeCycleParameters
 
     private int AddCvScale(string? survey) => Add("cv_scale", survey, Support.StandardDeviation, 1);
 
-    private int Add(string family, string? index, Support support, double start, string? prior = null)
+    private int Add(string family, string? index, Support support, double start, string? prior = null, double unit = 1)
     {
-        all.Add(new(family, index, support, start) { DefaultPrior = prior });
+        all.Add(new(family, index, support, start) { DefaultPrior = prior, Unit = unit });
         return all.Count - 1;
     }
 }

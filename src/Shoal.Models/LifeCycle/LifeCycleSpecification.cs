@@ -1,4 +1,5 @@
 using Shoal.Models.Covariates;
+using Shoal.Models.Inference;
 
 namespace Shoal.Models.LifeCycle;
 
@@ -82,6 +83,8 @@ public sealed record LifeCycleSpecification(LifeHistory History, IReadOnlyList<S
             RandomCovariates = [.. RandomCovariates.Select(each => each with { Measurements = [.. each.Measurements.SkipLast(cohorts)] })],
         };
     }
+
+    internal double UnitOf(Effect effect) => Parameter.UnitFor(CohortsUsing(effect).Select(cohort => effect[cohort]));
 
     internal double KnownLogCatchability(SurveyIndex index) => Math.Log(Catchability.GetValueOrDefault(CatchabilityOf(index)) ?? 1);
 

@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Shoal.Numerics;
 
 namespace Shoal.Models.LifeCycle;
 
@@ -11,7 +12,7 @@ public static class OneStepAhead
 {
     private const double Nudge = 1e-4;
 
-    private static readonly (double Node, double Weight)[] Rule = GaussHermite(9);
+    private static readonly (double Node, double Weight)[] Rule = GaussHermite.Rule(9);
 
     /// <summary>By index.</summary>
     public static double[] Residuals(FittedLifeCycle fitted)
@@ -51,13 +52,5 @@ public static class OneStepAhead
         var total = outcomes.Sum(each => each.Weight);
         var mean = outcomes.Sum(each => each.Weight * each.Next) / total;
         return (mean, outcomes.Sum(each => each.Weight * (each.Next - mean) * (each.Next - mean)) / total);
-    }
-
-    /// <summary>Nodes and weights for a standard normal, by the method of Golub and Welsch.</summary>
-    private static (double, double)[] GaussHermite(int nodes)
-    {
-        var jacobi = Matrix<double>.Build.Dense(nodes, nodes, (i, j) => Math.Abs(i - j) == 1 ? Math.Sqrt(Math.Max(i, j)) : 0);
-        var decomposition = jacobi.Evd(Symmetricity.Symmetric);
-        return [.. decomposition.EigenValues.Real().Zip(decomposition.EigenVectors.Row(0).PointwisePower(2))];
     }
 }

@@ -11,9 +11,6 @@ namespace Shoal.Models.Regional;
 /// </summary>
 internal abstract class CatchFamily
 {
-    /// <summary>Means above this are drawn as normal, which the Poisson distribution then is to within its own rounding.</summary>
-    private const double LargestPoissonMean = 1e8;
-
     public abstract Parameter[] Shape { get; }
 
     public static CatchFamily Of(CatchDistribution distribution) => distribution switch
@@ -47,13 +44,8 @@ internal abstract class CatchFamily
         public override Term LogDensity(ReadOnlySpan<double> values) =>
             family.Varying(logMean, values[0], values[0] == 0 ? 1 : 0, shape) + family.Normaliser(values[0], shape);
 
-        public override void Draw(RandomStream random, Span<double> values)
-        {
-            var mean = Math.Exp(logMean.Value) * family.DrawFactor(random, shape);
-            values[0] = mean > LargestPoissonMean ? Math.Round(mean + (Math.Sqrt(mean) * random.NextNormal()))
-                : mean > 0 ? MathNet.Numerics.Distributions.Poisson.Sample(random, mean)
-                : 0;
-        }
+        public override void Draw(RandomStream random, Span<double> values) =>
+            values[0] = random.NextPoisson(Math.Exp(logMean.Value) * family.DrawFactor(random, shape));
     }
 }
 

@@ -8,30 +8,36 @@ namespace Shoal.Models.Regional;
 /// A fitted <see cref="RegionalModel"/> whose statement puts a quadratic about the mode in place of each cell's tows. The delta method
 /// reads no higher derivative, so it finds the same intervals, at a cost that does not grow with the number of tows.
 /// </summary>
-internal sealed class CondensedModel : RegionalSearch
+internal sealed class CondensedModel : Model
 {
+    private readonly RegionalModel whole;
+    private readonly RegionalKernel kernel;
     private readonly double[] values;
 
-    public CondensedModel(RegionalModel model, RegionalKernel kernel, double[] values)
-        : base(model, kernel)
+    public CondensedModel(RegionalModel whole, RegionalKernel kernel, double[] values)
     {
-        this.values = values;
+        (this.whole, this.kernel, this.values) = (whole, kernel, values);
         kernel.Evaluate(values, new double[values.Length]);
-        Modes = [.. model.Design.Cohorts.Select((_, cohort) => kernel.ModeOf(cohort))];
+        Modes = [.. whole.Design.Cohorts.Select((_, cohort) => kernel.ModeOf(cohort))];
     }
 
     public CohortMode[] Modes { get; }
 
-    /// <summary>The positions of the parameters that have reached their ceilings.</summary>
-    public int[] Capped => [.. Enumerable.Range(0, values.Length).Where(i => values[i] >= Whole.Layout.Ceiling(i))];
+    public override IReadOnlyList<Parameter> Parameters => whole.Parameters;
 
-    public override SmoothFunction CreateKernel() => new Pinned(base.CreateKernel(), values, Capped);
+    public override IReadOnlyList<double> Observed => whole.Observed;
+
+    public override Model WithObserved(IReadOnlyList<double> observed) => whole.WithObserved(observed);
+
+    public override SmoothFunction CreateKernel() => kernel;
+
+    public override IEnumerable<Warning> Diagnose(IReadOnlyList<double> values) => whole.Diagnose(values);
 
     public override void State(Joint joint, ReadOnlySpan<Term> parameters)
     {
         var (all, latents) = (parameters.ToArray(), new Queue<double>(Modes.SelectMany(mode => mode.Latents)));
-        var paths = Whole.Paths(new StandardisedJoint(() => joint.Latent(0, 1, latents.Dequeue())), all);
-        Term[] moved = [.. RegionalLayout.Positions(Whole.Layout.Observation).Select(i => all[i] - values[i])];
+        var paths = whole.Paths(new StandardisedJoint(() => joint.Latent(0, 1, latents.Dequeue())), all);
+        Term[] moved = [.. RegionalLayout.Positions(whole.Layout.Observation).Select(i => all[i] - values[i])];
         foreach (var (logAbundance, cell) in paths.SelectMany(path => path.LogAvailable).Zip(Modes.SelectMany(mode => mode.Cells)))
         {
             var away = logAbundance - cell.LogAbundance;
@@ -39,31 +45,7 @@ internal sealed class CondensedModel : RegionalSearch
             joint.Observe(new Stated(away * (slope + (0.5 * cell.Bend * away))), 0, count: 0);
         }
 
-        RegionalQuantities.Report(joint, Whole.Layout, paths, all);
-    }
-
-    /// <summary>
-    /// Holds some parameters fast, so that the others' standard errors are conditional on them, as on a variance of zero.
-    /// </summary>
-    private sealed class Pinned(SmoothFunction free, double[] values, int[] pinned) : SmoothFunction
-    {
-        private const double Stiffness = 1e12;
-
-        public override int Dimension => free.Dimension;
-
-        public override double Evaluate(ReadOnlySpan<double> point, Span<double> gradient)
-        {
-            var held = point.ToArray();
-            Array.ForEach(pinned, i => held[i] = values[i]);
-            var value = free.Evaluate(held, gradient);
-            foreach (var i in pinned)
-            {
-                gradient[i] = Stiffness * (values[i] - point[i]);
-                value -= 0.5 * Stiffness * Math.Pow(values[i] - point[i], 2);
-            }
-
-            return value;
-        }
+        RegionalQuantities.Report(joint, whole.Layout, paths, all);
     }
 
     /// <summary>A term of the log density that has no values of its own.</summary>

@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using Shoal.Models.Inference;
+using Shoal.Numerics;
 using Shoal.Numerics.Derivatives;
 using Shoal.Numerics.Randomness;
 
@@ -11,7 +12,8 @@ namespace Shoal.Models.Regional;
 /// </summary>
 internal sealed class PoissonLognormalCatch : CatchFamily
 {
-    private static readonly (double Node, double LogWeight)[] Rule = HermiteRule(24);
+    private static readonly (double Node, double LogWeight)[] Rule =
+        [.. GaussHermite.Rule(24).Select(each => (each.Node, Math.Log(each.Weight)))];
 
     public override Parameter[] Shape => [new("capture_sd", null, Support.StandardDeviation, 1)];
 
@@ -50,13 +52,5 @@ internal sealed class PoissonLognormalCatch : CatchFamily
         }
 
         return omega;
-    }
-
-    /// <summary>The rule for a standard normal weight, from the eigenvectors of its Jacobi matrix (Golub and Welsch 1969).</summary>
-    private static (double, double)[] HermiteRule(int nodes)
-    {
-        var jacobi = Matrix<double>.Build.Dense(nodes, nodes, (i, j) => Math.Abs(i - j) == 1 ? Math.Sqrt(Math.Max(i, j)) : 0);
-        var solved = jacobi.Evd(Symmetricity.Symmetric);
-        return [.. Enumerable.Range(0, nodes).Select(k => (solved.EigenValues[k].Real, 2 * Math.Log(Math.Abs(solved.EigenVectors[0, k]))))];
     }
 }

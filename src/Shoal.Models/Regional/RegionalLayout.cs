@@ -6,6 +6,10 @@ namespace Shoal.Models.Regional;
 /// <summary>A design's parameters: their names, their order, and how they reach each cohort and each tow.</summary>
 internal sealed class RegionalLayout
 {
+    /// <summary>
+    /// With a wide error in logit survival, Laplace's approximation sees a mode where nearly all fish live, and misses the prior's mass
+    /// where they die. It overstates the likelihood, the more the wider the error.
+    /// </summary>
     public const double WidestSurvivalNoise = 1;
 
     private readonly List<Parameter> parameters = [];
@@ -20,7 +24,10 @@ internal sealed class RegionalLayout
         Survival = Coefficients("survival", design.Survival);
         Habitat = Coefficients("habitat", design.Habitat);
         Dispersal = Add(design.Distances is null ? [] : [new("dispersal_distance", null, Support.Positive, 1)]);
-        Deviations = Add(design.Noises.Select(noise => new Parameter(NameOf(noise), null, Support.StandardDeviation, 0.5)));
+        Deviations = Add(design.Noises.Select(noise => new Parameter(NameOf(noise), null, Support.StandardDeviation, 0.5)
+        {
+            Ceiling = noise is Noise.Survival or Noise.SurvivalYear ? WidestSurvivalNoise : double.PositiveInfinity,
+        }));
         Capture = Coefficients("capture", design.Capture);
         Shape = Add(Catches.Shape);
         CohortInputs = [.. Enumerable.Range(0, design.Cohorts.Count).Select(InputsOf)];
@@ -59,13 +66,6 @@ internal sealed class RegionalLayout
 
     public static IEnumerable<int> Positions(Range range) => Enumerable.Range(range.Start.Value, range.End.Value - range.Start.Value);
 
-    /// <summary>
-    /// The most that maximum likelihood may give a parameter. With a wide error in logit survival, Laplace's approximation sees a mode
-    /// where nearly all fish live, and misses the prior's mass where they die. It overstates the likelihood, the more the wider the error.
-    /// </summary>
-    public double Ceiling(int parameter) =>
-        parameters[parameter].Family is "survival_sd" or "survival_year_sd" ? WidestSurvivalNoise : double.PositiveInfinity;
-
     private static string NameOf(Noise noise) => noise switch
     {
         Noise.Cohort => "cohort_sd",
@@ -91,7 +91,8 @@ internal sealed class RegionalLayout
     }
 
     private Range Coefficients(string family, Predictor predictor) =>
-        Add(predictor.Names.Select(name => new Parameter(family, name, Support.Real, 0)));
+        Add(predictor.Names.Select((name, column) =>
+            new Parameter(family, name, Support.Real, 0) { Unit = Parameter.UnitFor(predictor.Rows.Select(row => row[column])) }));
 
     private Range Add(IEnumerable<Parameter> more)
     {

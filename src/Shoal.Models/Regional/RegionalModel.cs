@@ -67,9 +67,7 @@ public sealed class RegionalModel : Model
         var fit = MaximumLikelihood.Describe(condensed, maximum, level);
         return fit with
         {
-            Estimates = [.. fit.Estimates.Select((estimate, i) =>
-                condensed.Capped.Contains(i) ? Inference.Estimate.Bare(estimate.Value) : estimate)],
-            Warnings = [.. fit.Warnings, .. RegionalWarnings.ForApproximation(Design, condensed), .. Confounding.Correlated(this, fit)],
+            Warnings = [.. fit.Warnings, .. RegionalWarnings.ForApproximation(this, fit, condensed.Modes), .. Confounding.Correlated(this, fit)],
         };
     }
 

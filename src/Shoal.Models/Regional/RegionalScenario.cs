@@ -67,11 +67,9 @@ public sealed class RegionalScenario
 
     private Estimate[] OverDraws(Fit fit, Posterior posterior)
     {
-        var count = posterior.DrawCount;
-        double[][] draws = [.. Enumerable.Range(0, Math.Min(count, MostDraws))
-            .Select(i => Replay(fit, posterior.ValuesAt((int)((long)i * count / Math.Min(count, MostDraws)))).Means)];
+        double[][] draws = [.. posterior.Thinned(MostDraws).Select(values => Replay(fit, values).Means)];
         return [.. draws[0].Select((_, k) =>
-            Posterior.Summarise([.. draws.Select(means => Estimate.Invert(LinkOf(k), means[k]))], fit.Level))];
+            Posterior.Summarise([.. draws.Select(means => LinkOf(k).Invert(means[k]))], fit.Level))];
     }
 
     private Estimate[] ByDeltaMethod(Fit fit, double[] means)

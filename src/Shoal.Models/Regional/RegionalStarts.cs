@@ -1,5 +1,6 @@
 using System.Globalization;
 using MathNet.Numerics.LinearAlgebra;
+using Shoal.Models.Formulas;
 using Shoal.Models.Inference;
 
 namespace Shoal.Models.Regional;
@@ -36,9 +37,9 @@ internal static class RegionalStarts
             .. logAbundance.SelectMany(cohort => design.Regions
                 .Select((_, region) => design.Steps.Select((_, step) => cohort[(step * design.Regions.Count) + region]).Average())),
         ];
-        (design.Initial is null ? firstStates : LeastSquares(design.Initial, row => firstStates[row]))
+        (design.Initial is null ? firstStates : Regress(design.Initial, row => firstStates[row]))
             .CopyTo(starts.AsSpan(layout.Initial));
-        LeastSquares(design.Survival, _ => LogitSurvival).CopyTo(starts.AsSpan(layout.Survival));
+        Regress(design.Survival, _ => LogitSurvival).CopyTo(starts.AsSpan(layout.Survival));
 
         // About a fifth as many fish go to the nearest region as stay.
         var nearest = design.Distances?.SelectMany(from =>
@@ -56,7 +57,7 @@ internal static class RegionalStarts
             var layout = model.Layout;
             int[] widths = [.. RegionalLayout.Positions(layout.Shape).Where(i => model.Parameters[i].Support != Support.Real)];
             double[] start = [.. model.Parameters.Select((parameter, i) => parameter.Start * (widths.Contains(i) ? spread : 1))];
-            LeastSquares(model.Design.Survival, _ => logitSurvival).CopyTo(start.AsSpan(layout.Survival));
+            Regress(model.Design.Survival, _ => logitSurvival).CopyTo(start.AsSpan(layout.Survival));
             foreach (ref var distance in start.AsSpan(layout.Dispersal))
             {
                 distance *= dispersal;
@@ -74,18 +75,8 @@ internal static class RegionalStarts
         _ => null,
     };
 
-    /// <summary>A slight ridge gives aliased columns a solution too.</summary>
-    private static double[] LeastSquares(Predictor predictor, Func<int, double> target)
-    {
-        if (predictor.Names.Count == 0 || predictor.Rows.Count == 0)
-        {
-            return new double[predictor.Names.Count];
-        }
-
-        var columns = Matrix<double>.Build.DenseOfRowArrays(predictor.Rows);
-        var wanted = Vector<double>.Build.Dense(columns.RowCount, row => target(row) - predictor.Offsets[row]);
-        var products = columns.TransposeThisAndMultiply(columns);
-        products.SetDiagonal(products.Diagonal().Map(entry => entry > 0 ? entry * (1 + 1e-10) : 1));
-        return [.. products.Solve(columns.TransposeThisAndMultiply(wanted))];
-    }
+    private static double[] Regress(Predictor predictor, Func<int, double> target) => predictor.Names.Count == 0 || predictor.Rows.Count == 0
+        ? new double[predictor.Names.Count]
+        : new LeastSquares(Matrix<double>.Build.DenseOfRowArrays(predictor.Rows))
+            .Solve(predictor.Offsets.Select((offset, row) => target(row) - offset)).Coefficients;
 }

@@ -37,22 +37,23 @@ internal static class RegionalWarnings
         string Names(Range range) => Warning.List(RegionalLayout.Positions(range).Select(i => model.Parameters[i].Name));
     }
 
-    public static IEnumerable<Warning> ForApproximation(RegionalDesign design, CondensedModel fitted)
+    public static IEnumerable<Warning> ForApproximation(RegionalModel model, Fit fit, CohortMode[] modes)
     {
-        if (fitted.Capped.Length > 0)
+        var design = model.Design;
+        if (model.Parameters.Where((parameter, i) => parameter.IsAtCeiling(fit.Values[i])).ToList() is [_, ..] capped)
         {
-            var names = Warning.List(fitted.Capped.Select(i => fitted.Parameters[i].Name));
+            var names = Warning.List(capped.Select(parameter => parameter.Name));
             var advice = design.Noises.Any(noise => noise is Noise.Availability or Noise.State)
                 ? "The other intervals take that value as known. Try the model without this noise, or Bayesian inference."
                 : "The catches may vary more than survival can explain, which makes intervals too narrow. Try \"availabilityNoise\".";
             yield return new(
-                "noise-bound", $"Held at {RegionalLayout.WidestSurvivalNoise}, above which the approximation fails: {names}. {advice}");
+                Warning.NoiseBound, $"Held at {RegionalLayout.WidestSurvivalNoise}, above which the approximation fails: {names}. {advice}");
         }
 
-        string[] rough = [.. design.Cohorts.Where((_, cohort) => fitted.Modes[cohort].IsRough).Select(year => $"{year}")];
+        string[] rough = [.. design.Cohorts.Where((_, cohort) => modes[cohort].IsRough).Select(year => $"{year}")];
         if (rough.Length > 0)
         {
-            yield return new("rough-approximation",
+            yield return new(Warning.RoughApproximation,
                 $"In {rough.Length} of {design.Cohorts.Count} cohorts ({Warning.List(rough)}) the catches suit "
                 + "more than one course of abundance. The Laplace approximation sees only one, so logLik and those cohorts' intervals are "
                 + "rough. Bayesian inference does without the approximation.");

@@ -92,18 +92,10 @@ public sealed class StockRecruitModel : Model
 
     /// <summary>The likelihood can peak both at weak and at strong density dependence, and with and without process error.</summary>
     public override Maximum Maximise(IReadOnlyList<double>? start = null, IReadOnlyList<double?>? held = null) =>
-        (start is null ? layout.OtherStarts() : []).Select(other => base.Maximise(other, held)).Aggregate(
-            base.Maximise(start, held),
-            (best, next) => next.LogLikelihood > best.LogLikelihood + 1e-7 || double.IsNaN(best.LogLikelihood) ? next : best);
+        Maximum.Best((start is null ? layout.OtherStarts() : []).Prepend(start).Select(each => base.Maximise(each, held)));
 
     public override IEnumerable<Warning> Diagnose(IReadOnlyList<double> values)
     {
-        if (Form == RecruitmentForm.Linear && values[^1] < 1e-3 * layout.ResponseUnit)
-        {
-            yield return new(Warning.VarianceAtZero, "process_sd is estimated at zero, so its interval means nothing. Sampling error "
-                + "explains all the variation about the line, and other intervals may be too narrow. Try Bayesian inference.");
-        }
-
         if (Form == RecruitmentForm.BevertonHolt && Math.Exp(values[1] + Stocks.ByYear.Min(stock => stock.Mean)) > 100)
         {
             yield return new(Warning.NotIdentifiable, "The curve is flat over every stock in the data, so log_a and log_b are not known, "

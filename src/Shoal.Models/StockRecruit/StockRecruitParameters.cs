@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using Shoal.Models.Formulas;
 using Shoal.Models.Inference;
 using Shoal.Numerics.Derivatives;
 using static System.FormattableString;
@@ -22,7 +23,7 @@ internal sealed class StockRecruitParameters(RecruitmentForm form, StockRecruitD
     private LeastSquares? regression;
 
     /// <summary>The size of the response's variation, on the scale of the curve.</summary>
-    public double ResponseUnit => form == RecruitmentForm.Linear ? Spread(responses) : 1;
+    private double ResponseUnit => form == RecruitmentForm.Linear ? Spread(responses) : 1;
 
     private double TypicalStock => stocks.Length > 0 ? stocks.Mean() : 1;
 
@@ -42,8 +43,8 @@ internal sealed class StockRecruitParameters(RecruitmentForm form, StockRecruitD
         {
             RecruitmentForm.Linear =>
             [
-                new("intercept", null, Support.Real, start[0]) { DefaultPrior = levelPrior },
-                new("slope", null, Support.Real, start[1]) { DefaultPrior = Normal(0, reach / Spread(stocks)) },
+                new("intercept", null, Support.Real, start[0]) { Unit = ResponseUnit, DefaultPrior = levelPrior },
+                Coefficient("slope", null, start[1], stocks),
             ],
             RecruitmentForm.Proportional => [new("log_a", null, Support.Real, start[0]) { DefaultPrior = levelPrior }],
             _ =>
@@ -53,15 +54,14 @@ internal sealed class StockRecruitParameters(RecruitmentForm form, StockRecruitD
             ],
         };
         var names = data.Covariates.Names;
-        var effects = columns.Select((column, j) => new Parameter("effect", names[j + 1], Support.Real, start[curve.Length + j])
-        {
-            DefaultPrior = Normal(0, reach / Spread(column)),
-        });
+        var effects = columns.Select((column, j) => Coefficient("effect", names[j + 1], start[curve.Length + j], column));
 
-        // The search for a standard deviation stops at an absolute floor, which suits the log scale and not the response's own units.
-        var support = form == RecruitmentForm.Linear ? Support.Positive : Support.StandardDeviation;
-        var errorPrior = Invariant($"exponential({1 / ResponseUnit:G4})");
-        return [.. curve, .. effects, new("process_sd", null, support, start[^1]) { DefaultPrior = errorPrior }];
+        var error = new Parameter("process_sd", null, Support.StandardDeviation, start[^1])
+        {
+            Unit = ResponseUnit,
+            DefaultPrior = Invariant($"exponential({1 / ResponseUnit:G4})"),
+        };
+        return [.. curve, .. effects, error];
     }
 
     /// <summary>Further places to begin: the best b of a wide grid, and that with little process error.</summary>
@@ -85,6 +85,12 @@ internal sealed class StockRecruitParameters(RecruitmentForm form, StockRecruitD
     /// <summary>The standard deviation, or for constant values something positive in the same units.</summary>
     private static double Spread(double[] values) =>
         new[] { values.StandardDeviation(), values.MaximumAbsolute(), 1 }.First(size => size > 0 && double.IsFinite(size));
+
+    private Parameter Coefficient(string family, string? index, double start, double[] covariate) => new(family, index, Support.Real, start)
+    {
+        Unit = ResponseUnit / Spread(covariate),
+        DefaultPrior = Normal(0, Vague * ResponseUnit / Spread(covariate)),
+    };
 
     private double[] Column(int column) => [.. Enumerable.Range(0, stocks.Length).Select(row => data.Covariates.Row(row)[column])];
 

@@ -1,4 +1,5 @@
 using MathNet.Numerics.RootFinding;
+using Shoal.Models.Formulas;
 
 namespace Shoal.Models.StockRecruit;
 

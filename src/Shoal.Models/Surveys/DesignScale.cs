@@ -62,6 +62,7 @@ internal sealed class DesignScale
         var interceptSpread = Math.Sqrt((level * level) + shifts.Sum(shift => shift * shift));
         return names.Select((name, i) => new Parameter(process.Name, name, Support.Real, starts[i])
         {
+            Unit = Unit(i) > 0 ? 1 / Unit(i) : 1,
             DefaultPrior = name == Design.Intercept || (IsIndicator(i) && !process.Design.Formula.HasIntercept)
                 ? Normal(-meanOffset, interceptSpread)
                 : Normal(0, spreads[i]),

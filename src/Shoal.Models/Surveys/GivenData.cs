@@ -62,7 +62,7 @@ public sealed class GivenData
             var slope = share.Value * (1 - share.Value);
             var fromStates = (variances[i].Own / Math.Pow(means[i].Own, 2)) + (variances[i].Others / Math.Pow(means[i].Others, 2));
             var error = Math.Sqrt(Math.Pow(share.StandardError / slope, 2) + fromStates);
-            return slope > 0 ? Estimate.Wald(Propagation.OnLink(Link.Logit, share.Value), error, propagation.Fit.Level, Link.Logit) : share;
+            return slope > 0 ? Estimate.Wald(Link.Logit.Apply(share.Value), error, propagation.Fit.Level, Link.Logit) : share;
         })];
 
         (double Own, double Others)[] Split(double[] bySeason, int power)
@@ -76,7 +76,7 @@ public sealed class GivenData
     private Estimate[] Means(IReadOnlyList<int[]> groups, int measure) => propagation.Of(model.MeasureLink, values =>
     {
         var means = kernel.Condition(values).Means;
-        return [.. groups.Select(seasons => Propagation.OnLink(model.MeasureLink, Sum(means, seasons, measure) / seasons.Length))];
+        return [.. groups.Select(seasons => model.MeasureLink.Apply(Sum(means, seasons, measure) / seasons.Length))];
     });
 
     private double Sum(double[] bySeason, int[] seasons, int measure)

@@ -26,14 +26,6 @@ public sealed class Propagation(SurveyModel model, Fit fit)
 
     public Fit Fit => fit;
 
-    /// <summary>From the natural scale to that of a link.</summary>
-    public static double OnLink(Link link, double value) => link switch
-    {
-        Link.Log => Math.Log(value),
-        Link.Logit => MathNet.Numerics.SpecialFunctions.Logit(Math.Clamp(value, 0, 1)),
-        _ => value,
-    };
-
     /// <param name="onLink">From values of the parameters, the quantities on the scale of the link.</param>
     public Estimate[] Of(Link link, Func<double[], double[]> onLink)
     {
@@ -59,15 +51,13 @@ public sealed class Propagation(SurveyModel model, Fit fit)
         return Of(outcome.Link, values =>
         {
             var each = Array.ConvertAll(
-                part.Predictors(values), predictor => Estimate.Invert(outcome.Link, outcome.OnLink(predictor, values)));
-            return [.. groups.Select(rows => OnLink(outcome.Link, rows.Average(row => each[row])))];
+                part.Predictors(values), predictor => outcome.Link.Invert(outcome.OnLink(predictor, values)));
+            return [.. groups.Select(rows => outcome.Link.Apply(rows.Average(row => each[row])))];
         });
     }
 
     /// <summary>Evenly spaced draws of the parameters, or the estimate alone under maximum likelihood.</summary>
-    internal double[][] Points(int most = FewestDraws) => fit.Posterior is { } posterior && Math.Min(most, posterior.DrawCount) is var count
-        ? [.. Enumerable.Range(0, count).Select(i => posterior.ValuesAt((int)((long)i * posterior.DrawCount / count)))]
-        : [fit.Values];
+    internal double[][] Points(int most = FewestDraws) => fit.Posterior?.Thinned(most) ?? [fit.Values];
 
     /// <summary>Whether a value is within a millionth of its bound, where its digits tell only when the search stopped.</summary>
     private static bool HasRunOff(Link link, double value) =>
@@ -77,7 +67,7 @@ public sealed class Propagation(SurveyModel model, Fit fit)
     {
         double[][] draws = [.. Points(Math.Clamp(MostNumbers / count, FewestDraws, MostDraws)).Select(onLink)];
         return [.. Enumerable.Range(0, count)
-            .Select(i => Posterior.Summarise(draws.Select(draw => Estimate.Invert(link, draw[i])), fit.Level))];
+            .Select(i => Posterior.Summarise(draws.Select(draw => link.Invert(draw[i])), fit.Level))];
     }
 
     private Estimate[] Linearised(Link link, Func<double[], double[]> onLink, double[] centre)

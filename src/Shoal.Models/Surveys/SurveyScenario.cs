@@ -42,7 +42,7 @@ public static class SurveyScenario
 
     /// <summary>By group of seasons, the mean of the main measure that a variant of the fitted model expects.</summary>
     public static Estimate[] Means(Propagation fitted, SurveyModel variant, IReadOnlyList<int[]> groups) => fitted.Of(
-        variant.MeasureLink, values => [.. Average(variant, values, groups).Select(mean => Propagation.OnLink(variant.MeasureLink, mean))]);
+        variant.MeasureLink, values => [.. Average(variant, values, groups).Select(mean => variant.MeasureLink.Apply(mean))]);
 
     /// <summary>Likewise, how much more one variant expects than another. It has no interval where either mean has none.</summary>
     public static Estimate[] Changes(Propagation fitted, SurveyModel from, SurveyModel to, IReadOnlyList<int[]> groups)

@@ -27,10 +27,10 @@ internal sealed class SurveySearch
 
     public Maximum Maximise(IReadOnlyList<double>? start, IReadOnlyList<double?>? held)
     {
-        var best = (start is null ? UsualStarts() : [start]).Select(each => Climb(each, held)).Aggregate(Better);
+        var best = Maximum.Best((start is null ? UsualStarts() : [start]).Select(each => Climb(each, held)));
         if (start is null && model.HasDetections && !(model is AbundanceModel runaway && runaway.IsAtCap(best.Values)))
         {
-            best = ScatteredStarts().Select(each => Climb(each, held)).Aggregate(best, Better);
+            best = Maximum.Best(ScatteredStarts().Select(each => Climb(each, held)).Prepend(best));
         }
 
         return held is null && model is NMixtureModel counts && counts.IsAtCap(best.Values) ? AtCap(counts, best.Values) : best;
@@ -50,20 +50,12 @@ internal sealed class SurveySearch
             ObservationCount = model.ObservationCount,
             Level = level,
             Covariance = resolution.Covariance.ToRowMajorArray(),
-            Warnings = [.. SurveyWarnings.ForMaximum(model, maximum, resolution, new WithKernel(model, kernel))
-                .Concat(Unbounded(maximum, level))],
+            Warnings = [.. SurveyWarnings.ForMaximum(model, maximum, resolution), .. Unbounded(maximum, level)],
         };
     }
 
-    /// <summary>A later start must win by more than rounding, so that the choice among equal optima is steady.</summary>
-    private static Maximum Better(Maximum best, Maximum next)
-    {
-        var margin = next.Reason == best.Reason ? 1e-7 : next.Reason == StopReason.Converged ? -1e-4 : 1e-4;
-        return !double.IsFinite(best.LogLikelihood) || next.LogLikelihood > best.LogLikelihood + margin ? next : best;
-    }
-
     private Maximum Climb(IReadOnlyList<double> start, IReadOnlyList<double?>? held) =>
-        MaximumLikelihood.Search(new WithKernel(model, kernel), start, held);
+        MaximumLikelihood.Search(model, start, held, kernel);
 
     /// <summary>The parameters' own starts, then those of a common species that is hard to see, and then the reverse.</summary>
     private IEnumerable<IReadOnlyList<double>> UsualStarts() =>
@@ -122,21 +114,5 @@ internal sealed class SurveySearch
                 + "rarely caught, fit nearly as well, so the intervals for abundance and detection are too narrow. Read abundance as a "
                 + "relative index, or try another mixture or more visits.");
         }
-    }
-
-    /// <summary>The model with one kernel for all its searches, which would otherwise each pack the data afresh.</summary>
-    private sealed class WithKernel(Model model, SmoothFunction kernel) : Model
-    {
-        public override IReadOnlyList<Parameter> Parameters => model.Parameters;
-
-        public override IReadOnlyList<double> Observed => model.Observed;
-
-        public override int ObservationCount => model.ObservationCount;
-
-        public override void State(Joint joint, ReadOnlySpan<Term> parameters) => model.State(joint, parameters);
-
-        public override Model WithObserved(IReadOnlyList<double> observed) => model.WithObserved(observed);
-
-        public override SmoothFunction CreateKernel() => kernel;
     }
 }

@@ -12,8 +12,7 @@ internal static class SurveyWarnings
     public static bool HasSingleVisits(SurveyModel model) => model.Survey.Sites.All(site => model.Survey.Layout.VisitsTo(site).Count < 2);
 
     /// <summary>All the warnings of a maximum-likelihood fit, which names the reason for each parameter without a standard error.</summary>
-    /// <param name="plain">The model without any warnings of its own.</param>
-    public static IEnumerable<Warning> ForMaximum(SurveyModel model, Maximum maximum, Resolution resolution, Model plain)
+    public static IEnumerable<Warning> ForMaximum(SurveyModel model, Maximum maximum, Resolution resolution)
     {
         HashSet<int> unseen = [.. Enumerable.Range(0, model.ParameterCount).Where(resolution.IsUnseen)];
         if (!model.HasDetections || HasSingleVisits(model))
@@ -22,7 +21,7 @@ internal static class SurveyWarnings
         }
 
         List<Warning> own = [.. General(model, maximum.Values), .. Explain(model, maximum.Values, unseen)];
-        return FitWarnings.For(plain, maximum, [.. unseen.Order()], resolution.IsMaximum).Concat(own);
+        return FitWarnings.For(model, maximum, [.. unseen.Order()], resolution.IsMaximum).Concat(own);
     }
 
     /// <summary>A prior hides a likelihood that runs away, so that is looked for at the maximum and not at the posterior mean.</summary>

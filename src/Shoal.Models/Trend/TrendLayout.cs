@@ -38,13 +38,12 @@ public sealed class TrendLayout
         VariancePeriods = form.Change is { SplitsVariance: true } ? Periods : [null];
         var byGroup = ProcessForm is Trend.ProcessVariance.Group or Trend.ProcessVariance.Unconstrained;
         processVariances = ByGroupAndPeriod(byGroup, VariancePeriods.Count > 1, (group, period) =>
-            Add(new("process_variance", Index(GroupLabel(group), VariancePeriods[period]), Support.Variance, start.GroupVariance(group))));
+            Add(Variance("process_variance", Index(GroupLabel(group), VariancePeriods[period]), start.GroupVariance(group))));
         AddProcessCorrelations();
 
         firstObservationVariance = parameters.Count;
         parameters.AddRange(data.VarianceClasses.Select((label, i) =>
-            new Parameter("observation_variance", data.VarianceClasses.Count > 1 ? label : null, Support.Variance,
-                start.ClassVariance(i))));
+            Variance("observation_variance", data.VarianceClasses.Count > 1 ? label : null, start.ClassVariance(i))));
         ErrorCorrelation = form.HasCorrelatedErrors && data.Series.Count > 1
             ? Add(Correlation("observation_correlation", null, data.Series.Count))
             : None;
@@ -106,6 +105,9 @@ public sealed class TrendLayout
                select (period, later, earlier,
                    Index(each && groups > 2 ? $"{data.Groups[earlier]}:{data.Groups[later]}" : null, VariancePeriods[period]));
     }
+
+    private static Parameter Variance(string family, string? index, double start) =>
+        new(family, index, Support.Variance, start) { Unit = Math.Sqrt(start) };
 
     /// <summary>A correlation that n variables share cannot fall below -1 / (n - 1), and nor does its default prior.</summary>
     private static Parameter Correlation(string family, string? index, int sharers) => new(family, index, Support.Correlation, 0)

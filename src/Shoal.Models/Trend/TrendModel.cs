@@ -13,9 +13,6 @@ namespace Shoal.Models.Trend;
 /// </summary>
 public sealed class TrendModel(TrendData data, TrendForm form) : Model
 {
-    /// <summary>The code of the warning that the likelihood has no maximum.</summary>
-    public const string UnboundedLikelihood = "unbounded-likelihood";
-
     public TrendData Data => data;
 
     public TrendForm Form => form;
@@ -30,6 +27,14 @@ public sealed class TrendModel(TrendData data, TrendForm form) : Model
     public IEnumerable<string> CovarianceNames => Layout.Pairs()
         .Select(pair => pair.Index is null ? "process_covariance" : $"process_covariance[{pair.Index}]")
         .Concat(Layout.ErrorCorrelation == TrendLayout.None ? [] : ["observation_covariance"]);
+
+    /// <summary>By year and then by size, however the series are grouped.</summary>
+    public override IEnumerable<double> ObservedInOrder =>
+        data.Observations.OrderBy(observation => (observation.Time, observation.Value)).Select(observation => observation.Value);
+
+    /// <summary>Whether a fit puts a group's process variance at zero.</summary>
+    public bool IsSteady(Fit fit, int group, int period) =>
+        Layout.ProcessVarianceOf(group, period) is var variance && Parameters[variance].IsAtZero(fit.Values[variance]);
 
     public override void State(Joint joint, ReadOnlySpan<Term> parameters) => new TrendStatement(this, joint, [.. parameters]).Tell();
 
@@ -56,7 +61,7 @@ public sealed class TrendModel(TrendData data, TrendForm form) : Model
         var unbounded = Parameters.Where((_, i) => scale.IsSpike(i, values[i], gradient[i])).Select(parameter => parameter.Name).ToList();
         if (unbounded.Count > 0)
         {
-            yield return new(UnboundedLikelihood, $"The likelihood grows without limit as {Warning.List(unbounded)} falls to zero, "
+            yield return new(Warning.UnboundedLikelihood, $"The likelihood grows without limit as {Warning.List(unbounded)} falls to zero, "
                 + "because the model can pass through some values exactly. Its logLik and AICc mean nothing. "
                 + "Share the variance among more series, or raise \"minYears\".");
         }

@@ -71,13 +71,13 @@ public sealed class BandMatrix(int size, int bandwidth)
         }
     }
 
-    /// <summary>On a factor: writes those entries of the inverse that lie within the band, by Takahashi's recursion.</summary>
+    /// <summary>On a factor: writes the inverse's entries within a band as wide as this or wider, by Takahashi's recursion.</summary>
     public void InvertWithinBand(BandMatrix inverse)
     {
         for (var j = size - 1; j >= 0; j--)
         {
             var last = Math.Min(size - 1, j + bandwidth);
-            for (var i = last; i >= j; i--)
+            for (var i = Math.Min(size - 1, j + inverse.Bandwidth); i >= j; i--)
             {
                 var sum = i == j ? 1 / this[j, j] : 0;
                 for (var k = j + 1; k <= last; k++)

@@ -3,6 +3,8 @@ namespace Shoal.Numerics.Derivatives;
 /// <summary>Recorded arithmetic from inputs to outputs. It is immutable; a <see cref="Replay{T}"/> runs it.</summary>
 public sealed class Formula
 {
+    private const int NotQuadratic = 3;
+
     internal Formula(int inputCount, double[] constants, Instruction[] instructions, int[] outputs) =>
         (InputCount, Constants, Instructions, Outputs) = (inputCount, constants, instructions, outputs);
 
@@ -24,9 +26,22 @@ public sealed class Formula
     /// How the outputs depend on the inputs from <paramref name="first"/> on: how far from its diagonal their Hessian reaches,
     /// and whether they are polynomials of degree two at most.
     /// </summary>
-    public (int Bandwidth, bool IsQuadratic) Structure(int first)
+    internal (int Bandwidth, bool IsQuadratic) Structure(int first)
     {
-        const int NotQuadratic = 3;
+        var (slots, bandwidth) = Trace(first);
+        return (bandwidth, Outputs.All(slot => slots[slot].Degree < NotQuadratic));
+    }
+
+    /// <summary>By output, the run of inputs from <paramref name="first"/> on that it may depend on, counted from that one.</summary>
+    internal (int First, int Count)[] Reaches(int first)
+    {
+        var slots = Trace(first).Slots;
+        return [.. Outputs.Select(slot => slots[slot])
+            .Select(slot => slot.Degree == 0 ? (0, 0) : (slot.Lowest - first, slot.Highest - slot.Lowest + 1))];
+    }
+
+    private ((int Lowest, int Highest, int Degree)[] Slots, int Bandwidth) Trace(int first)
+    {
         var slots = new (int Lowest, int Highest, int Degree)[SlotCount];
         for (var slot = 0; slot < FirstResult; slot++)
         {
@@ -48,6 +63,6 @@ public sealed class Formula
             bandwidth = isLinear ? bandwidth : Math.Max(bandwidth, highest - lowest);
         }
 
-        return (bandwidth, Outputs.All(slot => slots[slot].Degree < NotQuadratic));
+        return (slots, bandwidth);
     }
 }

@@ -111,6 +111,10 @@ public sealed class Laplace : SmoothFunction
         return slope;
     }
 
+    /// <summary>The variances of another formula's outputs given the last parameters, to first order about the mode.</summary>
+    /// <param name="outputs">A formula with the same inputs as f.</param>
+    public double[] Variances(Formula outputs) => new LatentVariances(outputs, point, Factor).ByOutput();
+
     /// <summary>Newton's method, with a ridge where f is not concave. Returns f at the mode.</summary>
     private double Climb(double[] start)
     {

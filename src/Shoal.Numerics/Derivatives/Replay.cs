@@ -61,15 +61,15 @@ public sealed class Replay<T>
         }
     }
 
-    /// <summary>The gradient of the first output at the last <see cref="Forward"/>, valid until the next call.</summary>
+    /// <summary>The gradient of an output at the last <see cref="Forward"/>, valid until the next call.</summary>
     [MethodImpl(Compile.Kernel)]
-    public ReadOnlySpan<T> Backward()
+    public ReadOnlySpan<T> Backward(int output = 0)
     {
         var slots = values.Span;
         var sums = (adjoints ??= new(formula.SlotCount)).Span;
         var (instructions, first) = (formula.Instructions, formula.FirstResult);
         sums.Clear();
-        sums[formula.Outputs[0]] = 1;
+        sums[formula.Outputs[output]] = 1;
         for (var i = instructions.Length - 1; i >= 0; i--)
         {
             var (operation, left, right) = instructions[i];

@@ -3,6 +3,9 @@ namespace Shoal.Numerics.Derivatives;
 /// <summary>A function of several variables with an exact gradient. An instance owns working memory, so it serves one thread.</summary>
 public abstract class SmoothFunction
 {
+    /// <summary>The longest step of a difference, in standard deviations if the function is a log density.</summary>
+    private const double LongestStep = 1e-2;
+
     public abstract int Dimension { get; }
 
     /// <summary>Whether <see cref="Hessian"/> is overridden with an exact one.</summary>
@@ -23,6 +26,14 @@ public abstract class SmoothFunction
         {
             var step = 1e-5 * Math.Max(Math.Abs(point[i]), 1);
             var span = GradientBeside(i, step, above) - GradientBeside(i, -step, below);
+
+            // Where the function bends sharply, as along a covariate far from zero, that step is too long to be accurate.
+            if (step * Math.Sqrt(Math.Abs((above[i] - below[i]) / span)) is > LongestStep and < double.PositiveInfinity and var length)
+            {
+                step *= 0.1 * LongestStep / length;
+                span = GradientBeside(i, step, above) - GradientBeside(i, -step, below);
+            }
+
             for (var j = 0; j < n; j++)
             {
                 hessian[(i * n) + j] = (above[j] - below[j]) / span;

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Shoal.Numerics.Derivatives;
 using Shoal.Numerics.Simd;
@@ -42,6 +43,7 @@ public static class Maximiser
         private readonly double[] trial = new double[function.Dimension];
         private readonly double[] trialGradient = new double[function.Dimension];
         private (double[] Point, double[] Gradient)? previous;
+        private double[]? measuredAt;
 
         public int Dimension => function.Dimension;
 
@@ -62,12 +64,7 @@ public static class Maximiser
             var matrix = Plain(curvature);
             if (!secant)
             {
-                function.Hessian(trial, matrix);
-                foreach (ref var entry in matrix)
-                {
-                    entry = -entry;
-                }
-
+                Measure(matrix);
                 return;
             }
 
@@ -81,6 +78,23 @@ public static class Maximiser
             }
 
             previous = ([.. trial], [.. trialGradient]);
+        }
+
+        /// <summary>A dear Hessian is kept while the point has hardly moved, as when a search creeps up to an edge.</summary>
+        private void Measure(Span<double> matrix)
+        {
+            var hasMoved = function.HasCheapHessian || measuredAt is null;
+            for (var i = 0; i < Dimension && !hasMoved; i++)
+            {
+                hasMoved = !(Math.Abs(trial[i] - measuredAt![i]) * Math.Sqrt(1 + Math.Abs(matrix[(i * Dimension) + i])) < 0.05);
+            }
+
+            if (hasMoved)
+            {
+                measuredAt = function.HasCheapHessian ? null : [.. trial];
+                function.Hessian(trial, matrix);
+                TensorPrimitives.Negate(matrix, matrix);
+            }
         }
 
         /// <summary>Starts from the size of the true diagonal, enlarged so that no variable's first step exceeds one.</summary>

@@ -1,4 +1,5 @@
 using System.Numerics;
+using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Random;
 
 namespace Shoal.Numerics.Randomness;
@@ -35,6 +36,10 @@ public sealed class RandomStream : RandomSource
         spareNormal = y * scale;
         return x * scale;
     }
+
+    /// <summary>A Poisson count. Past a mean of 1e8 it is drawn as normal, which it then is to within its own rounding.</summary>
+    public double NextPoisson(double mean) =>
+        !(mean > 0) ? 0 : mean < 1e8 ? Poisson.Sample(this, mean) : Math.Round(mean + (Math.Sqrt(mean) * NextNormal()));
 
     /// <summary>A whole number from zero up to, but not including, the limit; each is equally likely.</summary>
     public long NextBelow(long limit)

@@ -123,6 +123,11 @@ public sealed class RunStarter
             return new Start.NoFit();
         }
 
+        if (Build.Refusal($"Run {latest.Run}", latest.Format) is { } refusal)
+        {
+            return new Start.Refused([new(new(LatestRun.PathOf(name)), refusal)]);
+        }
+
         var digest = Digest.Of(basis.Run, settings, Build.Identity);
         var run = await FirstAttemptAsync(
             attempt => RunId.Tagged(name, 's', digest, attempt), async each =>

@@ -1,17 +1,26 @@
+using Shoal.Studies.Comparison;
+using Shoal.Studies.Elicitation;
+using Shoal.Studies.LifeCycle;
+using Shoal.Studies.Regional;
+using Shoal.Studies.Simulation;
+using Shoal.Studies.StockRecruit;
+using Shoal.Studies.Surveys;
+using Shoal.Studies.Trend;
+
 namespace Shoal.Studies.Analyses;
 
-/// <summary>Every kind of analysis. A new kind is one folder and one line here.</summary>
+/// <summary>Every kind of analysis. A new kind is one folder and one line here; a family with several lists them in its folder.</summary>
 internal static class Catalog
 {
     public static IReadOnlyList<Kind> Kinds { get; } =
     [
-        .. LifeCycle.LifeCycleKinds.All,
-        .. Trend.TrendKinds.All,
-        .. Surveys.SurveysKinds.All,
-        .. Regional.RegionalKinds.All,
-        .. StockRecruit.StockRecruitKinds.All,
-        .. Elicitation.ElicitationKinds.All,
-        .. Comparison.ComparisonKinds.All,
-        .. Simulation.SimulationKinds.All,
+        .. LifeCycleKinds.All,
+        .. TrendKinds.All,
+        .. SurveyKinds.All,
+        .. RegionalKinds.All,
+        Kind.Of<StockRecruitSettings>("stock-recruit", StockRecruitAnalysis.Prepare),
+        Kind.Of<ElicitationSettings>("elicitation", ElicitationAnalysis.Prepare),
+        Kind.Of<ComparisonSettings>("comparison", ComparisonAnalysis.Prepare),
+        Kind.Of<SimulationSettings>("simulation", SimulationAnalysis.Prepare),
     ];
 }

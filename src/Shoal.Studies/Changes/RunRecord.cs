@@ -34,13 +34,9 @@ public sealed record RunRecord(Summary Summary, Manifest Manifest, IReadOnlyDict
         try
         {
             using var document = JsonDocument.Parse(content);
-            if (typeof(T) == typeof(Summary) && document.RootElement.GetProperty("format").GetInt32() is var format and > Build.Format)
-            {
-                throw new InvalidDataException(
-                    $"{file} is in format {format}, and Shoal {Build.Version} reads up to format {Build.Format}. Upgrade Shoal.");
-            }
-
-            return ResultJson.Read<T>(content);
+            return typeof(T) == typeof(Summary) && Build.Refusal(file, document.RootElement.GetProperty("format").GetInt32()) is { } refusal
+                ? throw new InvalidDataException(refusal)
+                : ResultJson.Read<T>(content);
         }
         catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {

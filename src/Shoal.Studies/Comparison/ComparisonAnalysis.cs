@@ -74,25 +74,18 @@ internal sealed class ComparisonAnalysis(IReadOnlyList<IModelSource> sources, Co
     /// <summary>Why two models' likelihoods cannot be compared, or null if they can.</summary>
     private static string? Mismatch((string Name, Model Model) first, (string Name, Model Model) other)
     {
-        var byYear = first.Model is TrendModel && other.Model is TrendModel;
-        var (left, right) = (Values(first.Model), Values(other.Model));
+        var (left, right) = (first.Model.ObservedInOrder.ToList(), other.Model.ObservedInOrder.ToList());
         var reason = first.Model.ObservationCount != other.Model.ObservationCount
                 ? $"different rows ({first.Model.ObservationCount:N0} and {other.Model.ObservationCount:N0} observations)"
             : first.Model.ConditionalOn != other.Model.ConditionalOn
                 ? $"likelihoods of which only one is conditional on {first.Model.ConditionalOn ?? other.Model.ConditionalOn}"
-            : left.Count != right.Count || left.Zip(right).Any(pair => pair.First.Year != pair.Second.Year) ? "different rows"
-            : left.Zip(right).Any(pair => Math.Abs(pair.First.Value - pair.Second.Value) > 1e-10 * Math.Abs(pair.First.Value))
+            : left.Count != right.Count || left.Zip(right).Any(pair => Math.Abs(pair.First - pair.Second) > 1e-10 * Math.Abs(pair.First))
                 ? "different rows or transforms"
             : null;
         return reason is null
             ? null
             : $"\"{first.Name}\" and \"{other.Name}\" are fitted to {reason}, so their likelihoods cannot be compared. "
             + "Give them the same table, years and transform, and make sure that neither leaves out rows that the other uses.";
-
-        // A trend model orders its values by group, and models that group the same rows differently are the very ones to compare.
-        List<(int Year, double Value)> Values(Model model) => byYear && model is TrendModel { Data: var data }
-            ? [.. data.Observations.Select(observation => (data.FirstYear + observation.Time, observation.Value)).Order()]
-            : [.. model.Observed.Select(value => (0, value))];
     }
 
     private Candidate Assess(string name, Fit fit, AnalysisResult fitResult, List<Warning> warnings)
@@ -108,7 +101,7 @@ internal sealed class ComparisonAnalysis(IReadOnlyList<IModelSource> sources, Co
             Criterion.MeanSquaredError => (Number(summary["crossValidation"]?["meanSquaredError"]), "Ask for its cross-validation."),
             _ => (Number(summary[settings.By.Word()]), "Fit it with \"inference\": \"bayes\"."),
         };
-        if (fit.Warnings.Any(warning => warning.Code == TrendModel.UnboundedLikelihood))
+        if (fit.Warnings.Any(warning => warning.Code == Warning.UnboundedLikelihood))
         {
             (score, remedy) = (double.NaN, "Its likelihood has no maximum.");
         }

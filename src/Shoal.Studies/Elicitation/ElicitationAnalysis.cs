@@ -51,18 +51,12 @@ internal sealed class ElicitationAnalysis(
     public override async Task RunAsync(IWork work, AnalysisResult result)
     {
         var size = QuantilesPerItem / ((settings.Draws + 1_000L) * answers.Items.Max(item => item.Replies.Count));
-        Item[][] batches = [.. answers.Items.Chunk((int)Math.Max(1, size))];
-        List<Pooled> pooled = [];
-        var summaries = work.FanOut("pools", batches.Length, (i, _) => Array.ConvertAll(batches[i], item => Summarise(item, work)));
-        await foreach (var batch in summaries)
-        {
-            pooled.AddRange(batch);
-        }
+        var pooled = await work.MapAsync("pools", answers.Items, (int)size, item => Summarise(item, work));
 
         var draws = await work.OnceAsync(
             "draws", _ => new ImanConover(correlations).Arrange([.. pooled.Select(each => each.Sample)], work.Random.For("order").Open()));
         await work.OnceAsync(RefitStep, _ => draws.Select(values => values[..settings.Refits]).ToArray());
-        new ElicitationReport(settings, answers, pooled).Write(draws, correlations, result);
+        new ElicitationResults(settings, answers, pooled).AddTo(draws, correlations, result);
     }
 
     private Pooled Summarise(Item item, IWork work)
@@ -81,7 +75,7 @@ internal sealed class ElicitationAnalysis(
     /// <param name="values">By item.</param>
     private Table Tabulate(double[] values, Faults faults)
     {
-        Item[] rows = [.. answers.Items.DistinctBy(item => item.Place).OrderBy(item => item.Place, Questionnaire.NaturalOrder)];
+        Item[] rows = [.. answers.Items.DistinctBy(item => item.Place).OrderBy(item => item.Place, Labels.Order)];
         Location[] origins = [.. rows.Select(row => row.Origin)];
         var cells = answers.Items.Zip(values)
             .ToDictionary(each => (each.First.Question, each.First.Place), each => each.Second.ToString(CultureInfo.InvariantCulture));

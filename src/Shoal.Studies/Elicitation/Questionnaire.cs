@@ -17,10 +17,6 @@ internal sealed record Questionnaire(
     private const int MostAnswers = 50_000;
     private const int MostRounds = 20;
 
-    /// <summary>Numbers by their size and then text by its letters, so that 999 comes before 1000.</summary>
-    public static Comparer<string> NaturalOrder { get; } = Comparer<string>.Create((left, right) =>
-        Size(left).CompareTo(Size(right)) is var bySize and not 0 ? bySize : string.CompareOrdinal(left, right));
-
     public int[] Rounds => [.. Items.SelectMany(item => item.Replies).Select(reply => reply.Round).Distinct().Order()];
 
     /// <summary>Null after a fault.</summary>
@@ -35,7 +31,7 @@ internal sealed record Questionnaire(
         AnswerRow[] rows = [.. all.Where(row => !(row.Round > settings.Round))];
         var bounds = Bounds(settings, table, rows, context.Faults);
         var asked = rows.GroupBy(row => (row.Question, row.Place))
-            .OrderBy(item => item.Key.Question, NaturalOrder).ThenBy(item => item.Key.Place, NaturalOrder).ToList();
+            .OrderBy(item => item.Key.Question, Labels.Order).ThenBy(item => item.Key.Place, Labels.Order).ToList();
         if (rows.Length is 0 or > MostAnswers || asked.Count > MostItems || rows.DistinctBy(row => row.Round).Count() > MostRounds)
         {
             context.Faults.Add(dataAt, $"There are {rows.Length:N0} answers on {asked.Count:N0} items in the rounds used. An elicitation "
@@ -81,9 +77,6 @@ internal sealed record Questionnaire(
     public Warning Conceal(Warning warning) => Names.Any(name => warning.Message.Contains(name, StringComparison.OrdinalIgnoreCase))
         ? new(warning.Code, $"A note on table \"{Table.Name}\" may name an expert. Set \"anonymous\" to false to read it.")
         : warning;
-
-    private static double Size(string text) =>
-        double.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : double.MaxValue;
 
     /// <summary>
     /// By name, what to call each expert. Numbers follow the answers, since the order of names or of rows would give them away.

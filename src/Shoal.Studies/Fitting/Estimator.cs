@@ -111,10 +111,8 @@ internal sealed class Estimator
     private async Task<Fit> ProfileAsync(Model model, IWork work, string step)
     {
         var fit = await EstimateAsync(model, work, $"{step}-wald");
-        var batches = Enumerable.Range(0, fit.Values.Length).Chunk(ParametersPerItem).ToList();
-        var intervals = await work.FanOut($"{step}-profile", batches.Count, (item, cancellation) =>
-            batches[item].Select(parameter => UnlessCancelled(() => ProfileInterval.Of(model, fit, parameter), cancellation)).ToArray())
-                .SelectMany(batch => batch).ToListAsync();
+        var intervals = await work.MapAsync(
+            $"{step}-profile", Enumerable.Range(0, fit.Values.Length), ParametersPerItem, i => ProfileInterval.Of(model, fit, i));
         var open = model.Parameters.Where((_, i) => double.IsNaN(intervals[i].Lower + intervals[i].Upper))
             .Select(parameter => parameter.Name).ToList();
         return await work.OnceAsync(step, _ => WithIntervals(fit, intervals, open.Count == 0 ? [] : [new(
@@ -126,28 +124,23 @@ internal sealed class Estimator
     private async Task<Fit> BootstrapAsync(Model model, IWork work, string step)
     {
         var fit = await EstimateAsync(model, work, $"{step}-wald");
-        var batches = Enumerable.Range(0, settings.Bootstraps).Chunk(ReplicatesPerItem).ToList();
-        var refits = await work.FanOut($"{step}-bootstrap", batches.Count, (item, cancellation) => batches[item]
-            .Select(replicate =>
-                UnlessCancelled(() => Bootstrap.Replicate(model, fit, work.Random.For("bootstrap").For(replicate).Open()), cancellation))
-            .OfType<double[]>().ToArray()).SelectMany(batch => batch).ToListAsync();
+        var refits = await work.MapAsync(
+            $"{step}-bootstrap",
+            Enumerable.Range(0, settings.Bootstraps),
+            ReplicatesPerItem,
+            replicate => Bootstrap.Replicate(model, fit, work.Random.For("bootstrap").For(replicate).Open()));
+        refits.RemoveAll(values => values is null);
         if (refits.Count < settings.Bootstraps / 2)
         {
             throw new AnalysisException(
                 $"Only {refits.Count} of {settings.Bootstraps} bootstrap refits converged, too few for intervals. Try a simpler model.");
         }
 
-        var intervals = fit.Values.Select((_, i) => Posterior.Summarise(refits.Select(values => values[i]), fit.Level))
+        var intervals = fit.Values.Select((_, i) => Posterior.Summarise(refits.Select(values => values![i]), fit.Level))
             .Select(each => (each.Lower, each.Upper));
         return await work.OnceAsync(step, _ => WithIntervals(fit, intervals, refits.Count == settings.Bootstraps ? [] : [new(
-            "refits-failed",
+            Warning.RefitsFailed,
             $"{settings.Bootstraps - refits.Count} of {settings.Bootstraps} bootstrap refits did not converge, and are left out of the "
                 + $"intervals.")]));
-    }
-
-    private static T UnlessCancelled<T>(Func<T> compute, CancellationToken cancellation)
-    {
-        cancellation.ThrowIfCancellationRequested();
-        return compute();
     }
 }

@@ -7,7 +7,7 @@ namespace Shoal.Studies.Fitting;
 /// <summary>The fields and the table that every fit reports.</summary>
 internal static class FitResults
 {
-    public static void Add(FittedModel fitted, FitSettings settings, AnalysisResult result)
+    public static void AddTo(FittedModel fitted, FitSettings settings, AnalysisResult result)
     {
         var (model, fit) = fitted;
         var estimates = model.Parameters.Zip(fit.Estimates, (parameter, estimate) => (parameter.Name, Estimate: estimate)).ToList();

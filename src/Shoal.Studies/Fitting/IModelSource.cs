@@ -1,11 +1,14 @@
 using Shoal.Models.Inference;
 using Shoal.Studies.Analyses;
+using Shoal.Studies.Results;
 
 namespace Shoal.Studies.Fitting;
 
 /// <summary>An analysis that ends in one fitted model, so that another can name it as its <c>model</c>: a fit, or a selection.</summary>
 internal interface IModelSource
 {
+    string Name { get; }
+
     /// <summary>Chooses among the entries of a <see cref="Kind"/> that serves several families.</summary>
     string Family { get; }
 
@@ -14,6 +17,15 @@ internal interface IModelSource
 
     /// <summary>From within an analysis that builds on this one, the model and its stored fit.</summary>
     Task<FittedModel> LoadAsync(IWork work);
+
+    /// <summary>The same, with any reason to doubt the fit passed on to the result that will rest on it.</summary>
+    async Task<FittedModel> LoadAsync(IWork work, AnalysisResult result)
+    {
+        var fitted = await LoadAsync(work);
+        result.Warnings.AddRange(fitted.Fit.Warnings.Where(warning => warning.CarriesOver())
+            .Select(warning => warning with { Message = $"In the model \"{Name}\": {warning.Message}" }));
+        return fitted;
+    }
 }
 
 internal sealed record FittedModel(Model Model, Fit Fit);

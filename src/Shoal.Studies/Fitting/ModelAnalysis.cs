@@ -54,7 +54,7 @@ internal abstract class ModelAnalysis(Model model, FitSettings settings, Analysi
     /// <summary>Reports a fit of this model or of a variant.</summary>
     public async Task ReportAsync(FittedModel fitted, IWork work, AnalysisResult result)
     {
-        FitResults.Add(fitted, settings, result);
+        FitResults.AddTo(fitted, settings, result);
         await DescribeAsync(fitted, work, result);
         FitResults.AddInference(fitted, settings, result);
     }

@@ -63,8 +63,8 @@ internal sealed class TableFormula
     public DataFrame Covariates(IReadOnlyList<int> rows, Design? fitted = null) =>
         new(rows.Count, Formula.Variables.Zip(columns).ToDictionary(each => each.First.Name, each =>
             fitted?.HoldsLabels(each.First.Name) ?? HoldsLabels(each.First.Name)
-                ? new Covariate(rows.Select(each.Second.Text).ToArray())
-                : new Covariate(rows.Select(each.Second.Number).ToArray())));
+                ? new Variable(rows.Select(each.Second.Text).ToArray())
+                : new Variable(rows.Select(each.Second.Number).ToArray())));
 
     /// <summary>Learns scales and levels from these rows and codes them; null after a fault. A missing value is a fault.</summary>
     /// <param name="data">The rows' covariates, where they are not simply the table's cells.</param>

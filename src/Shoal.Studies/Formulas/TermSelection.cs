@@ -84,16 +84,11 @@ internal sealed class TermSelection(
     private static ScoredModel? Lowest(IEnumerable<ScoredModel> models) =>
         models.Where(model => double.IsFinite(model.Aicc)).MinBy(model => model.Aicc);
 
-    private ValueTask<List<ScoredModel>> FitAsync(string step, long[] models, IWork work)
-    {
-        long[][] items = [.. models.Chunk(Math.Clamp(ObservationsPerItem / (origin.Model.Observed.Count + 1), 1, 32))];
-        return work.FanOut(step, items.Length, (item, cancellation) => Array.ConvertAll(items[item], terms => Score(terms, cancellation)))
-            .SelectMany(item => item).ToListAsync();
-    }
+    private ValueTask<List<ScoredModel>> FitAsync(string step, long[] models, IWork work) =>
+        work.MapAsync(step, models, Math.Min(ObservationsPerItem / (origin.Model.Observed.Count + 1), 32), Score);
 
-    private ScoredModel Score(long terms, CancellationToken cancellation)
+    private ScoredModel Score(long terms)
     {
-        cancellation.ThrowIfCancellationRequested();
         var model = build(space.Formulas(terms));
         var (maximum, parameters) = (model.Maximise(), model.Parameters.Count);
         var logLikelihood = maximum.Reason == StopReason.Converged ? maximum.LogLikelihood : double.NaN;

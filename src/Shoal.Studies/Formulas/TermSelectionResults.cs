@@ -54,12 +54,7 @@ internal sealed class TermSelectionResults(TermSpace space, IReadOnlyList<Scored
                 + ". An interaction or a power came only with the terms within it, and all models had the same rows.",
             ["AICc = −2 logLik + 2k + 2k(k + 1)/(n − k − 1)"],
             "Burnham and Anderson 2004"));
-        result.Findings.AddRange(best.Findings);
-        result.Warnings.AddRange(best.Warnings.Select(warning => warning with { Message = $"In the best model: {warning.Message}" }));
-        result.Figures.AddRange(best.Figures.Select(figure => figure with { Title = $"Best model: {figure.Title}" }));
-        result.Tables.AddRange(best.Tables.Select(table => table with { Title = $"Best model: {table.Title}" }));
-        result.Method.AddRange(best.Method);
-        result.Rows.AddRange(best.Rows);
+        result.AppendBest(best);
     }
 
     private string[] Labels(long terms) => [.. space.TermsOf(terms).Select(term => term.Label)];
@@ -67,7 +62,7 @@ internal sealed class TermSelectionResults(TermSpace space, IReadOnlyList<Scored
     private void AddModels(AnalysisResult result) => result.Tables.Add(ResultTable.Of(
         "models",
         "The models, from the lowest AICc",
-        ["model", "effects", "parameters", "logLik", "aicc", "difference", "weight"],
+        ["model", "effects", "parameters", "logLik", "aicc", "delta_aicc", "weight"],
         ranked.Select((each, i) => new object?[]
         {
             i + 1, string.Join(" + ", Labels(each.Model.Terms)), each.Model.Parameters, each.Model.LogLikelihood, each.Model.Aicc,
@@ -80,7 +75,7 @@ internal sealed class TermSelectionResults(TermSpace space, IReadOnlyList<Scored
         var weights = space.Candidates.Select((term, i) =>
             (term.Label, Weight: ranked.Where(each => TermSpace.Has(each.Model.Terms, i)).Sum(each => each.Weight)))
             .OrderByDescending(each => each.Weight).ToList();
-        result.Set("candidates", weights.ToDictionary(each => each.Label, each => new { each.Weight }));
+        result.Set("candidates", weights.ToDictionary(each => each.Label, each => new { importance = each.Weight }));
         result.Figures.Add(new(
             "weights",
             "Support for each term",

@@ -33,13 +33,10 @@ internal interface ILifeCycleSource : IModelSource
         }
     }
 
-    /// <summary>The model at its estimates. Any reason to doubt them is passed on to the result that will rest on them.</summary>
-    async Task<FittedLifeCycle> LoadAsync(IWork work, AnalysisResult result)
+    /// <summary>The model at its estimates, with its warnings passed on.</summary>
+    async Task<FittedLifeCycle> LoadFittedAsync(IWork work, AnalysisResult result)
     {
-        var (model, fit) = await LoadAsync(work);
-        result.Warnings.AddRange(fit.Warnings
-            .Where(warning => warning.Code is Warning.NotConverged or Warning.NotIdentifiable)
-            .Select(warning => warning with { Message = $"In the model that this builds on: {warning.Message}" }));
+        var (model, fit) = await LoadAsync(work, result);
         return new((LifeCycleModel)model, fit);
     }
 }

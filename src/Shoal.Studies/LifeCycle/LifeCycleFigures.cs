@@ -13,9 +13,9 @@ internal sealed class LifeCycleFigures(FittedLifeCycle fitted, double[] oneStep)
     private readonly LifeCycleSpecification model = fitted.Specification;
     private readonly string level = Prose.Percent(fitted.Fit.Level);
 
-    public IEnumerable<Figure> All() =>
+    public void AddTo(AnalysisResult result) => result.Figures.AddRange(
         new[] { Indices(), Effects(), EffectsThroughTime(), DensityCurves(), VitalRates(), Residuals() }
-            .Where(figure => figure.Panels.Count > 0);
+            .Where(figure => figure.Panels.Count > 0));
 
     private Figure Indices() => new(
         "fit",

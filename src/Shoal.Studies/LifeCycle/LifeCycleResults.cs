@@ -6,7 +6,7 @@ using Shoal.Studies.Results;
 
 namespace Shoal.Studies.LifeCycle;
 
-/// <summary>The fields, sentences and tables of a fitted life cycle.</summary>
+/// <summary>The summary fields and tables of a fitted life cycle.</summary>
 internal sealed class LifeCycleResults(FittedLifeCycle fitted)
 {
     private readonly LifeHistory history = fitted.History;
@@ -28,10 +28,6 @@ internal sealed class LifeCycleResults(FittedLifeCycle fitted)
             .ToDictionary(
                 named => named.Key,
                 named => new { least = named.Min(Enumerable.Min), mean = named.First().Average(), most = named.Max(Enumerable.Max) }));
-        result.Findings.Add($"From cohort {history.FirstCohort} to {history.LastCohort}, {history.Stages[^1]} "
-            + $"{(meanGrowth < 1 ? "fell" : "rose")} by {Prose.Percent(Math.Abs(meanGrowth - 1))} a year on average, "
-            + $"ending at {Prose.Interval(fitted.Abundance[^1], fitted.Fit.Level)}.");
-        result.Findings.AddRange(EffectFindings());
         if (!oneStep.All(double.IsFinite))
         {
             result.Warnings.Add(new("no-residuals", "Some one-step-ahead residuals do not exist, because the fitted density dependence "
@@ -39,30 +35,8 @@ internal sealed class LifeCycleResults(FittedLifeCycle fitted)
         }
 
         result.Tables.AddRange(Tables());
-        result.Figures.AddRange(new LifeCycleFigures(fitted, oneStep).All());
-        result.Method.Add(Method());
-    }
-
-    private IEnumerable<string> EffectFindings()
-    {
-        var isClear = fitted.Effects.ToLookup(each => each.Estimate is { Lower: > 0 } or { Upper: < 0 });
-        foreach (var (effect, estimate) in isClear[true])
-        {
-            var stage = history.Stages[effect.Stage];
-            var target = effect.On switch
-            {
-                EffectTarget.Catchability => $"catchability of {effect.Survey ?? stage}",
-                EffectTarget.Density => $"density dependence in {stage}",
-                _ => effect.Stage == history.LastStage ? "recruitment" : $"survival of {stage}",
-            };
-            yield return $"Higher {effect.Name} goes with {(estimate.Value > 0 ? "higher" : "lower")} {target}: "
-                + $"the effect is {Prose.Interval(estimate, fitted.Fit.Level)}.";
-        }
-
-        if (isClear[false].Any())
-        {
-            yield return $"The data do not settle the direction of {Warning.List(isClear[false].Select(each => each.Effect.Label))}.";
-        }
+        new LifeCycleFindings(fitted, meanGrowth).AddTo(result);
+        new LifeCycleFigures(fitted, oneStep).AddTo(result);
     }
 
     private IEnumerable<ResultTable> Tables()
@@ -100,34 +74,4 @@ internal sealed class LifeCycleResults(FittedLifeCycle fitted)
         title,
         ["cohort", "stage", .. ResultTable.EstimateColumns],
         estimates.Select((estimate, state) => new object?[] { history.CohortOf(state), history.Stages[history.StageOf(state)], estimate }));
-
-    private MethodNote Method()
-    {
-        var crowded = history.Stages.Zip(model.Density).Where(each => each.Second != DensityForm.None)
-            .Select(each => $"{each.First} ({each.Second.Word()})").ToList();
-        var cv = model.CvScale == CvScale.Known ? "cv" : "(cv_scale · cv)";
-        (bool Applies, string Text)[] sentences =
-        [
-            (true, $"Log abundance x passes through the stages {string.Join(", ", history.Stages)}, cohort after cohort."),
-            (true, $"Each index is {(model.HasNormalErrors ? "normal" : "lognormal")} about the abundance at the start of its stage."),
-            (model.HasNormalErrors, "The likelihood is that of the indices themselves, so it cannot be compared with a lognormal one."),
-            (model.Survival == SurvivalForm.LogitNormal, "For survival, the intercept, effects and error act on the logit scale."),
-            (crowded.Count == 0, "There is no density dependence, so D is zero."),
-            (crowded.Count > 0, $"Density dependence D acts on {string.Join(" and ", crowded)}."),
-            (crowded.Count > 0 && model.ProcessError == ErrorTiming.BeforeDensity, "Process error acts before it, so D sees x + e."),
-            (model.Effects.Any(effect => effect.On != EffectTarget.AfterDensity),
-                "An effect whose name ends in before-density, density or catchability is added to x, log b or log(catchability)."),
-            (model.RandomCovariates.Count > 0,
-                $"The true values of {string.Join(", ", model.RandomCovariates.Select(each => each.Name))} are latent and normal."),
-        ];
-        return new(
-            string.Join(' ', sentences.Where(each => each.Applies).Select(each => each.Text)),
-            [
-                "x′ = x + intercept − D(x) + Σ effect · z + e,   e ~ Normal(0, process_sd²)",
-                model.HasNormalErrors
-                    ? $"index ~ Normal(catchability · exp(x), {(model.CvScale == CvScale.Known ? "se" : "(cv_scale · se)")}²)"
-                    : $"log(index) ~ Normal(x + log(catchability){(model.BiasCorrection ? " − v/2" : "")}, v),   v = log(1 + {cv}²)",
-            ],
-            "Maunder and Deriso 2011, Can. J. Fish. Aquat. Sci. 68: 1285–1306, as extended in Tillotson and Brandon 2023");
-    }
 }

@@ -40,7 +40,7 @@ internal sealed class RetrospectiveAnalysis(ILifeCycleSource source, int peels, 
 
     public override async Task RunAsync(IWork work, AnalysisResult result)
     {
-        var whole = await source.LoadAsync(work, result);
+        var whole = await source.LoadFittedAsync(work, result);
         LifeCycleModel Peeled(int cohorts) => new(whole.Specification.Peel(cohorts));
 
         // The whole series is refitted too, so that a Bayesian model is compared like with like.

@@ -49,7 +49,7 @@ internal sealed class ScreeningAnalysis(ILifeCycleSource source, Effect[] candid
 
     public override async Task RunAsync(IWork work, AnalysisResult result)
     {
-        var fitted = await source.LoadAsync(work, result);
+        var fitted = await source.LoadFittedAsync(work, result);
         var (history, logIndex) = (fitted.History, CorrectedLogIndices(fitted));
         int[] Transitions(int stage) => [.. history.TransitionsFrom(stage).Where(t => cohorts.Contains(history.CohortOf(t)))];
         double[] Z(Effect effect) => [.. Transitions(effect.Stage).Select(t => effect[history.CohortOf(t)])];

@@ -55,10 +55,10 @@ internal sealed class RegionalAnalysis(RegionalModel model, TowTable tows, Regio
         var view = new RegionalFit(fitted);
         result.Account(tows.Table, tows.LeftOut);
         result.Warnings.AddRange(tows.Warnings);
-        RegionalTables.Add(view, result);
-        RegionalFigures.Add(view, result);
-        RegionalFindings.Add(view, result);
-        RegionalMethod.Add(view.Design, result);
+        RegionalResults.AddTo(view, result);
+        RegionalFigures.AddTo(view, result);
+        RegionalFindings.AddTo(view, result);
+        RegionalMethod.AddTo(view.Design, result);
         return Task.CompletedTask;
     }
 }

@@ -9,7 +9,7 @@ internal static class RegionalFigures
     private static readonly Axis CohortAxis = new("Cohort");
     private static readonly Axis IndexAxis = new("Abundance index") { IsLog = true };
 
-    public static void Add(RegionalFit fit, AnalysisResult result)
+    public static void AddTo(RegionalFit fit, AnalysisResult result)
     {
         var intervals = $"{Prose.Percent(fit.Fit.Level)} intervals";
         Figure?[] figures =

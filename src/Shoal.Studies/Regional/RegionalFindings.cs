@@ -13,7 +13,7 @@ internal static class RegionalFindings
 
     private const int MostEffectsSpeltOut = 4;
 
-    public static void Add(RegionalFit fit, AnalysisResult result)
+    public static void AddTo(RegionalFit fit, AnalysisResult result)
     {
         string?[] findings = [Effects(fit, "survival", "logit survival"),
             Effects(fit, "habitat", "log habitat quality, and so on movement")];

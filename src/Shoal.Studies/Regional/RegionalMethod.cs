@@ -9,7 +9,7 @@ internal static class RegionalMethod
     public const string Citation = "Fleishman, Hendrix, Deriso, Grimaldo, Maunder and Waples. Characterization of relations between autumn "
         + "outflow and survival, recruitment, and habitat quality for delta smelt. Proposal to the Collaborative Adaptive Management Team.";
 
-    public static void Add(RegionalDesign design, AnalysisResult result)
+    public static void AddTo(RegionalDesign design, AnalysisResult result)
     {
         string?[] equations =
         [

@@ -40,6 +40,17 @@ public sealed class AnalysisResult
     /// </summary>
     public void Set(string field, object? value) => Summary[field] = JsonSerializer.SerializeToNode(value, ResultJson.Options);
 
+    /// <summary>Appends the report of a selection's best model.</summary>
+    internal void AppendBest(AnalysisResult best)
+    {
+        Findings.AddRange(best.Findings);
+        Warnings.AddRange(best.Warnings.Select(warning => warning with { Message = $"In the best model: {warning.Message}" }));
+        Figures.AddRange(best.Figures.Select(figure => figure with { Title = $"Best model: {figure.Title}" }));
+        Tables.AddRange(best.Tables.Select(table => table with { Title = $"Best model: {table.Title}" }));
+        Method.AddRange(best.Method);
+        Rows.AddRange(best.Rows);
+    }
+
     /// <summary>
     /// Accounts for every row of a table: those that the reader or the analysis left out, by reason, and the rest as used.
     /// </summary>

@@ -30,8 +30,8 @@ public sealed record Summary(int Format, string Study, Status Status, OrderedDic
         var status = results.Values.Any(result => result.Failure is not null) ? Status.Failed : Status.Succeeded;
         return new(Build.Format, name, status, analyses)
         {
-            Thresholds = study.Settings!.Thresholds.Where(each => analyses.ContainsKey(each.Value.Analysis))
-                .ToDictionary(each => each.Key, each => Measure(each.Value, analyses[each.Value.Analysis])),
+            Thresholds = study.Settings?.Thresholds.Where(each => analyses.ContainsKey(each.Value.Analysis))
+                .ToDictionary(each => each.Key, each => Measure(each.Value, analyses[each.Value.Analysis])) ?? [],
         };
     }
 

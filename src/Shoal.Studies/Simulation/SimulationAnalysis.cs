@@ -37,17 +37,17 @@ internal sealed class SimulationAnalysis(SimulationSettings settings, IModelSour
 
     public override async Task RunAsync(IWork work, AnalysisResult result)
     {
-        var trials = await PlanAsync(work);
+        var trials = await PlanAsync(await source.LoadAsync(work, result), work);
         (int Cell, int First, int Count)[] items = [.. trials.SelectMany((trial, cell) => Batches(trial.Refitted)
             .Select(batch => (cell, batch.First, batch.Count)))];
-        var report = new SimulationReport(settings, cells, trials);
+        var report = new SimulationResults(settings, cells, trials);
         var next = 0;
         await foreach (var batch in work.FanOut("replicates", items.Length, RunBatch))
         {
             report.Add(items[next++].Cell, batch);
         }
 
-        report.Write(result);
+        report.AddTo(result);
 
         // Every cell uses the same streams, so that a difference between cells owes less to chance.
         Replicate[] RunBatch(int item, CancellationToken cancellation) =>
@@ -70,9 +70,9 @@ internal sealed class SimulationAnalysis(SimulationSettings settings, IModelSour
         }
     }
 
-    private async Task<Trial[]> PlanAsync(IWork work)
+    private async Task<Trial[]> PlanAsync(FittedModel basis, IWork work)
     {
-        var (model, fit) = await source.LoadAsync(work);
+        var (model, fit) = basis;
         List<(Cell Cell, Model Truth, Model Refitted)> models = [];
         foreach (var cell in cells)
         {

@@ -12,11 +12,11 @@ internal static class SimulationFindings
 
     private const int MostParameters = 4;
 
-    public static void Add(IReadOnlyList<Outcome> outcomes, AnalysisResult result)
+    public static void AddTo(IReadOnlyList<Outcome> outcomes, AnalysisResult result)
     {
         Entry[] entries = [.. outcomes.SelectMany(outcome => outcome.Reported.Select(each => new Entry(outcome, each)))];
-        var (refits, failed) = (outcomes.Sum(each => each.Tally.Replicates), outcomes.Sum(each => each.Tally.Failed));
-        var design = outcomes.Count > 1 ? $", {outcomes[0].Tally.Replicates:N0} in each of {outcomes.Count} cells" : "";
+        var (refits, failed) = (outcomes.Sum(each => each.Record.Replicates), outcomes.Sum(each => each.Record.Failed));
+        var design = outcomes.Count > 1 ? $", {outcomes[0].Record.Replicates:N0} in each of {outcomes.Count} cells" : "";
         result.Findings.Add($"{Prose.Count(refits, "data set")} were simulated and refitted{design}; "
             + (failed == 0 ? "no refit failed." : $"{Prose.Count(failed, "refit")} failed."));
         result.Findings.AddRange(Coverage(entries));
@@ -78,14 +78,14 @@ internal static class SimulationFindings
 
     private static IEnumerable<Warning> Warnings(IReadOnlyList<Outcome> outcomes, Entry[] entries)
     {
-        string[] cells = [.. outcomes.Where(each => each.Tally.Failed > 0).Select(each => $"{each.Cell.Label} ({each.Tally.Failed})")];
+        string[] cells = [.. outcomes.Where(each => each.Record.Failed > 0).Select(each => $"{each.Cell.Label} ({each.Record.Failed})")];
         if (cells.Length > 0)
         {
-            yield return new("refits-failed", $"Some refits failed, in: {Warning.List(cells)}. The figures describe the rest, "
+            yield return new(Warning.RefitsFailed, $"Some refits failed, in: {Warning.List(cells)}. The figures describe the rest, "
                 + "which may be the easier data sets. Try more data or a simpler model.");
         }
 
-        Entry[] bare = [.. entries.Where(entry => entry.Of.Intervals < entry.Outcome.Tally.Replicates - entry.Outcome.Tally.Failed)];
+        Entry[] bare = [.. entries.Where(entry => entry.Of.Intervals < entry.Outcome.Record.Replicates - entry.Outcome.Record.Failed)];
         if (bare.Length > 0)
         {
             yield return new("intervals-missing", $"Some refits gave no interval for {Names(bare)}, which was at its bound or not "

@@ -53,20 +53,18 @@ internal sealed class StockRecruitAnalysis(
     protected override async Task DescribeAsync(FittedModel fitted, IWork work, AnalysisResult result)
     {
         (await PairAsync(work)).Account(stock, response, result);
-        foreach (var source in new[] { stock, response }.Where(series => series.Source is not null))
+        foreach (var source in new[] { stock.Source, response.Source }.OfType<IModelSource>().Distinct())
         {
-            var doubts = (await source.Source!.LoadAsync(work)).Fit.Warnings.Select(warning => warning.Code);
-            if (doubts.Intersect([Warning.NotConverged, Warning.NotIdentifiable, Warning.AbundanceBound]).ToList() is [_, ..] codes)
-            {
-                result.Warnings.Add(new("upstream-warning", $"The fit behind {source.Label} warns of {Warning.List(codes)}. "
-                    + "Read its warnings before relying on this curve."));
-            }
+            await source.LoadAsync(work, result);
         }
 
-        new StockRecruitReport((StockRecruitModel)fitted.Model, fitted.Fit, stock.Label, response.Label, settings.Lag).Write(result);
+        var view = new StockRecruitFit((StockRecruitModel)fitted.Model, fitted.Fit, stock.Label, response.Label, settings.Lag);
+        new StockRecruitResults(view).AddTo(result);
+        new StockRecruitFindings(view).AddTo(result);
+        new StockRecruitFigures(view).AddTo(result);
         if (stock.HasDistribution && response.HasDistribution)
         {
-            await DistributionReport.AddAsync(settings, stock, response, work, result);
+            await DistributionResults.AddAsync(settings, stock, response, work, result);
         }
     }
 

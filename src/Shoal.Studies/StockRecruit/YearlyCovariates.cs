@@ -37,7 +37,7 @@ internal sealed record YearlyCovariates(Table? Table, ModelFormula Formula, Data
 
         if (parsed.Variables.Count == 0)
         {
-            return new(null, parsed, new(0, new Dictionary<string, Covariate>()), new Dictionary<int, int>());
+            return new(null, parsed, new(0, new Dictionary<string, Variable>()), new Dictionary<int, int>());
         }
 
         if (context.Table(settings.Covariates!, tableAt) is not { } table

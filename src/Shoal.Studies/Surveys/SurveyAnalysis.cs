@@ -27,7 +27,7 @@ internal sealed class SurveyAnalysis : ModelAnalysis, IYearlySource
         predictions = settings.Predict is null ? null : Predictions.Prepare(settings, frame, context);
     }
 
-    public override string Family => SurveysKinds.Family;
+    public override string Family => SurveyKinds.Family;
 
     public SurveyFrame Frame { get; }
 

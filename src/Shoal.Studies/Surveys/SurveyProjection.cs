@@ -68,7 +68,7 @@ internal sealed class SurveyProjection(
 
     public override async Task RunAsync(IWork work, AnalysisResult result)
     {
-        var fitted = await source.LoadAsync(work);
+        var fitted = await source.LoadAsync(work, result);
         var model = (SurveyModel)fitted.Model;
         if (scenarios.SelectMany(scenario => scenario.Edits).Select(edit => edit.Covariate).Except(SurveyScenario.Editable(model))
             .FirstOrDefault() is { } lost)

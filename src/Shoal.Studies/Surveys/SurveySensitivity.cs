@@ -58,7 +58,7 @@ internal sealed class SurveySensitivity(IModelSource source, int[] seasons, Surv
 
     public override async Task RunAsync(IWork work, AnalysisResult result)
     {
-        var fitted = await source.LoadAsync(work);
+        var fitted = await source.LoadAsync(work, result);
         var propagation = new Propagation((SurveyModel)fitted.Model, fitted.Fit);
         var movable = Movable(propagation.Model);
         string[] names = settings.Covariates.Count > 0 ? [.. settings.Covariates.Distinct()] : movable;
@@ -95,7 +95,6 @@ internal sealed class SurveySensitivity(IModelSource source, int[] seasons, Surv
     {
         var (subject, level) = (ScenarioResults.Subject(propagation.Model), propagation.Fit.Level);
         var span = $"from percentile {settings.Percentiles[0]} to {settings.Percentiles[^1]}";
-        result.Warnings.AddRange(ScenarioResults.Inherited(propagation.Fit));
         result.Set("quantity", propagation.Model.Measures[0]);
         result.Set("covariates", sweeps.ToDictionary(sweep => sweep.Covariate, sweep =>
             new { from = sweep.Values[0], to = sweep.Values[^1], change = FitResults.Fields(sweep.Change) }));

@@ -38,7 +38,7 @@ internal sealed class FileReader(string name, Faults faults)
         List<RowsLeftOut> leftOut = [new("repeats of the headers", rows.RemoveAll(row => row.Cells.AsSpan().SequenceEqual(header.Cells)))];
         if (GridLayout.EndsInTotals(grid, rows))
         {
-            warnings.Add(new("rows-dropped", $"Row {rows[^1].Number} of {path} was left out as a row of totals. "
+            warnings.Add(new(Warning.RowsDropped, $"Row {rows[^1].Number} of {path} was left out as a row of totals. "
                 + "If it is data, give it another label."));
             leftOut.Add(new("totals", 1));
             rows.RemoveAt(rows.Count - 1);

@@ -1,10 +1,23 @@
+using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Shoal.Studies.Tables;
 
-/// <summary>When two pieces of typed text mean the same.</summary>
-internal static class Labels
+/// <summary>When two pieces of typed text mean the same, and how they sort.</summary>
+internal static partial class Labels
 {
+    /// <summary>The order that people expect: see <see cref="Rank"/>.</summary>
+    public static Comparer<string> Order { get; } = Comparer<string>.Create((left, right) => Compare(Rank(left), Rank(right)));
+
+    /// <summary>What a label sorts by: numbers first, by their size, and then text whatever its case, with site 2 before site 10.</summary>
+    public static (double Number, string Text) Rank(string label) => double.TryParse(label, CultureInfo.InvariantCulture, out var number)
+        ? (number, label)
+        : (double.PositiveInfinity, $"{Digits().Replace(label.ToUpperInvariant(), digits => digits.Value.PadLeft(12, '0'))}\0{label}");
+
+    public static int Compare((double Number, string Text) left, (double Number, string Text) right) =>
+        left.Number.CompareTo(right.Number) is var bySize and not 0 ? bySize : string.CompareOrdinal(left.Text, right.Text);
+
     /// <summary>Without stray spaces or invisible marks, and with each run of white space as one space.</summary>
     public static string Tidy(ReadOnlySpan<char> cell)
     {
@@ -52,4 +65,7 @@ internal static class Labels
 
         return false;
     }
+
+    [GeneratedRegex("[0-9]+")]
+    private static partial Regex Digits();
 }

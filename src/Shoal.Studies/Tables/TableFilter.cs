@@ -73,7 +73,7 @@ internal sealed class TableFilter
         {
             var causes = rows.GroupBy(row => failed[row]!).Select(each =>
                 $"column \"{each.Key.Header}\" holds {Warning.List(each.Select(row => $"\"{each.Key.Text(row) ?? "NA"}\"").Distinct())}");
-            Warnings.Add(new("rows-dropped", $"{rows.Key} contributed nothing to table \"{table.Name}\": \"where\" left out its "
+            Warnings.Add(new(Warning.RowsDropped, $"{rows.Key} contributed nothing to table \"{table.Name}\": \"where\" left out its "
                 + $"{Prose.Count(rows.Count(), "row")}, in which {string.Join(", and ", causes)}. "
                 + "Check its columns, or recode the values."));
         }

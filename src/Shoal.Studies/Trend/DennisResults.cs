@@ -8,7 +8,7 @@ namespace Shoal.Studies.Trend;
 /// <summary>Each group's classical estimates and extinction probabilities, when there is no observation error.</summary>
 internal static class DennisResults
 {
-    public static void Add(TrendFit fitted, ExtinctionSettings extinction, AnalysisResult result)
+    public static void AddTo(TrendFit fitted, ExtinctionSettings extinction, AnalysisResult result)
     {
         var level = fitted.Fit.Level;
         var all = fitted.Groups.Select(group => Analyse(fitted, group, extinction)).ToList();

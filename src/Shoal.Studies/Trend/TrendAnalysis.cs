@@ -50,12 +50,12 @@ internal sealed class TrendAnalysis(TrendModel model, TrendInput input, TrendSet
         var trendFit = new TrendFit((TrendModel)fitted.Model, fitted.Fit, Scale);
         result.Account(input.Table, input.LeftOut);
         result.Warnings.AddRange(input.Warnings);
-        TrendResults.Add(trendFit, result);
-        TrendNarrative.Add(trendFit, settings, result);
-        TrendFigures.Add(trendFit, result);
+        TrendResults.AddTo(trendFit, result);
+        TrendFindings.AddTo(trendFit, settings, result);
+        TrendFigures.AddTo(trendFit, result);
         if (settings.Observes(ObservationVariance.None))
         {
-            DennisResults.Add(trendFit, settings.Extinction, result);
+            DennisResults.AddTo(trendFit, settings.Extinction, result);
         }
 
         return Task.CompletedTask;

@@ -11,7 +11,7 @@ internal static class TrendFigures
 
     private const int MostForestRows = 200;
 
-    public static void Add(TrendFit fitted, AnalysisResult result)
+    public static void AddTo(TrendFit fitted, AnalysisResult result)
     {
         var level = Prose.Percent(fitted.Fit.Level);
         var isShared = fitted.Model.Form.Trend == TrendSharing.Shared && fitted.Data.Groups.Count > 1;

@@ -51,7 +51,7 @@ internal sealed class TrendFit(TrendModel model, Fit fit, StateScale scale)
         : null;
 
     /// <summary>Whether the process variance is at zero.</summary>
-    public bool IsSteady(int group, int period) => fit.Values[model.Layout.ProcessVarianceOf(group, period)] < 1e-6;
+    public bool IsSteady(int group, int period) => model.IsSteady(fit, group, period);
 
     public Estimate State(int group, int time) => fit.Quantities[TrendQuantities.State][(group * Data.YearCount) + time];
 

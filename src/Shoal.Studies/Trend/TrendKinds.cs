@@ -6,7 +6,7 @@ internal static class TrendKinds
 {
     public const string Family = "trend";
 
-    public static IReadOnlyList<Kind> All { get; } =
+    public static Kind[] All { get; } =
     [
         Kind.Of<TrendSettings>("trend", TrendAnalysis.Prepare),
         Kind.Of<TrendProjectionSettings>("projection", TrendProjectionAnalysis.Prepare, Family),

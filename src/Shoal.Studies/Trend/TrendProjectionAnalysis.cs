@@ -59,10 +59,10 @@ internal sealed class TrendProjectionAnalysis(IModelSource source, TrendProjecti
 
     public override async Task RunAsync(IWork work, AnalysisResult result)
     {
-        var (model, fit) = await source.LoadAsync(work);
+        var (model, fit) = await source.LoadAsync(work, result);
         var fitted = new TrendFit((TrendModel)model, fit, Scale);
         var projection = new TrendProjection(
-            settings.Years, settings.Simulations, ProjectionResults.Shares, ToState(settings.Start), ToState(settings.Threshold));
+            settings.Years, settings.Simulations, TrendProjectionResults.Shares, ToState(settings.Start), ToState(settings.Threshold));
         var items = fitted.Groups.Chunk(Math.Max(1, StepsPerItem / (settings.Years * settings.Simulations))).ToList();
         List<GroupProjection> projections = [];
         await foreach (var part in work.FanOut("paths", items.Count, Simulate))
@@ -70,7 +70,7 @@ internal sealed class TrendProjectionAnalysis(IModelSource source, TrendProjecti
             projections.AddRange(part);
         }
 
-        new ProjectionResults(fitted, settings, projections).AddTo(result);
+        new TrendProjectionResults(fitted, settings, projections).AddTo(result);
 
         GroupProjection[] Simulate(int item, CancellationToken cancellation) =>
         [

@@ -14,7 +14,7 @@ internal sealed record TrendInput(TrendData Data, Table Table, IReadOnlyList<Row
 /// <summary>
 /// Turns a table's rows into series. Groups and series are put in order of label, so the order of the rows changes nothing.
 /// </summary>
-internal sealed partial class TrendReader(TrendSettings settings, Table table, Faults faults)
+internal sealed class TrendReader(TrendSettings settings, Table table, Faults faults)
 {
     public const int MostYears = 500;
 
@@ -44,8 +44,8 @@ internal sealed partial class TrendReader(TrendSettings settings, Table table, F
         var all = Choose(years, values, groupKeys)
             .GroupBy(count => (Group: Label(groupKeys, count.Row), Series: Label(seriesKeys, count.Row)))
             .Select(rows => new Series(rows.Key.Group, rows.Key.Series, [.. rows]))
-            .OrderBy(series => SortKey(series.Group), StringComparer.Ordinal)
-            .ThenBy(series => SortKey(series.Key), StringComparer.Ordinal).ToList();
+            .OrderBy(series => series.Group, Labels.Order)
+            .ThenBy(series => series.Key, Labels.Order).ToList();
         var labelsNeedGroup = all.DistinctBy(series => series.Key).Count() < all.Count;
         all.ForEach(series =>
             series.Label = series.Key.Length == 0 ? series.Group : labelsNeedGroup ? series.Group + Separator + series.Key : series.Key);
@@ -72,10 +72,6 @@ internal sealed partial class TrendReader(TrendSettings settings, Table table, F
         [.. names.Select((name, i) => table.Require(name, settings.At(setting, i))).OfType<Column>()];
 
     private static string Label(Column[] keys, int row) => string.Join(Separator, Array.ConvertAll(keys, key => key.Text(row) ?? "NA"));
-
-    /// <summary>Orders labels as people do: whatever their case, and with 2 before 10.</summary>
-    private static string SortKey(string label) =>
-        $"{Digits().Replace(label.ToUpperInvariant(), digits => digits.Value.PadLeft(12, '0'))}\0{label}";
 
     /// <summary>The rows that have a value, a group and a year within those to be fitted.</summary>
     private List<Count> Choose(Column years, Column values, Column[] groupKeys)
@@ -175,7 +171,7 @@ internal sealed partial class TrendReader(TrendSettings settings, Table table, F
         var estimatesErrors = errors is null && !settings.Observes(ObservationVariance.None);
         var groups = Number(all.Select(series => series.Group));
         var classes = Number(all.SelectMany(series => series.Counts.Select(count => ClassOf(series, count))).OfType<string>()
-            .Distinct().OrderBy(SortKey, StringComparer.Ordinal));
+            .Distinct().Order(Labels.Order));
         List<TrendObservation> observations = [];
         Dictionary<(string Group, int Year), int> exact = [];
         foreach (var (index, series) in all.Index())
@@ -224,9 +220,6 @@ internal sealed partial class TrendReader(TrendSettings settings, Table table, F
                 + "its values are missing, outside the years, or in series that were left out."));
         }
     }
-
-    [GeneratedRegex("[0-9]+")]
-    private static partial Regex Digits();
 
     private readonly record struct Count(int Row, int Year, double Value);
 

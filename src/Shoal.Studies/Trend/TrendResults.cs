@@ -9,7 +9,7 @@ namespace Shoal.Studies.Trend;
 /// <summary>A trend's statuses, summary fields and tables.</summary>
 internal static class TrendResults
 {
-    public static void Add(TrendFit fitted, AnalysisResult result)
+    public static void AddTo(TrendFit fitted, AnalysisResult result)
     {
         var data = fitted.Data;
         var series = data.Series.ToLookup(each => each.Group, each => each.Label);

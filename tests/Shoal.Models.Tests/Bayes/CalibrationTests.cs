@@ -16,8 +16,7 @@ public class CalibrationTests
 {
     private const int Bins = 5;
 
-    private static readonly int Trials =
-        int.Parse(Environment.GetEnvironmentVariable("SHOAL_TRIALS") ?? "40", CultureInfo.InvariantCulture);
+    private static readonly int TrialCount = Trials.Count(usually: 40);
 
     [Fact]
     public void The_trend_model_is_calibrated() => AssertCalibrated(
@@ -40,7 +39,7 @@ public class CalibrationTests
         var priors = design.Parameters.ToDictionary(
             parameter => parameter.Name, parameter => Prior.Parse(parameter.Support == Support.Real ? "normal(0, 1)" : "gamma(4, 10)"));
         var counts = design.Parameters.Select(_ => new int[Bins]).ToList();
-        for (var trial = 0; trial < Trials; trial++)
+        for (var trial = 0; trial < TrialCount; trial++)
         {
             var random = RandomKey.FromSeed(trial).Open();
             double[] truth = [.. design.Parameters.Select(
@@ -55,7 +54,7 @@ public class CalibrationTests
             }
         }
 
-        var expected = (double)Trials / Bins;
+        var expected = (double)TrialCount / Bins;
         Assert.All(counts,
             bins => Assert.InRange(bins.Sum(count => Math.Pow(count - expected, 2) / expected), 0, ChiSquared.InvCDF(Bins - 1, 0.999)));
     }

@@ -4,7 +4,7 @@ namespace Shoal.Models.Tests.Formulas;
 
 public class FormulaTests
 {
-    private static readonly DataFrame Data = new(6, new Dictionary<string, Covariate>
+    private static readonly DataFrame Data = new(6, new Dictionary<string, Variable>
     {
         ["x"] = new([1.0, 2, 3, 4, 5, 9]),
         ["z"] = new([2.0, 1, 0.5, 4, 8, 3]),

@@ -6,12 +6,12 @@ namespace Shoal.Models.Tests.Regional;
 /// <summary>Hostile data: every fit ends in a result or a warning, and other starts find nothing better without one.</summary>
 public class RegionalStressTests(ITestOutputHelper output)
 {
-    private static readonly int Trials = int.TryParse(Environment.GetEnvironmentVariable("SHOAL_TRIALS"), out var trials) ? trials : 14;
+    private static readonly int TrialCount = Trials.Count(usually: 14);
 
     [Fact]
     public void Every_fit_is_sound_or_says_why_not()
     {
-        var outcomes = Enumerable.Range(0, Trials).Select(trial => (Trial: trial, Outcome: Try(trial))).ToList();
+        var outcomes = Enumerable.Range(0, TrialCount).Select(trial => (Trial: trial, Outcome: Try(trial))).ToList();
         foreach (var (outcome, count) in outcomes.CountBy(each => each.Outcome).OrderByDescending(each => each.Value))
         {
             output.WriteLine($"{count} {outcome}");

@@ -176,8 +176,7 @@ public sealed class StockRecruitModelTests
     [Fact]
     public void Hostile_data_end_in_the_best_fit_or_a_warning()
     {
-        var trials =
-            int.Parse(Environment.GetEnvironmentVariable("SHOAL_TRIALS") ?? "60", System.Globalization.CultureInfo.InvariantCulture);
+        var trials = Trials.Count(usually: 60);
         List<string> faults = [];
         var clean = 0;
         for (var trial = 0; trial < trials; trial++)

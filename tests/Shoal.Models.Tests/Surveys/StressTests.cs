@@ -6,13 +6,13 @@ namespace Shoal.Models.Tests.Surveys;
 
 public class StressTests
 {
-    private static readonly int Trials = int.TryParse(Environment.GetEnvironmentVariable("SHOAL_TRIALS"), out var trials) ? trials : 24;
+    private static readonly int TrialCount = Trials.Count(usually: 24);
 
     [Fact]
     public void HostileDataEndInAWarningOrTheBestOptimum()
     {
         var (warned, problems) = (0, new List<string>());
-        for (var trial = 0; trial < Trials; trial++)
+        for (var trial = 0; trial < TrialCount; trial++)
         {
             var (form, random) = (TestSurveys.Forms[trial % TestSurveys.Forms.Length], RandomKey.FromSeed(trial).Open());
             var model = Hostile(form, random);
@@ -29,9 +29,9 @@ public class StressTests
             problems.AddRange(problem is null ? [] : [$"trial {trial} ({form}, {model.ObservationCount} sites): {problem}"]);
         }
 
-        TestContext.Current.SendDiagnosticMessage($"{Trials} data sets, {warned} with a warning");
+        TestContext.Current.SendDiagnosticMessage($"{TrialCount} data sets, {warned} with a warning");
         Assert.True(problems.Count == 0, string.Join('\n', problems));
-        Assert.InRange(warned, Trials / 5, Trials * 9 / 10);
+        Assert.InRange(warned, TrialCount / 5, TrialCount * 9 / 10);
     }
 
     /// <summary>

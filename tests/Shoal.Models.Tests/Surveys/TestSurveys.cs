@@ -50,7 +50,7 @@ internal static class TestSurveys
 
         Process Make(string name, Grain grain, int[] units)
         {
-            var data = new DataFrame(units.Length, new Dictionary<string, Covariate>
+            var data = new DataFrame(units.Length, new Dictionary<string, Variable>
             {
                 ["x"] = new(Array.ConvertAll(units, _ => covariate?.Invoke() ?? random.NextNormal())),
                 ["w"] = new(Array.ConvertAll(units, _ => 0.2 * random.NextNormal())),

@@ -9,7 +9,7 @@ public class TrendStressTests
     [Fact]
     public void Hostile_data_end_in_a_result_or_a_warning_and_other_starts_do_no_better()
     {
-        var trials = int.TryParse(Environment.GetEnvironmentVariable("SHOAL_TRIALS"), out var count) ? count : 60;
+        var trials = Trials.Count(usually: 60);
         List<string> failures = [];
         List<string> codes = [];
         for (var seed = 0; seed < trials; seed++)
@@ -46,7 +46,7 @@ public class TrendStressTests
         double[] lower = [.. rival.Values.Select((value, i) => model.Parameters[i].IsAtZero(value) ? value / 100 : value)];
         return rival.Reason == StopReason.Converged
             && model.CreateKernel().Evaluate(lower, new double[lower.Length]) <= rival.LogLikelihood + 0.01
-            && !model.Diagnose(rival.Values).Any(warning => warning.Code == TrendModel.UnboundedLikelihood);
+            && !model.Diagnose(rival.Values).Any(warning => warning.Code == Warning.UnboundedLikelihood);
     }
 
     private static TrendModel Spoil(TrendModel model, int kind) =>

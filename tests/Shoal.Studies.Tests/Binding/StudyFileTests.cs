@@ -71,8 +71,7 @@ public class StudyFileTests
         string[] values = ["null", "0", "-1", "1e999", "2147483648", "0.5", "\"\"", "\"x\"", "[]", "[[]]", "{}", "true", "[null]",
             "{\"from\":9,\"to\":1}", "\"\\ud800\""];
         var (random, refused) = (new Random(1), 0);
-        var trials =
-            int.Parse(Environment.GetEnvironmentVariable("SHOAL_TRIALS") ?? "25", System.Globalization.CultureInfo.InvariantCulture);
+        var trials = Trials.Count(usually: 25);
         foreach (var study in Directory.GetDirectories(Workspace.Sample("")).Order().Select(TestStudy.FromFolder))
         {
             var original = Encoding.UTF8.GetString(study[Study.FileName]);

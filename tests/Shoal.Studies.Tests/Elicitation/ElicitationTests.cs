@@ -113,7 +113,7 @@ public sealed class ElicitationTests
     [Fact]
     public async Task Hostile_answers_end_in_finite_pools_within_their_bounds()
     {
-        var trials = int.Parse(Environment.GetEnvironmentVariable("SHOAL_TRIALS") ?? "30", CultureInfo.InvariantCulture);
+        var trials = Trials.Count(usually: 30);
         for (var trial = 0; trial < trials; trial++)
         {
             var random = new Random(trial);

@@ -56,7 +56,7 @@ public class ProjectionAnalysisTests
         Assert.Equal(Math.Log(future.Number("scenarios", "baseline", "abundance", "2021")), Log("median"), 0.03);
         Assert.Equal(
             Normal.CDF(Log("median"), (Log("upper") - Log("lower")) / 3.92, Math.Log(700)),
-            future.Number("scenarios", "baseline", "simulated", "chanceBelowThreshold"),
+            future.Number("scenarios", "baseline", "simulated", "finalProbabilityBelow"),
             0.03);
     }
 
@@ -70,7 +70,7 @@ public class ProjectionAnalysisTests
             "averaged": { "extends": "best", "simulations": 1000, "average": true }
             """, "model,candidates\n1,1 3\n2,1 3 4").RunAsync();
 
-        double Above(string scenario) => results["averaged"].Number("scenarios", scenario, "simulated", "chanceAboveReference");
+        double Above(string scenario) => results["averaged"].Number("scenarios", scenario, "simulated", "probabilityAboveReference");
         Assert.Contains("which the best model of \"it\" lacks", results["best"].Failure);
         Assert.Equal(results["it"].Number("candidates", "adults:food", "importance"), Above("less") + Above("more"), 0.09);
     }

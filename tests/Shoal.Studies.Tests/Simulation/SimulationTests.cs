@@ -105,7 +105,7 @@ public sealed class SimulationTests
     [Theory]
     [InlineData("""  "values": { "slop": 1 }""", "Did you mean \"slope\"")]
     [InlineData("""  "parameters": ["slop"]""", "Did you mean \"slope\"")]
-    [InlineData("""  "values": { "process_sd": -1 }""", "must be above 0")]
+    [InlineData("""  "values": { "process_sd": -1 }""", "must be 0 or more")]
     [InlineData("""  "factors": { "f": {} }""", "at least one level")]
     [InlineData("""  "factors": { "f": { "a": { "settings": { "lagg": 1 } } } }""", "Did you mean \"lag\"")]
     [InlineData("""  "factors": { "f": { "a": { "settings": { "form": "ricker" } } } }""", "lacks: log_a, log_b")]

@@ -167,7 +167,7 @@ public class SurveyResultTests
         Assert.Contains(results["all"].Numbers("models", "aicc")[..3], aicc => Math.Abs(aicc - results["truth"].At("aicc")) < 1e-7);
         Assert.Equal(results["all"].Numbers("models", "aicc").Min(), results["forward"].At("best", "aicc"), 1e-7);
         Assert.Equal(results["truth"].At("visits"), results["fit"].At("visits") - 1);
-        Assert.InRange(results["all"].At("candidates", "detection:secchi", "weight"), 0.999, 1.001);
+        Assert.InRange(results["all"].At("candidates", "detection:secchi", "importance"), 0.999, 1.001);
         Assert.Equal(["occupancy", "detection"], results["screen"].Summary["collinearity"].AsObject().Select(set => set.Key));
     }
 

@@ -10,21 +10,21 @@ namespace Shoal.Models.LifeCycle.Selection;
 /// <param name="Total">The sum of exp(-(AICc - least) / 2).</param>
 /// <param name="Candidates">By candidate, over the models that hold it.</param>
 /// <param name="Crowded">By stage, the part of the total from models with density dependence there.</param>
-public sealed record Averaging(double LeastAicc, double Total, Moments[] Candidates, double[] Crowded)
+public sealed record Averaging(double LeastAicc, double Total, WeightedSums[] Candidates, double[] Crowded)
 {
     /// <param name="fits">Distinct models. Those without an AICc have no weight.</param>
     public static Averaging Of(VariantFitter fitter, IEnumerable<VariantFit> fits)
     {
         var ranked = fits.Where(fit => double.IsFinite(fit.Aicc)).ToList();
         var (least, total) = (ranked.Select(fit => fit.Aicc).DefaultIfEmpty(double.PositiveInfinity).Min(), 0.0);
-        var (candidates, crowded) = (new Moments[fitter.Candidates.Count], new double[fitter.Basis.Density.Count]);
+        var (candidates, crowded) = (new WeightedSums[fitter.Candidates.Count], new double[fitter.Basis.Density.Count]);
         foreach (var fit in ranked)
         {
             var weight = Math.Exp((least - fit.Aicc) / 2);
             total += weight;
             for (var i = 0; i < fit.Coefficients.Length; i++)
             {
-                candidates[fit.Variant.Candidates[i]] += Moments.Of(weight, fit.Coefficients[i], fit.StandardErrors[i]);
+                candidates[fit.Variant.Candidates[i]] += WeightedSums.Of(weight, fit.Coefficients[i], fit.StandardErrors[i]);
             }
 
             for (var stage = 0; stage < crowded.Length; stage++)
@@ -68,15 +68,15 @@ public sealed record Averaging(double LeastAicc, double Total, Moments[] Candida
 }
 
 /// <summary>The sums of w, w b and w (b^2 + se^2), for a coefficient b in models of weight w.</summary>
-public readonly record struct Moments(double Weight, double First, double Second)
+public readonly record struct WeightedSums(double Weight, double First, double Second)
 {
-    public static Moments operator +(Moments left, Moments right) =>
+    public static WeightedSums operator +(WeightedSums left, WeightedSums right) =>
         new(left.Weight + right.Weight, left.First + right.First, left.Second + right.Second);
 
-    public static Moments Of(double weight, double coefficient, double standardError) =>
-        new Moments(1, coefficient, (coefficient * coefficient) + (standardError * standardError)).Times(weight);
+    public static WeightedSums Of(double weight, double coefficient, double standardError) =>
+        new WeightedSums(1, coefficient, (coefficient * coefficient) + (standardError * standardError)).Times(weight);
 
-    public Moments Times(double scale) => scale == 0 ? default : new(scale * Weight, scale * First, scale * Second);
+    public WeightedSums Times(double scale) => scale == 0 ? default : new(scale * Weight, scale * First, scale * Second);
 
     /// <summary>The variance is that within the models plus that between them.</summary>
     public Estimate Average(double total, double level) =>

@@ -19,9 +19,12 @@ internal sealed class ChainData
             Constant += Numerics.Special.HalfLogTwoPi - (0.5 * Math.Log(observation.Weight));
         }
 
-        Effects = [.. effects.Select(effect =>
-            (effect.Stage,
-                history.Transitions.Where(t => history.StageOf(t) == effect.Stage).Select(t => effect[history.CohortOf(t)]).ToArray()))];
+        Effects =
+        [
+            .. from effect in effects
+               let unit = specification.UnitOf(effect)
+               select (effect.Stage, unit, specification.CohortsUsing(effect).Select(cohort => unit * effect[cohort]).ToArray()),
+        ];
         FirstLink = [.. history.Stages.Select((_, stage) => Array.IndexOf(StageOfLink, stage) is var first and > 0 ? first : States)];
     }
 
@@ -48,8 +51,8 @@ internal sealed class ChainData
     /// <summary>The part of the negative log-likelihood that no parameter changes.</summary>
     public double Constant { get; }
 
-    /// <summary>Each effect's stage, and its z on each link that leaves that stage.</summary>
-    public (int Stage, double[] Z)[] Effects { get; }
+    /// <summary>Each effect's stage, the unit of its coefficient, and its z times that on each link that leaves the stage.</summary>
+    public (int Stage, double Unit, double[] Z)[] Effects { get; }
 
     /// <param name="Value">The log index less its known offset.</param>
     /// <param name="Weight">One over its variance.</param>

@@ -133,9 +133,9 @@ internal sealed class LaneFitter<T>
             variant.IsMaximum = ((isMaximum >> lane) & 1) != 0;
             for (var effect = 0; effect < variant.Coefficients.Length; effect++)
             {
-                var position = variant.PositionOf(effect, layout);
-                variant.Coefficients[effect] = variant.Point[position];
-                variant.StandardErrors[effect] = variant.IsMaximum ? Math.Sqrt(variances[position].Lane(lane)) : double.NaN;
+                var (position, unit) = (variant.PositionOf(effect, layout), variant.UnitOf(effect));
+                variant.Coefficients[effect] = unit * variant.Point[position];
+                variant.StandardErrors[effect] = variant.IsMaximum ? unit * Math.Sqrt(variances[position].Lane(lane)) : double.NaN;
             }
         }
     }

@@ -47,6 +47,9 @@ internal sealed class LaneVariant(ChainData data, int[] effects, DensityForm[] d
         return null;
     }
 
+    /// <summary>What a coefficient in the layout is multiplied by.</summary>
+    public double UnitOf(int effect) => data.Effects[effects[effect]].Unit;
+
     /// <summary>Where one of its effects stands in a layout.</summary>
     public int PositionOf(int effect, ChainLayout layout)
     {
@@ -104,7 +107,7 @@ internal sealed class LaneVariant(ChainData data, int[] effects, DensityForm[] d
 
         foreach (var (effect, position) in positions.Effect.Index())
         {
-            values[position] = Point[PositionOf(effect, layout)];
+            values[position] = Coefficients[effect];
         }
 
         return new(values, LogLikelihood, Reason);

@@ -73,6 +73,6 @@ internal sealed class AbundancePrior(Term logMean, Clumping? clumping, Term? log
     {
         var mean = random.NextDouble() < Habitable ? Math.Exp(logMean.Value) : 0;
         mean *= clumping?.Size.Value is double size and > 0 and < 1e12 ? Gamma.Sample(random, size, size) : 1;
-        return !(mean > 0) ? 0 : mean < 1e8 ? Poisson.Sample(random, mean) : Math.Round(mean + (Math.Sqrt(mean) * random.NextNormal()));
+        return random.NextPoisson(mean);
     }
 }

@@ -70,7 +70,7 @@ internal sealed class TrendErrors(TrendModel model, TrendSearch search, Maximum 
             Level = level,
             Covariance = covariance,
             Quantities = quantities.ToDictionary(each => each.Key, each => each.Value.ToArray()),
-            Warnings = [.. FitWarnings.For(model, maximum, confounded, isMaximum), .. WarnOfEntangled()],
+            Warnings = [.. FitWarnings.For(model, maximum, confounded, isMaximum), .. model.Diagnose(maximum.Values), .. WarnOfEntangled()],
         };
     }
 

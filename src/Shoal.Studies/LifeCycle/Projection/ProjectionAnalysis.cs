@@ -55,7 +55,7 @@ internal sealed class ProjectionAnalysis(
 
     public override async Task RunAsync(IWork work, AnalysisResult result)
     {
-        var fitted = await source.LoadAsync(work, result);
+        var fitted = await source.LoadFittedAsync(work, result);
         var projector = new Projector(fitted.Model, fitted.Fit.Values, fitted.LogAdults);
         var projected = ConditionsOf(fitted)
             .Zip(scenarios, (conditions, each) => new ProjectedScenario(each.Name, conditions, projector.Project(conditions))).ToList();

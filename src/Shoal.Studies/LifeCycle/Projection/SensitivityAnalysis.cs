@@ -45,7 +45,7 @@ internal sealed class SensitivityAnalysis(ILifeCycleSource source, int points, A
 
     public override async Task RunAsync(IWork work, AnalysisResult result)
     {
-        var fitted = await source.LoadAsync(work, result);
+        var fitted = await source.LoadFittedAsync(work, result);
         ScaledCovariate[] covariates = [.. fitted.Specification.Effects.Where(effect => effect.ActsOnTransition)
             .SelectMany(effect => effect.Inputs).DistinctBy(input => input.Name)];
         var curves = covariates.Length > 0

@@ -40,11 +40,11 @@ internal sealed class SimulatedResults(
                 new
                 {
                     geometricMeanGrowth = summary.Growth,
-                    summary.ChanceOfDecline,
-                    chanceBelowThreshold = summary.ChanceBelow?[^1],
+                    probabilityOfDecline = summary.ChanceOfDecline,
+                    finalProbabilityBelow = summary.ChanceBelow?[^1],
                     summary.GrowthDifference,
                     summary.AbundanceRatio,
-                    chanceAboveReference = summary.ChanceAbove,
+                    probabilityAboveReference = summary.ChanceAbove,
                 },
                 ResultJson.Options);
         }
@@ -104,19 +104,19 @@ internal sealed class SimulatedResults(
         yield return ResultTable.Of(
             "risks",
             "Simulated growth and risk",
-            ["scenario", .. BandColumns("growth"), "chance_of_decline", "chance_below_threshold"],
+            ["scenario", .. BandColumns("growth"), "probability_of_decline", "probability_below"],
             all.Select(each => (object?[])[each.Key, .. Cells(each.Value.Growth), each.Value.ChanceOfDecline, each.Value.ChanceBelow?[^1]]),
             show: 40);
         yield return ResultTable.Of(
             "differences",
             $"Paired differences from \"{reference.Name}\"",
-            ["scenario", .. BandColumns("growth_difference"), .. BandColumns("abundance_ratio"), "chance_above_reference"],
+            ["scenario", .. BandColumns("growth_difference"), .. BandColumns("abundance_ratio"), "probability_above_reference"],
             all.Where(each => each.Key != reference.Name).Select(each =>
                 (object?[])[each.Key, .. Cells(each.Value.GrowthDifference), .. Cells(each.Value.AbundanceRatio), each.Value.ChanceAbove]));
         yield return ResultTable.Of(
             "percentiles",
             "Simulated abundance",
-            ["scenario", "year", "median", "lower", "upper", .. Percentiles.Select(each => $"p{each}"), "chance_below_threshold"],
+            ["scenario", "year", "median", "lower", "upper", .. Percentiles.Select(each => $"p{each}"), "probability_below"],
             all.SelectMany(each => each.Value.Abundance.Select((year, i) =>
                 (object?[])[each.Key, years[i], .. Cells(year.Band), .. year.Percentiles, each.Value.ChanceBelow?[i]])));
     }

@@ -25,11 +25,9 @@ internal sealed class SelectionResults(VariantFitter fitter, Tally tally, Barred
     {
         Summarise(result, best);
         result.Headline = $"{Prose.Count(tally.Distinct, "different model")}, best AICc {Prose.Number(tally.Best[0].Aicc, 5)}";
-        result.Findings.AddRange([.. Findings(), .. best.Findings]);
-        result.Warnings.AddRange(
-            [.. Warnings(), .. best.Warnings.Select(each => each with { Message = $"In the best model: {each.Message}" })]);
-        result.Figures.AddRange(
-            [.. IsBroad ? Figures() : [], .. best.Figures.Select(each => each with { Title = $"Best model: {each.Title}" })]);
+        result.Findings.AddRange(Findings());
+        result.Warnings.AddRange(Warnings());
+        result.Figures.AddRange(IsBroad ? Figures() : []);
 
         var tables = new SelectionTables(fitter, tally);
         if (result.Tables.All(table => table.Name != SelectionTables.ModelsName))
@@ -38,9 +36,8 @@ internal sealed class SelectionResults(VariantFitter fitter, Tally tally, Barred
         }
 
         result.Tables.AddRange(fitter.Candidates.Count > 0 ? [tables.Support(), tables.Averaged(level)] : []);
-        result.Tables.AddRange(best.Tables.Select(table => table with { Title = $"Best model: {table.Title}" }));
-        result.Method.AddRange([Method(method), .. best.Method]);
-        result.Rows.AddRange(best.Rows);
+        result.Method.Add(Method(method));
+        result.AppendBest(best);
     }
 
     private void Summarise(AnalysisResult result, AnalysisResult best)

@@ -42,7 +42,7 @@ internal abstract class ReplayAnalysis : Analysis
 
     public override async Task RunAsync(IWork work, AnalysisResult result)
     {
-        var (fitted, fit) = await source.LoadAsync(work);
+        var (fitted, fit) = await source.LoadAsync(work, result);
         var model = (RegionalModel)fitted;
         var scenarios = ScenariosFor(model.Design);
         if (scenarios.Select(scenario => Refusal(model, scenario)).OfType<string>().FirstOrDefault() is { } refusal)
@@ -51,8 +51,6 @@ internal abstract class ReplayAnalysis : Analysis
         }
 
         var outcomes = await work.OnceAsync("scenarios", _ => Array.ConvertAll(scenarios, scenario => Edit(model, scenario).Project(fit)));
-        result.Warnings.AddRange(fit.Warnings.Where(warning => warning.Code is not (Warning.VarianceAtZero or Warning.ParameterAtZero))
-            .Select(doubt => doubt with { Message = $"In the model \"{settings.Model}\": {doubt.Message}" }));
         result.Warnings.AddRange(scenarios.SelectMany(scenario => Extrapolations(model, scenario)));
         result.Method.Add(new(
             "Each fitted cohort starts from its estimated first state and passes through the steps with the edited covariates of survival "

@@ -8,15 +8,15 @@ namespace Shoal.Studies.Surveys.Reading;
 internal sealed class Key(string[] values) : IEquatable<Key>
 {
     private readonly string identity = string.Join('\n', values.Select(Labels.Key));
-    private double[]? numbers;
 
     public static IComparer<Key> Order { get; } = Comparer<Key>.Create(Compare);
 
     public IReadOnlyList<string> Values => values;
 
     /// <summary>By value, the number that it is; text sorts after every number.</summary>
-    public double[] Numbers => numbers ??= Array.ConvertAll(values, value =>
-        double.TryParse(value, CultureInfo.InvariantCulture, out var number) ? number : double.PositiveInfinity);
+    public double[] Numbers => field ??= Array.ConvertAll(Ranks, rank => rank.Number);
+
+    private (double Number, string Text)[] Ranks => field ??= Array.ConvertAll(values, Labels.Rank);
 
     /// <summary>A row's key, or null where it lacks a value.</summary>
     public static Key? Of(Column[] columns, int row) =>
@@ -47,10 +47,9 @@ internal sealed class Key(string[] values) : IEquatable<Key>
         var order = 0;
         for (var i = 0; i < left.Values.Count && order == 0; i++)
         {
-            order = left.Numbers[i].CompareTo(right.Numbers[i]);
-            order = order != 0 ? order : string.Compare(left.Values[i], right.Values[i], StringComparison.OrdinalIgnoreCase);
+            order = Labels.Compare(left.Ranks[i], right.Ranks[i]);
         }
 
-        return order != 0 ? order : string.CompareOrdinal(left.identity, right.identity);
+        return order;
     }
 }

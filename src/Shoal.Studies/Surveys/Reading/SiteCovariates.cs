@@ -47,14 +47,14 @@ internal sealed class SiteCovariates
     public Table Table { get; }
 
     /// <summary>By site, a column's value; missing where none of its rows has one. Rows that disagree are a fault.</summary>
-    public Covariate OfSites(Column column, bool asLabels, IReadOnlyList<SiteRows> sites) =>
+    public Variable OfSites(Column column, bool asLabels, IReadOnlyList<SiteRows> sites) =>
         Collect(column, asLabels, sites.Select(site => Gather(column, asLabels, site, period: null)));
 
     /// <summary>
     /// By site and then step, a column's value in the period that the step leaves. Where no row has one it comes from the column's own
     /// table, or else from other rows if the column varies only among periods or only among sites.
     /// </summary>
-    public Covariate OfSteps(Column column, bool asLabels, IReadOnlyList<SiteRows> sites)
+    public Variable OfSteps(Column column, bool asLabels, IReadOnlyList<SiteRows> sites)
     {
         var byPeriod = new Lazy<Cell?[]?>(() => Constant(keys.Periods.Select((_, period) => sites.SelectMany(site => site.Rows[period]))));
         var bySite = new Lazy<Cell?[]?>(() => Constant(sites.Select(site => site.All)));
@@ -87,7 +87,7 @@ internal sealed class SiteCovariates
     private static Cell? Read(Column column, bool asLabels, int row) =>
         column.Text(row) is { } text ? new(text, asLabels ? double.NaN : column.Number(row)) : null;
 
-    private Covariate Collect(Column column, bool asLabels, IEnumerable<Cell?> cells) => asLabels && !summaries.ContainsKey(column)
+    private Variable Collect(Column column, bool asLabels, IEnumerable<Cell?> cells) => asLabels && !summaries.ContainsKey(column)
         ? new(cells.Select(cell => cell?.Text).ToArray())
         : new(cells.Select(cell => cell?.Number ?? double.NaN).ToArray());
 

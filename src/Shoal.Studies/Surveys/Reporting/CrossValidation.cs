@@ -1,3 +1,4 @@
+using Shoal.Models.Inference;
 using Shoal.Models.Surveys;
 using Shoal.Numerics.Randomness;
 using Shoal.Studies.Analyses;
@@ -19,10 +20,7 @@ internal static class CrossValidation
         var key = RandomKey.FromSeed(0).For(Step);
         int[][] folds = [.. model.Survey.Sites.OrderBy(site => key.For($"{frame.Keys.Sites[site].Key}").Open().NextDouble())
             .Index().GroupBy(each => each.Index % settings.Folds, each => each.Item).Select(fold => fold.ToArray())];
-        int[][][] items = [.. folds.Chunk(FoldsPerItem)];
-        var scores = await work
-            .FanOut(Step, items.Length, (item, _) => Array.ConvertAll(items[item], fold => Adequacy.HoldOut(model, fold)))
-            .SelectMany(item => item).ToListAsync();
+        var scores = await work.MapAsync(Step, folds, FoldsPerItem, fold => Adequacy.HoldOut(model, fold));
 
         // A mean over only some folds could not be compared with another model's.
         var failed = scores.Count(score => !double.IsFinite(score?.LogDensity ?? double.NaN));
@@ -41,7 +39,7 @@ internal static class CrossValidation
         if (failed > 0)
         {
             result.Warnings.Add(new(
-                "refits-failed", $"{failed} of {folds.Length} folds could not be fitted or scored, so cross-validation gives no score. Try "
+                Warning.RefitsFailed, $"{failed} of {folds.Length} folds could not be fitted or scored, so cross-validation gives no score. Try "
                 + "more folds, or a simpler model."));
         }
     }

@@ -1,3 +1,4 @@
+using Shoal.Models.Inference;
 using Shoal.Models.Surveys;
 using Shoal.Studies.Analyses;
 using Shoal.Studies.Results;
@@ -17,12 +18,8 @@ internal static class GoodnessOfFit
     public static async Task AddAsync(SurveyModel model, GoodnessOfFitSettings settings, IWork work, AnalysisResult result)
     {
         var values = await work.OnceAsync($"{Step}-maximum", _ => model.Maximise().Values);
-        int[][] items = [.. Enumerable.Range(0, settings.Replicates).Chunk(ReplicatesPerItem)];
-        var replicates = await work.FanOut(Step, items.Length, (item, cancellation) => Array.ConvertAll(items[item], replicate =>
-        {
-            cancellation.ThrowIfCancellationRequested();
-            return model.HasDetections ? Adequacy.Replicate(model, values, work.Random.For(Step).For(replicate).Open()) : null;
-        })).SelectMany(item => item).ToListAsync();
+        var replicates = await work.MapAsync(Step, Enumerable.Range(0, settings.Replicates), ReplicatesPerItem, replicate =>
+            model.HasDetections ? Adequacy.Replicate(model, values, work.Random.For(Step).For(replicate).Open()) : null);
         Report(Adequacy.Pearson(model, values), replicates, result);
     }
 
@@ -48,7 +45,7 @@ internal static class GoodnessOfFit
         if (failed > 0)
         {
             result.Warnings.Add(new(
-                "refits-failed", $"{failed:N0} of {replicates.Count:N0} bootstrap refits failed, for want of detections or of convergence. "
+                Warning.RefitsFailed, $"{failed:N0} of {replicates.Count:N0} bootstrap refits failed, for want of detections or of convergence. "
                 + $"{(kept.Length > 0 ? "The test rests on the rest." : "There is no test of fit.")} Try a simpler model."));
         }
 

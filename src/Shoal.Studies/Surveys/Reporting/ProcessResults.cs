@@ -33,7 +33,7 @@ internal sealed class ProcessResults(SurveyFrame frame, Propagation propagation)
     }
 
     /// <summary>The median of a number, or the commonest level of a factor.</summary>
-    private static Covariate Typical(Covariate values, bool isDiscrete, int rows) => isDiscrete
+    private static Variable Typical(Variable values, bool isDiscrete, int rows) => isDiscrete
         ? values.Take([Enumerable.Range(0, rows).GroupBy(values.Label).OrderBy(level => level.Key, StringComparer.Ordinal)
             .MaxBy(level => level.Count())!.First()])
         : new([values.Numbers!.Median()]);
@@ -132,7 +132,7 @@ internal sealed class ProcessResults(SurveyFrame frame, Propagation propagation)
         var (own, isDiscrete) = (data[variable], design.IsDiscrete(variable));
         var grid = isDiscrete
             ? own.Take(Enumerable.Range(0, data.RowCount).DistinctBy(own.Label).OrderBy(row => new Key([own.Label(row)!]), Key.Order))
-            : new Covariate([.. Generate.LinearSpaced(CurvePoints, own.Numbers!.Min(), own.Numbers!.Max()).Distinct()]);
+            : new Variable([.. Generate.LinearSpaced(CurvePoints, own.Numbers!.Min(), own.Numbers!.Max()).Distinct()]);
         var points = grid.Numbers?.Length ?? grid.Labels!.Length;
         var typical = new DataFrame(1, data.Columns.ToDictionary(
             each => each.Key, each => Typical(each.Value, design.IsDiscrete(each.Key) || each.Value.Numbers is null, data.RowCount)));

@@ -22,13 +22,9 @@ internal sealed class ScenarioResults(
     public static string Subject(SurveyModel model) =>
         $"mean {model.Measures[0]}{(model.Survey.Layout.PeriodCount > 1 ? " in the last period" : "")}";
 
-    /// <summary>The warnings of a fit that bear on whatever is computed from it.</summary>
-    public static IEnumerable<Warning> Inherited(Fit fit) =>
-        fit.Warnings.Select(warning => warning with { Message = $"In the fit: {warning.Message}" });
-
     public void AddTo(AnalysisResult result)
     {
-        result.Warnings.AddRange([.. Inherited(fit), .. outcomes.SelectMany(outcome => outcome.Warnings)]);
+        result.Warnings.AddRange(outcomes.SelectMany(outcome => outcome.Warnings));
         result.Set("quantity", model.Measures[0]);
         result.Set("scenarios", outcomes.ToDictionary(outcome => outcome.Name, outcome =>
             new { mean = FitResults.Fields(outcome.Means[last]), change = FitResults.Fields(outcome.Changes[last]) }));

@@ -6,19 +6,17 @@ using Shoal.Studies.Results;
 
 namespace Shoal.Studies.Elicitation;
 
-/// <summary>The summary, sentences, tables and figures of an elicitation.</summary>
+/// <summary>The summary, sentences and tables of an elicitation.</summary>
 /// <param name="pools">By item.</param>
-internal sealed class ElicitationReport(ElicitationSettings settings, Questionnaire answers, IReadOnlyList<Pooled> pools)
+internal sealed class ElicitationResults(ElicitationSettings settings, Questionnaire answers, IReadOnlyList<Pooled> pools)
 {
-    private const int MostPanels = 12;
-
     private readonly (Item Item, Pooled Pooled, RoundPool Final)[] items =
     [
         .. answers.Items.Zip(pools, (item, pooled) => (item, pooled, pooled.Rounds[^1])),
     ];
 
     /// <param name="draws">By item.</param>
-    public void Write(double[][] draws, RankCorrelation[] stated, AnalysisResult result)
+    public void AddTo(double[][] draws, RankCorrelation[] stated, AnalysisResult result)
     {
         var ranks = stated.SelectMany(pair => new[] { pair.First, pair.Second }).Distinct().ToDictionary(i => i, i => draws[i].Ranks());
         Induced[] correlations = [.. stated.Select(pair => new Induced(
@@ -41,7 +39,7 @@ internal sealed class ElicitationReport(ElicitationSettings settings, Questionna
         result.Headline = $"{Prose.Count(items.Length, "item")} pooled from {Prose.Count(answers.Names.Count, "expert")}";
         result.Findings.AddRange(Findings(correlations));
         result.Tables.AddRange(Tables(draws, correlations));
-        result.Figures.AddRange(Figures());
+        new ElicitationFigures(settings, [.. items.Select(each => (each.Item, each.Final))]).AddTo(result);
         result.Account(answers.Table, answers.LeftOut);
         Warning[] fromReader = [.. result.Warnings.Select(warning => settings.Anonymous ? answers.Conceal(warning) : warning)];
         result.Warnings.Clear();
@@ -152,39 +150,6 @@ internal sealed class ElicitationReport(ElicitationSettings settings, Questionna
         }
 
         static object?[] Row(Item item, params object?[] cells) => [item.Question, .. item.Key, .. cells];
-    }
-
-    private IEnumerable<Figure> Figures()
-    {
-        var interval = $"mean and {Prose.Percent(settings.Level)} interval";
-        if (settings.By.Count > 0)
-        {
-            yield return new("pooled", "The pooled answers", $"Each pool's {interval}.",
-            [
-                .. items.GroupBy(each => each.Item.Question).Take(MostPanels).Select(question =>
-                    Panel.Forest(question.Key, [.. question.Take(60).Select(each => (each.Item.Place, each.Final.Estimate))], null)),
-            ]);
-        }
-
-        var some = items.Length > MostPanels ? $" These are the {MostPanels} items on which the experts disagree most." : "";
-        var shown = items.Index().OrderByDescending(each => each.Item.Final.Disagreement).Take(MostPanels).OrderBy(each => each.Index);
-        yield return new(
-            "experts",
-            "What each expert said",
-            $"Each expert's confidence, low, mode and high, above the pool's {interval}.{some}",
-            [.. shown.Select(each => Answers(each.Item.Item, each.Item.Final.Estimate))]);
-    }
-
-    private static Panel Answers(Item item, Estimate pooled)
-    {
-        Reply[] replies = [.. item.Standing().Take(40)];
-        var ranges = replies.Select(reply => new Estimate(reply.Answer.Mode, double.NaN, reply.Answer.Low, reply.Answer.High));
-        var labels = replies.Select(reply => $"{reply.Expert} ({Prose.Percent(reply.Answer.Confidence)})");
-        return new(item.Name, new(item.Question), new("") { Categories = [.. labels, "Pooled"] },
-        [
-            Layer.Of(Mark.Points, "Answer", ranges.Select((range, i) => ((double)i, range))),
-            Layer.Of(Mark.Points, "Pool", [((double)replies.Length, pooled)]),
-        ]);
     }
 
     /// <summary>A rank correlation as it was asked for, and as the draws have it.</summary>

@@ -3,7 +3,7 @@ using Shoal.Studies.Formulas;
 
 namespace Shoal.Studies.Surveys;
 
-internal static class SurveysKinds
+internal static class SurveyKinds
 {
     public const string Family = "survey";
 

@@ -6,7 +6,7 @@ using Shoal.Studies.Results;
 namespace Shoal.Studies.Simulation;
 
 /// <summary>Folds the replicates of a simulation into its summary and tables.</summary>
-internal sealed class SimulationReport(SimulationSettings settings, Cell[] cells, Trial[] trials)
+internal sealed class SimulationResults(SimulationSettings settings, Cell[] cells, Trial[] trials)
 {
     /// <summary>The most rows of <c>replicates.csv</c>; a larger design is reported by its summaries alone.</summary>
     private const int MostRows = 200_000;
@@ -32,19 +32,19 @@ internal sealed class SimulationReport(SimulationSettings settings, Cell[] cells
         var (outcome, keep) = (outcomes[cell], KeepsReplicates);
         foreach (var replicate in batch)
         {
-            outcome.Tally.Add(replicate);
-            var estimates = outcome.Tally.Parameters.Zip(replicate.Estimates).Where(each => keep && outcome.Reported.Contains(each.First));
+            outcome.Record.Add(replicate);
+            var estimates = outcome.Record.Parameters.Zip(replicate.Estimates).Where(each => keep && outcome.Reported.Contains(each.First));
             rows.AddRange(estimates.Select(each =>
-                (object?[])[.. outcome.Cell.Levels, outcome.Tally.Replicates, each.First.Name, each.First.Truth, each.Second]));
+                (object?[])[.. outcome.Cell.Levels, outcome.Record.Replicates, each.First.Name, each.First.Truth, each.Second]));
         }
     }
 
-    public void Write(AnalysisResult result)
+    public void AddTo(AnalysisResult result)
     {
-        var (refits, failed) = (outcomes.Sum(each => each.Tally.Replicates), outcomes.Sum(each => each.Tally.Failed));
+        var (refits, failed) = (outcomes.Sum(each => each.Record.Replicates), outcomes.Sum(each => each.Record.Failed));
         if (failed == refits)
         {
-            var codes = outcomes.SelectMany(outcome => outcome.Tally.Warnings.Keys).Distinct();
+            var codes = outcomes.SelectMany(outcome => outcome.Record.Warnings.Keys).Distinct();
             throw new AnalysisException($"Every refit failed ({Warning.List(codes)}). Check that the true values give usable data.");
         }
 
@@ -54,7 +54,7 @@ internal sealed class SimulationReport(SimulationSettings settings, Cell[] cells
         result.Set("cells", outcomes.ToDictionary(outcome => outcome.Cell.Label, Summarise));
         result.Headline = $"{Prose.Count(refits, "refit")} in {Prose.Count(cells.Length, "cell")}, {failed:N0} failed";
         AddTables(result);
-        SimulationFindings.Add(outcomes, result);
+        SimulationFindings.AddTo(outcomes, result);
         result.Figures.AddRange(SimulationFigures.Draw(outcomes));
     }
 
@@ -73,9 +73,9 @@ internal sealed class SimulationReport(SimulationSettings settings, Cell[] cells
     {
         levels = settings.Factors.Keys.Zip(outcome.Cell.Levels).ToDictionary(),
         level = outcome.Level,
-        failed = outcome.Tally.Failed,
-        failureRate = Fields(outcome.Tally.FailureRate),
-        warned = outcome.Tally.Warnings,
+        failed = outcome.Record.Failed,
+        failureRate = Fields(outcome.Record.FailureRate),
+        warned = outcome.Record.Warnings,
         parameters = outcome.Reported.ToDictionary(each => each.Name, Summarise),
     };
 
@@ -106,10 +106,10 @@ internal sealed class SimulationReport(SimulationSettings settings, Cell[] cells
             "Refits that failed or warned",
             [.. factors, "replicates", "failed", "rate", "mcse", "warnings"],
             from outcome in outcomes
-            let tally = outcome.Tally
-            let warned = string.Join(' ', tally.Warnings.Select(each => $"{each.Key}:{each.Value}"))
+            let record = outcome.Record
+            let warned = string.Join(' ', record.Warnings.Select(each => $"{each.Key}:{each.Value}"))
             select (object?[])
-                [.. outcome.Cell.Levels, tally.Replicates, tally.Failed, tally.FailureRate.Value, tally.FailureRate.Error, warned],
+                [.. outcome.Cell.Levels, record.Replicates, record.Failed, record.FailureRate.Value, record.FailureRate.Error, warned],
             show: 30));
         if (KeepsReplicates)
         {
@@ -126,13 +126,13 @@ internal sealed class SimulationReport(SimulationSettings settings, Cell[] cells
 
 /// <summary>What one cell's replicates showed.</summary>
 /// <param name="Reported">The parameters that the study asks about.</param>
-internal sealed record Outcome(Cell Cell, double Level, Tally Tally, IReadOnlyList<Performance> Reported)
+internal sealed record Outcome(Cell Cell, double Level, TrialRecord Record, IReadOnlyList<Performance> Reported)
 {
     public static Outcome Open(Cell cell, Trial trial, IReadOnlyList<string> wanted)
     {
-        var tally = new Tally(trial);
-        var reported = tally.Parameters.Zip(trial.Refitted.Parameters)
+        var record = new TrialRecord(trial);
+        var reported = record.Parameters.Zip(trial.Refitted.Parameters)
             .Where(each => wanted.Count == 0 || wanted.Contains(each.Second.Name) || wanted.Contains(each.Second.Family));
-        return new(cell, trial.Level, tally, [.. reported.Select(each => each.First)]);
+        return new(cell, trial.Level, record, [.. reported.Select(each => each.First)]);
     }
 }

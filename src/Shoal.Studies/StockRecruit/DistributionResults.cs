@@ -9,7 +9,7 @@ using Shoal.Studies.Uncertainty;
 namespace Shoal.Studies.StockRecruit;
 
 /// <summary>Compares the stock's distribution over regions with that of its response, such as December's with April's.</summary>
-internal sealed class DistributionReport(string[] regions, int[] years, (Spread Stock, Spread Response)[] spreads, double level)
+internal sealed class DistributionResults(string[] regions, int[] years, (Spread Stock, Spread Response)[] spreads, double level)
 {
     private const string Unmatched = "regions-unmatched";
 
@@ -49,9 +49,9 @@ internal sealed class DistributionReport(string[] regions, int[] years, (Spread 
                 + $"at all: the stock of {Warning.List(dropped)}."));
         }
 
-        var report = new DistributionReport(
+        var report = new DistributionResults(
             regions, years, [.. years.Select(year => (SpreadOf(stock, before, year), SpreadOf(response, after, year)))], settings.Level);
-        report.Write(await work.OnceAsync("overlap-test", _ => report.overlap.PermutationTest(work.Random.For("overlap").Open())), result);
+        report.AddTo(await work.OnceAsync("overlap-test", _ => report.overlap.PermutationTest(work.Random.For("overlap").Open())), result);
 
         Dictionary<(int Year, string Region), Estimate> Index(IEnumerable<YearlyValue> values, int lag) =>
             values.ToDictionary(each => (each.Year - lag, Spell(each.Region!)), each => each.Estimate);
@@ -82,7 +82,7 @@ internal sealed class DistributionReport(string[] regions, int[] years, (Spread 
         }
     }
 
-    private void Write(double pValue, AnalysisResult result)
+    private void AddTo(double pValue, AnalysisResult result)
     {
         var shifts = regions.Select((region, r) => (Region: region, Estimate: overlap.Shift(r))).ToList();
         result.Set("distribution", new

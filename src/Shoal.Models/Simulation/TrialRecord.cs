@@ -1,12 +1,12 @@
 namespace Shoal.Models.Simulation;
 
 /// <summary>What the replicates of a <see cref="Trial"/> have shown so far.</summary>
-public sealed class Tally
+public sealed class TrialRecord
 {
     private readonly SortedDictionary<string, int> warnings = new(StringComparer.Ordinal);
 
     /// <summary>A refitted parameter's true value is that of the parameter with its name in the model that made the data.</summary>
-    public Tally(Trial trial)
+    public TrialRecord(Trial trial)
     {
         var truths = trial.Truth.Parameters.Zip(trial.Values).ToDictionary(each => each.First.Name, each => each.Second);
         Parameters = [.. trial.Refitted.Parameters.Select(each => new Performance(each, truths.GetValueOrDefault(each.Name, double.NaN)))];

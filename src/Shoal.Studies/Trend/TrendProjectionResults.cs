@@ -5,7 +5,7 @@ using Shoal.Studies.Results;
 namespace Shoal.Studies.Trend;
 
 /// <summary>What a projection of a trend model reports.</summary>
-internal sealed class ProjectionResults(TrendFit fitted, TrendProjectionSettings settings, List<GroupProjection> all)
+internal sealed class TrendProjectionResults(TrendFit fitted, TrendProjectionSettings settings, List<GroupProjection> all)
 {
     private const int Lowest = 0, Median = 2, Highest = 4;
 
@@ -100,8 +100,6 @@ internal sealed class ProjectionResults(TrendFit fitted, TrendProjectionSettings
             result.Warnings.Add(new(Warning.VarianceAtZero, $"The process variance is zero for {Warning.List(steady)}, "
                 + "so the futures have no good or bad years and the risk is understated. Try Bayesian inference for the model."));
         }
-
-        result.Warnings.AddRange(fitted.Fit.Warnings.Where(warning => warning.Code == Warning.NotConverged));
     }
 
     private void Narrate(AnalysisResult result)

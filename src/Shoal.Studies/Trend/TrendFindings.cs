@@ -6,9 +6,9 @@ using Shoal.Studies.Results;
 namespace Shoal.Studies.Trend;
 
 /// <summary>A trend's findings and method, in words.</summary>
-internal static class TrendNarrative
+internal static class TrendFindings
 {
-    public static void Add(TrendFit fitted, TrendSettings settings, AnalysisResult result)
+    public static void AddTo(TrendFit fitted, TrendSettings settings, AnalysisResult result)
     {
         var (data, change) = (fitted.Data, fitted.Model.Form.Change);
         var span = change is null ? $"From {data.FirstYear} to {data.LastYear}" : $"From {change.Year} to {data.LastYear}";

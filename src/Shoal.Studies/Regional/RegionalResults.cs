@@ -5,9 +5,9 @@ using Shoal.Studies.Results;
 namespace Shoal.Studies.Regional;
 
 /// <summary>The tables and the summary fields of a regional fit.</summary>
-internal static class RegionalTables
+internal static class RegionalResults
 {
-    public static void Add(RegionalFit fit, AnalysisResult result)
+    public static void AddTo(RegionalFit fit, AnalysisResult result)
     {
         var design = fit.Design;
         Summarise(fit, result);

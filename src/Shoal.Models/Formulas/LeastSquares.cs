@@ -1,7 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
 using Shoal.Models.Formulas;
 
-namespace Shoal.Models.StockRecruit;
+namespace Shoal.Models.Formulas;
 
 /// <summary>Weighted regression on a design whose columns may be collinear, or in very different units.</summary>
 internal sealed class LeastSquares
@@ -11,8 +11,13 @@ internal sealed class LeastSquares
 
     /// <param name="weights">By row; equal by default.</param>
     public LeastSquares(DesignMatrix covariates, double[]? weights = null)
+        : this(Matrix<double>.Build.Dense(covariates.RowCount, covariates.ColumnCount, (i, j) => covariates.Row(i)[j]), weights)
     {
-        design = Matrix<double>.Build.Dense(covariates.RowCount, covariates.ColumnCount, (row, column) => covariates.Row(row)[column]);
+    }
+
+    public LeastSquares(Matrix<double> design, double[]? weights = null)
+    {
+        this.design = design;
         var weighted = design.MapIndexed((row, _, value) => value * Math.Sqrt(weights?[row] ?? 1));
         var units = weighted.ColumnNorms(2).Map(norm => norm > 0 ? 1 / norm : 0);
         var scaled = weighted.MapIndexed((_, column, value) => value * units[column]);

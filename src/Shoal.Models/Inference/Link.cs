@@ -1,0 +1,30 @@
+using MathNet.Numerics;
+
+namespace Shoal.Models.Inference;
+
+/// <summary>The scale on which a reported quantity is roughly normal, and on which its interval is formed.</summary>
+public enum Link
+{
+    Identity,
+    Log,
+    Logit,
+}
+
+internal static class Links
+{
+    /// <summary>From the natural scale to that of the link.</summary>
+    public static double Apply(this Link link, double value) => link switch
+    {
+        Link.Log => Math.Log(value),
+        Link.Logit => SpecialFunctions.Logit(Math.Clamp(value, 0, 1)),
+        _ => value,
+    };
+
+    /// <summary>From the scale of the link to the natural scale.</summary>
+    public static double Invert(this Link link, double value) => link switch
+    {
+        Link.Log => Math.Exp(value),
+        Link.Logit => SpecialFunctions.Logistic(value),
+        _ => value,
+    };
+}

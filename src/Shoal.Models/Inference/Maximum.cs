@@ -1,0 +1,21 @@
+using Shoal.Numerics.Optimisation;
+
+namespace Shoal.Models.Inference;
+
+/// <summary>The highest point found on a likelihood, by parameter, and why the search ended there.</summary>
+public sealed record Maximum(double[] Values, double LogLikelihood, StopReason Reason)
+{
+    /// <summary>A later search must be higher by more than this, so that the choice among equal optima is steady.</summary>
+    private const double Rounding = 1e-7;
+
+    /// <summary>The best of several searches of one likelihood.</summary>
+    public static Maximum Best(IEnumerable<Maximum> searches) => searches.Aggregate((best, next) => next.Beats(best) ? next : best);
+
+    /// <param name="forConverging">How much higher a search that stalled must be to displace one that converged.</param>
+    internal bool Beats(Maximum earlier, double forConverging = 1e-4)
+    {
+        return !double.IsFinite(earlier.LogLikelihood) || Merit(this) > Merit(earlier) + Rounding;
+
+        double Merit(Maximum each) => each.LogLikelihood + (each.Reason == StopReason.Converged ? forConverging : 0);
+    }
+}

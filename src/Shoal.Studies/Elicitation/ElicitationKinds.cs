@@ -1,8 +1,0 @@
-using Shoal.Studies.Analyses;
-
-namespace Shoal.Studies.Elicitation;
-
-internal static class ElicitationKinds
-{
-    public static Kind[] All { get; } = [Kind.Of<ElicitationSettings>("elicitation", ElicitationAnalysis.Prepare)];
-}

@@ -1,0 +1,52 @@
+using Shoal.Models.Inference;
+using Shoal.Models.StockRecruit;
+using Shoal.Studies.Binding;
+using Shoal.Studies.Fitting;
+using Shoal.Studies.Results;
+
+namespace Shoal.Studies.StockRecruit;
+
+/// <summary>The figures of a stock-recruit fit.</summary>
+internal sealed class StockRecruitFigures(StockRecruitFit fitted)
+{
+    private readonly IReadOnlyList<Brood> broods = fitted.Broods;
+
+    public void AddTo(AnalysisResult result) => result.Figures.AddRange(Figures());
+
+    private IEnumerable<Figure> Figures()
+    {
+        var level = Prose.Percent(fitted.Fit.Level);
+        var responseAxis = new Axis($"Response ({fitted.Response})") { IsLog = fitted.IsLog };
+        yield return new(
+            "curve",
+            "Stock and response",
+            $"The median response at mean covariates, with its {level} band. Whiskers show each response's sampling error.",
+            [
+                new(null, new($"Stock ({fitted.Stock})") { IsLog = fitted.IsLog }, responseAxis,
+                [
+                    Layer.Of(Mark.Line, "Fitted", fitted.Curve),
+                    Layer.Of(Mark.Points, "Observed", broods.Select(brood => (brood.Stock, fitted.Measured(brood)))),
+                ]),
+            ]);
+
+        // A year without a value after each run of years breaks the line there.
+        var expected = broods.Zip(fitted.Expected).ToDictionary(each => each.First.Year, each => each.Second);
+        var line = expected.Keys.SelectMany(each => new[] { each, each + 1 }).Distinct().SkipLast(1)
+            .Select(each => ((double)each, expected.GetValueOrDefault(each) ?? Estimate.Bare(double.NaN)));
+        var year = new Axis("Year of the stock");
+        yield return new(
+            "years",
+            "The fit by year",
+            $"The response expected from each year's stock and covariates, with its {level} band, and what is left over. "
+            + "A run of residuals of one sign points to a missing covariate.",
+            [
+                new("Response", year, responseAxis,
+                [
+                    Layer.Of(Mark.Line, "Fitted", line),
+                    Layer.Of(Mark.Points, "Observed", broods.Select(brood => ((double)brood.Year, fitted.Measured(brood)))),
+                ]),
+                new("Residual", year, new(fitted.IsLog ? "log(observed / fitted)" : "Observed less fitted"),
+                    [Layer.Of(Mark.Bars, null, broods.Select((brood, t) => ((double)brood.Year, fitted.Residual(t))))]) { Reference = 0 },
+            ]);
+    }
+}

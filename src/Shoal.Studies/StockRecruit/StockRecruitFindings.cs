@@ -1,0 +1,91 @@
+using Shoal.Models.Inference;
+using Shoal.Models.StockRecruit;
+using Shoal.Studies.Binding;
+using Shoal.Studies.Fitting;
+using Shoal.Studies.Results;
+
+namespace Shoal.Studies.StockRecruit;
+
+/// <summary>A stock-recruit fit's findings and method, in words.</summary>
+internal sealed class StockRecruitFindings(StockRecruitFit fitted)
+{
+    private readonly StockRecruitModel model = fitted.Model;
+    private readonly Fit fit = fitted.Fit;
+    private readonly IReadOnlyList<Brood> broods = fitted.Broods;
+
+    public void AddTo(AnalysisResult result)
+    {
+        result.Findings.AddRange(Findings());
+        result.Method.Add(Method());
+    }
+
+    private string Interval(Estimate estimate) => Prose.Interval(estimate, fit.Level);
+
+    private IEnumerable<string> Findings()
+    {
+        var form = model.Form switch
+        {
+            RecruitmentForm.Ricker => "Ricker",
+            RecruitmentForm.BevertonHolt => "Beverton-Holt",
+            _ => model.Form.Word(),
+        };
+        yield return $"A {form} curve relates the stock ({fitted.Stock}) to the response ({fitted.Response}) "
+            + $"{(fitted.Lag == 0 ? "of the same year" : $"{Prose.Count(fitted.Lag, "year")} later")}, "
+            + $"over {broods.Count} years from {broods[0].Year} to {broods[^1].Year}.";
+        if (model.Form == RecruitmentForm.Linear)
+        {
+            yield return $"The response {Direction(fit.Estimates[1])} with the stock: its slope is {Interval(fit.Estimates[1])}.";
+        }
+        else if (model.Form == RecruitmentForm.Proportional)
+        {
+            var (value, _, lower, upper) = fit.Estimates[0];
+            yield return "With every covariate at zero, the response is "
+                + $"{Interval(new(Math.Exp(value), double.NaN, Math.Exp(lower), Math.Exp(upper)))} times the stock.";
+        }
+        else if (fit.Warnings.Any(warning => warning.Code == Warning.ParameterAtZero))
+        {
+            yield return "The data show no density dependence: the best curve is a response in proportion to the stock.";
+        }
+        else
+        {
+            yield return $"At the median stock of {Prose.Number(model.MedianStock)}, the elasticity of the response is "
+                + $"{Interval(fit.Quantities[StockRecruitModel.Elasticity][0])}. That is its percentage change for 1% more stock: "
+                + "1 without density dependence, and 0 if the stock does not matter.";
+        }
+
+        foreach (var (parameter, estimate) in model.Parameters.Zip(fit.Estimates).Where(each => each.First.Family == "effect").Take(4))
+        {
+            yield return $"The response {Direction(estimate)} with {parameter.Index}: "
+                + $"its effect{(fitted.IsLog ? " on the log scale" : "")} is {Interval(estimate)}.";
+        }
+
+        if (model.Stocks.Reliability < 1)
+        {
+            yield return $"Sampling error makes up {Prose.Percent(1 - model.Stocks.Reliability)} of the variation in the stock, "
+                + "and the fit allows for it.";
+        }
+    }
+
+    private static string Direction(Estimate effect) =>
+        effect.Lower > 0 ? "rises"
+        : effect.Upper < 0 ? "falls"
+        : double.IsNaN(effect.Lower) ? "has an unknown link"
+        : "shows no clear change";
+
+    private MethodNote Method() => new(
+        "The response R follows a curve of the true stock S, with process error e and its own sampling error v. Each estimate of the stock "
+        + "is drawn towards a regression on the covariates in proportion to its error, and the doubt that remains is integrated out of the "
+        + "likelihood. Errors are independent from year to year. The likelihood is that of R itself, so AICc compares forms and stocks "
+        + "fitted to the same responses.",
+        [
+            model.Form switch
+            {
+                RecruitmentForm.Linear => "R = intercept + slope · S",
+                RecruitmentForm.Ricker => "log R = log a + log S − b S",
+                RecruitmentForm.BevertonHolt => "log R = log a + log S − log(1 + b S)",
+                _ => "log R = log a + log S",
+            } + " + Σ effect · covariate + e + v",
+            "e ~ Normal(0, process_sd²)",
+        ],
+        "Fleishman, Hendrix and Deriso; Fay and Herriot (1979) for the true stocks");
+}

@@ -1,0 +1,27 @@
+using Shoal.Models.Inference;
+using Shoal.Models.StockRecruit;
+
+namespace Shoal.Studies.StockRecruit;
+
+/// <summary>A fitted stock-recruit model, read by year.</summary>
+/// <param name="Stock">What the stock is, in words; and likewise <paramref name="Response"/>.</param>
+internal sealed record StockRecruitFit(StockRecruitModel Model, Fit Fit, string Stock, string Response, int Lag)
+{
+    public IReadOnlyList<Brood> Broods => Model.Data.Broods;
+
+    /// <summary>By brood, the response that the curve expects.</summary>
+    public Estimate[] Expected => Fit.Quantities[StockRecruitModel.Fitted];
+
+    public IEnumerable<(double Stock, Estimate Response)> Curve => Model.CurveStocks.Zip(Fit.Quantities[StockRecruitModel.Curve]);
+
+    /// <summary>Whether the response is modelled on the log scale.</summary>
+    public bool IsLog => Model.Form != RecruitmentForm.Linear;
+
+    public double Residual(int brood) => Linked(Broods[brood].Response) - Linked(Expected[brood].Value);
+
+    /// <summary>A response with the interval of its sampling error.</summary>
+    public Estimate Measured(Brood brood) =>
+        Estimate.Wald(Linked(brood.Response), brood.ResponseError, Fit.Level, IsLog ? Link.Log : Link.Identity);
+
+    private double Linked(double value) => IsLog ? Math.Log(value) : value;
+}

@@ -1,0 +1,115 @@
+using System.Collections.Concurrent;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using Shoal.Models.Inference;
+using Shoal.Numerics.Optimisation;
+using Shoal.Reports;
+using Shoal.Studies.Changes;
+using Shoal.Studies.Fitting;
+using Shoal.Studies.Results;
+
+namespace Shoal.Studies.Tests.Stress;
+
+/// <summary>Hostile studies of every kind, from their files to their report.</summary>
+public partial class StressTests(ITestOutputHelper output)
+{
+    private const int OtherStarts = 8;
+
+    /// <summary>These give no reason why a number should be missing, or why another optimum should be higher.</summary>
+    private static readonly string[] Harmless = ["rows-dropped", "likely-slip", "extrapolation", "overdispersion", "single-expert"];
+
+    public static TheoryData<string> Kinds => [.. RandomStudies.Kinds];
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public async Task Every_study_ends_in_a_sound_result_a_warning_or_a_refusal(string kind)
+    {
+        ConcurrentBag<string> outcomes = [];
+        await Parallel.ForEachAsync(Trials.Seeds(usually: 12), async (seed, _) =>
+        {
+            var dice = new Dice(seed, isHostile: true);
+            var files = RandomStudies.Of(kind, dice);
+            try
+            {
+                outcomes.Add(await Task.Run(() => JudgeAsync(files, dice), CancellationToken.None).WaitAsync(TimeSpan.FromMinutes(5)));
+            }
+            catch (Exception error)
+            {
+                outcomes.Add($"FAULT at seed {seed}: {error}");
+            }
+        });
+
+        output.WriteLine($"{kind}: {string.Join(", ", outcomes.CountBy(outcome => outcome.Split(" at seed")[0]).OrderBy(each => each.Key))}");
+        Assert.True(!outcomes.Any(IsFault), string.Join('\n', outcomes.Where(IsFault)));
+
+        static bool IsFault(string outcome) => outcome.StartsWith("FAULT", StringComparison.Ordinal);
+    }
+
+    private static async Task<string> JudgeAsync(TestStudy files, Dice dice)
+    {
+        var study = Study.Read(files);
+        if (study.Faults.Count > 0)
+        {
+            Assert.All(study.Faults, fault => Assert.DoesNotMatch(NotANumber(), fault.Message));
+            return "refused";
+        }
+
+        OrderedDictionary<string, AnalysisResult> results = new(await files.RunAsync());
+        var record = new RunRecord(Summary.Of("hostile", study, results), Manifest.Of(study, "run", default, default), RunRecord.DigestRows(study));
+        Assert.NotEmpty(ResultFiles.Render(record, results, update: null));
+        foreach (var (name, result) in results)
+        {
+            string[] words = [result.Failure ?? "", result.Headline, .. result.Findings, .. result.Warnings.Select(each => each.Message)];
+            Assert.All(words, text => Assert.False(NotANumber().IsMatch(text), $"{name}: {text}"));
+            var absent = IsExplained(result) ? null : Absent(result.Summary, name).FirstOrDefault();
+            Assert.True(absent is null, $"{absent} is missing without a warning");
+        }
+
+        var fit = results["fit"];
+        if (IsExplained(fit, "variance-at-zero", "parameter-at-zero", "too-few-observations", "wrong-sign"))
+        {
+            return fit.Failure is null ? "warned" : "failed with a reason";
+        }
+
+        if (study.Analyses[0].Analysis is not ModelAnalysis { Settings.Inference: InferenceMethod.Ml, Model: var model })
+        {
+            return "sound";
+        }
+
+        var gain = Enumerable.Range(0, OtherStarts).Max(_ => Restart(model, dice)) - (double)fit.Summary["logLik"];
+        Assert.False(gain > 0.01 && !IsExplained(fit), $"Another start is higher by {gain}.");
+        return gain > 0.01 ? "at a bound, and another start is higher" : "sound, from many starts";
+    }
+
+    private static bool IsExplained(AnalysisResult result, params string[] ignored) =>
+        result.Failure is not null || result.Warnings.Select(warning => warning.Code).Except([.. Harmless, .. ignored]).Any();
+
+    /// <summary>The estimates, standard errors and limits of a summary that are null.</summary>
+    private static IEnumerable<string> Absent(JsonNode node, string path) => node switch
+    {
+        JsonObject fields => fields.SelectMany(field => Absent(field.Value, $"{path}.{field.Key}")),
+        JsonArray items => items.SelectMany((item, i) => Absent(item, $"{path}.{i}")),
+        _ => node is null && Estimated().IsMatch(path) ? [path] : [],
+    };
+
+    /// <summary>The peak that the general search reaches from a random start, unless the model would have warned of it.</summary>
+    private static double Restart(Model model, Dice dice)
+    {
+        var peak = MaximumLikelihood.Search(model, [.. model.Parameters.Select(parameter => parameter.Support switch
+        {
+            Support.Real or Support.LogOfNonNegative => parameter.Start + dice.Normal(0.7),
+            Support.Correlation => 0.4 * dice.Any(-1, 0, 1, 2),
+            _ => Math.Min(parameter.Ceiling, parameter.Start * Math.Exp(dice.Normal())),
+        })]);
+        return peak.Reason == StopReason.Converged && model.Diagnose(peak.Values).All(warning => warning.Code != Warning.UnboundedLikelihood)
+            ? peak.LogLikelihood
+            : double.NegativeInfinity;
+    }
+
+    [GeneratedRegex("NaN|Infinity|∞|fault of its own")]
+    private static partial Regex NotANumber();
+
+    /// <summary>A candidate that no model holds has no average over those that do.</summary>
+    [GeneratedRegex(@"(?<!averagedWherePresent)\.(estimate|se|lower|upper|median|logLik|geometricMeanGrowth)$")]
+    private static partial Regex Estimated();
+}
