@@ -19,7 +19,7 @@ public sealed class Backend : IDisposable
         (Worker, Publisher, Starter, Uploads, Annual, Api) = (new(this), new(this), new(this), new(this), new(this), new(this));
     }
 
-    public Stores Stores { get; }
+    internal Stores Stores { get; }
 
     public ServiceSettings Settings { get; }
 

@@ -19,7 +19,7 @@ public static class Build
         format > Format ? $"{subject} is in format {format}, and Shoal {Version} reads up to format {Format}. Upgrade Shoal." : null;
 
     /// <summary>The width of the vectors in use.</summary>
-    public static int VectorBits => Lanes.Widest * 64;
+    internal static int VectorBits => Lanes.Widest * 64;
 
     /// <summary>Changes with any code that a number could depend on, so that a new build never reuses an old one's work.</summary>
     public static string Identity { get; } =

@@ -22,7 +22,7 @@ public sealed partial class Study
     /// <summary>The name that the study gives itself, if it does.</summary>
     public string? Name => Settings?.Name;
 
-    public long Seed => Settings?.Seed ?? 0;
+    internal long Seed => Settings?.Seed ?? 0;
 
     /// <summary>Null where <c>study.json</c> is too broken to say.</summary>
     public bool? AnnualUpdate => Settings?.AnnualUpdate;

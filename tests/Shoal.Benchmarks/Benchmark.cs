@@ -42,7 +42,7 @@ internal abstract class Benchmark
     {
         var (clock, cpu, peak) = (Stopwatch.StartNew(), TimeSpan.Zero, 0L);
         using var command = new Child(Environment.GetEnvironmentVariable("SHOAL") ?? Child.ShoalPath, arguments);
-        for (var ended = command.EndAsync(); await Task.WhenAny(ended, Task.Delay(20)) != ended; command.Process.Refresh())
+        for (var ended = command.EndAsync(); await Task.WhenAny(ended, Task.Delay(50)) != ended; command.Process.Refresh())
         {
             try
             {

@@ -1,33 +1,81 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using Microsoft.Extensions.Logging.Abstractions;
+using Shoal.Cli.Hosting;
+using Shoal.Pipeline;
+using Shoal.Pipeline.Storage;
+using Shoal.Studies;
+using Shoal.Studies.Input;
+
 namespace Shoal.Benchmarks;
 
-/// <summary>What the command and the engine cost apart from the numerics.</summary>
+/// <summary>What the command, the engine, storage and the report cost apart from the numerics.</summary>
 internal sealed class OverheadBenchmark : Benchmark
 {
-    private const int Items = 5000;
-
     public override string Name => "overhead";
 
     public override async Task RunAsync()
     {
         using var folder = new ScratchFolder();
-        Directory.CreateDirectory(folder["small"]);
-        File.WriteAllText(folder["small/study.json"], Counts.Study);
-        File.WriteAllText(folder["small/counts.csv"], Counts.Table);
-        List<double> seconds = [];
-        for (var i = 0; i < 5; i++)
+        Directory.CreateDirectory(folder["five-counts"]);
+        File.WriteAllText(folder["five-counts/study.json"], Counts.Study);
+        File.WriteAllText(folder["five-counts/counts.csv"], Counts.Table);
+        foreach (var study in "simulated-trout simulated-occupancy stock-recruit".Split(' ').Select(Workspace.Sample).Prepend(folder["five-counts"]))
         {
-            seconds.Add((await MeasureAsync("run", folder["small"], "--out", folder[$"out{i}"])).Wall);
+            List<double> seconds = [];
+            for (var i = 0; i < 7; i++)
+            {
+                seconds.Add((await MeasureAsync("run", study, "--out", folder[$"{Path.GetFileName(study)}-{i}"])).Wall);
+            }
+
+            Report($"{Path.GetFileName(study)}, from start to report (median)", $"{seconds.Order().ElementAt(3):F2} s");
         }
 
-        Report("a small study, from start to report (median)", $"{seconds.Order().ElementAt(2):F2} s");
+        await LongRunAsync(Stores.InFolder(folder["long"]));
+    }
 
-        // Twenty refits of five counts are a work item that takes next to no time.
-        File.WriteAllText(folder["small/study.json"],
-            Counts.Study.Replace("\"none\"", $"\"none\", \"intervals\": \"bootstrap\", \"bootstraps\": {20 * Items}"));
-        Report($"{Items:N0} tiny work items, embedded engine",
-            $"{(await MeasureAsync("run", folder["small"], "--out", folder["wide"])).Wall:F1} s");
-        using var azurite = await ServiceBenchmark.UploadAsync(folder["small"]);
-        using var server = await ServiceBenchmark.WorkerAsync(azurite, workers: 8);
-        Report($"{Items:N0} tiny work items, Azurite", $"{await ServiceBenchmark.TimeRunAsync(server):F0} s");
+    /// <summary>With one worker, all the time that is not spent within a step is overhead.</summary>
+    private static async Task LongRunAsync(Stores stores)
+    {
+        var (clock, work) = (Stopwatch.StartNew(), new TimedStore(stores.Work));
+        using var backend = new Backend(stores with { Work = work }, [], new() { Workers = 1 }, NullLoggerFactory.Instance, TimeProvider.System);
+        using var engine = await Engine.StartAsync(backend, null, "hub");
+        var study = Study.Read(new FolderSource(Case("life-cycle-search")));
+        await engine.WaitAsync(await backend.Starter.StartCommandAsync(study, "search", "search", engine));
+        Report("life-cycle-search: reading, engine, storage, merging and report",
+            $"{1 - (work.Computing / clock.Elapsed):P1} of {clock.Elapsed.TotalSeconds:F1} s");
+        await engine.LeaveAsync();
+    }
+
+    /// <summary>A step is computed between the read that does not find it and its write.</summary>
+    private sealed class TimedStore(IStore inner) : IStore
+    {
+        private readonly ConcurrentDictionary<string, long> missed = [];
+
+        public TimeSpan Computing { get; private set; }
+
+        public async Task<byte[]> ReadAsync(string path, int limit = int.MaxValue, CancellationToken cancellation = default)
+        {
+            var content = await inner.ReadAsync(path, limit, cancellation);
+            missed[path] = Stopwatch.GetTimestamp();
+            return content;
+        }
+
+        public Task WriteAsync(string path, byte[] content, CancellationToken cancellation = default)
+        {
+            var isStep = path.Contains(".items/", StringComparison.Ordinal) || path.EndsWith(".step", StringComparison.Ordinal);
+            Computing += isStep ? Stopwatch.GetElapsedTime(missed[path]) : TimeSpan.Zero;
+            return inner.WriteAsync(path, content, cancellation);
+        }
+
+        public Task<bool> CreateAsync(string path, byte[] content, CancellationToken cancellation = default) =>
+            inner.CreateAsync(path, content, cancellation);
+
+        public Task DeleteAsync(string path, CancellationToken cancellation = default) => inner.DeleteAsync(path, cancellation);
+
+        public Task<IReadOnlyList<StoredFile>> ListAsync(string folder, CancellationToken cancellation = default) =>
+            inner.ListAsync(folder, cancellation);
+
+        public Task<IReadOnlyList<string>> ListFoldersAsync(CancellationToken cancellation = default) => inner.ListFoldersAsync(cancellation);
     }
 }

@@ -38,7 +38,7 @@ internal sealed class ServiceBenchmark : Benchmark
     public static async Task<double> TimeRunAsync(Served server)
     {
         await server.PostAsync("/api/studies/smelt/runs");
-        while ((string)(await server.GetAsync($"/api/runs/{Run}"))["status"] == "running")
+        while ((int)(await server.GetAsync("/api/health"))["activeRuns"] > 0)
         {
             await Task.Delay(3000);
         }

@@ -37,13 +37,16 @@ internal sealed class TestStudy : Dictionary<string, byte[]>, IStudySource
     /// <summary>
     /// Each analysis's result. The study must have no faults; a failed analysis has a <see cref="AnalysisResult.Failure"/>.
     /// </summary>
-    public async Task<Dictionary<string, AnalysisResult>> RunAsync()
+    public async Task<Dictionary<string, AnalysisResult>> RunAsync(MemoryStore store = null) =>
+        await EachAsync(store).ToDictionaryAsync();
+
+    /// <summary>The results as each is finished.</summary>
+    public async IAsyncEnumerable<(string Name, AnalysisResult Result)> EachAsync(MemoryStore store = null)
     {
-        var study = Study.Read(this);
-        Assert.True(study.Faults.Count == 0, string.Join('\n', study.Faults));
-        var runner = new AnalysisRunner(study, new MemoryStore(), study.Analyses.ToDictionary(node => node.Name, node => node.Key));
-        Dictionary<string, AnalysisResult> results = [];
-        while (study.Analyses.FirstOrDefault(node => !results.ContainsKey(node.Name) && node.Needs.All(results.ContainsKey)) is { } node)
+        var study = Study.Read(this) is var read && read.Faults.Count == 0 ? read : throw new InvalidDataException(string.Join('\n', read.Faults));
+        var runner = new AnalysisRunner(study, store ?? [], study.Analyses.ToDictionary(node => node.Name, node => node.Key));
+        HashSet<string> done = [];
+        while (study.Analyses.FirstOrDefault(node => !done.Contains(node.Name) && node.Needs.All(done.Contains)) is { } node)
         {
             var progress = await runner.AdvanceAsync(node.Name, default);
             for (var item = 0; progress is { Pending: { } pending, Failure: null } && item < pending.Items; item++)
@@ -53,15 +56,12 @@ internal sealed class TestStudy : Dictionary<string, byte[]>, IStudySource
 
             if (progress is not { Pending: not null, Failure: null })
             {
-                results[node.Name] = progress.Failure is null ? await runner.ResultAsync(node.Name, default) : new()
-                {
-                    Kind = node.Kind,
-                    Failure = progress.Failure,
-                };
+                done.Add(node.Name);
+                yield return (node.Name, progress.Failure is null
+                    ? await runner.ResultAsync(node.Name, default)
+                    : new() { Kind = node.Kind, Failure = progress.Failure });
             }
         }
-
-        return results;
     }
 
     internal sealed class MemoryStore : ConcurrentDictionary<string, byte[]>, IWorkStore

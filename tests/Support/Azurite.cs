@@ -10,7 +10,6 @@ internal sealed class Azurite : IDisposable
     private static readonly string Script = Path.Combine(Workspace.Root, "tests", "node_modules", "azurite", "dist", "src", "azurite.js");
 
     private readonly ScratchFolder folder = new();
-    private readonly Child server;
 
     private Azurite()
     {
@@ -19,8 +18,8 @@ internal sealed class Azurite : IDisposable
         Connection = $"DefaultEndpointsProtocol=http;AccountName={Account};AccountKey={Key};{string.Join(';', endpoints)}";
         var bindings = ports.SelectMany(
             each => $"--{each.Key.ToLowerInvariant()}Host 127.0.0.1 --{each.Key.ToLowerInvariant()}Port {each.Value}".Split(' '));
-        server = new(
-            "node", [Script, "--silent", "--inMemoryPersistence", "--skipApiVersionCheck", "--disableTelemetry", .. bindings], folder.Root,
+        Server = new(
+            "node", [Script,  "--inMemoryPersistence", "--skipApiVersionCheck", "--disableTelemetry", .. bindings], folder.Root,
             $"AZURITE_ACCOUNTS={Account}:{Key}");
     }
 
@@ -30,16 +29,19 @@ internal sealed class Azurite : IDisposable
 
     public string Connection { get; }
 
+    /// <summary>Its output has a line for each request.</summary>
+    public Child Server { get; }
+
     public static async Task<Azurite> StartAsync()
     {
         var azurite = new Azurite();
-        await azurite.server.LineAsync("Table service is successfully listening");
+        await azurite.Server.LineAsync("Table service is successfully listening");
         return azurite;
     }
 
     public void Dispose()
     {
-        server.Dispose();
+        Server.Dispose();
         folder.Dispose();
     }
 }

@@ -37,6 +37,7 @@ internal static class RunCommand
 
     private static async Task<int> RunAsync(string path, string? output, int workers, string? connection, CancellationToken interrupt)
     {
+        Rehearsal.Start();
         var (study, folder) = StudyArgument.Read(path);
         using var results = new ResultFolder(output ?? Path.Combine("results", folder.Name), folder, study);
         var account = connection is null ? null : new StorageAccount(connection);

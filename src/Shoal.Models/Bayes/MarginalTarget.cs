@@ -62,9 +62,8 @@ internal sealed class MarginalTarget : Target, IDensity
             return [];
         }
 
-        var found = !double.IsNaN(laplace.FindMode(Values(position)));
-        double[] noise = [.. Enumerable.Range(0, laplace.Mode.Length).Select(_ => found ? random.NextNormal() : double.NaN)];
-        laplace.Factor.SolveTransposed(noise);
-        return [.. laplace.Mode.ToArray().Zip(noise, (mode, deviation) => mode + deviation)];
+        return double.IsNaN(laplace.FindMode(Values(position)))
+            ? [.. Enumerable.Repeat(double.NaN, laplace.Mode.Length)]
+            : laplace.Draw(random);
     }
 }

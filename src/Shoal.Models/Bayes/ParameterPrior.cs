@@ -11,7 +11,7 @@ namespace Shoal.Models.Bayes;
 public sealed record ParameterPrior(Parameter Parameter, Prior Prior, bool OnCounterpart)
 {
     /// <summary>The name of what the prior is a density on.</summary>
-    public string Subject => (OnCounterpart ? Counterpart(Parameter) ?? Parameter : Parameter).Name;
+    internal string Subject => (OnCounterpart ? Counterpart(Parameter) ?? Parameter : Parameter).Name;
 
     /// <summary>The keys that can give a parameter its prior, the strongest first, each with whether it is on the other scale.</summary>
     public static IEnumerable<(string Key, bool OnCounterpart)> Keys(Parameter parameter) => Counterpart(parameter) is { } other

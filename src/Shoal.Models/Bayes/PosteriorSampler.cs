@@ -14,7 +14,7 @@ public sealed record SamplingPlan(bool IntegratesOut, double[] Centring, double[
     /// <summary>
     /// Chains on the joint density share SIMD lanes. A marginal likelihood uses the lanes itself, so its chains run apart.
     /// </summary>
-    public int ChainsPerItem => IntegratesOut ? 1 : 4;
+    internal int ChainsPerItem => IntegratesOut ? 1 : 4;
 }
 
 /// <summary>One chain's draws.</summary>

@@ -10,7 +10,7 @@ namespace Shoal.Models.Bayes;
 public sealed record PredictiveCriteria(double Dic, double Waic, double Looic, double[] LeaveOneOut, double[] ParetoK)
 {
     /// <param name="draws">By draw, the log density of each unit of data.</param>
-    public static PredictiveCriteria Of(IReadOnlyList<double[]> draws)
+    internal static PredictiveCriteria Of(IReadOnlyList<double[]> draws)
     {
         var (deviance, deviation) = draws.Select(units => -2 * units.Sum()).MeanStandardDeviation();
         var units = draws[0].Select((_, unit) =>

@@ -31,9 +31,9 @@ public sealed partial class Prior
 
     private Prior(Form form, double[] arguments) => (this.form, this.arguments, (Low, High)) = (form, arguments, form.Support(arguments));
 
-    public double Low { get; }
+    internal double Low { get; }
 
-    public double High { get; }
+    internal double High { get; }
 
     /// <exception cref="FormatException">The text is no prior; the message says what would do.</exception>
     public static Prior Parse(string text)

@@ -11,7 +11,7 @@ public sealed record Covariate(string Name, IReadOnlyDictionary<int, double> ByC
     public double this[int cohort] => ByCohort.GetValueOrDefault(cohort, double.NaN);
 
     /// <summary>The values that are present from one row to another, both included.</summary>
-    public double[] Between(int first, int last) =>
+    internal double[] Between(int first, int last) =>
         [.. Enumerable.Range(first, last - first + 1).Select(cohort => this[cohort]).Where(value => !double.IsNaN(value))];
 }
 
@@ -33,10 +33,10 @@ public static class CovariateTransforms
     };
 
     /// <summary>From the transformed scale back to the user's units.</summary>
-    public static double Invert(this CovariateTransform transform, double transformed) => transform.Link().Invert(transformed);
+    internal static double Invert(this CovariateTransform transform, double transformed) => transform.Link().Invert(transformed);
 
     /// <summary>The transform's derivative, which carries a standard error onto its scale.</summary>
-    public static double Slope(this CovariateTransform transform, double value) => transform switch
+    internal static double Slope(this CovariateTransform transform, double value) => transform switch
     {
         CovariateTransform.Log => 1 / value,
         CovariateTransform.Logit => 1 / (value * (1 - value)),

@@ -21,10 +21,10 @@ public sealed record CovariateEdit(string Covariate, EditOperation Operation, do
     /// <summary>The last row that changes.</summary>
     public int LastCohort { get; init; } = int.MaxValue;
 
-    public bool Changes(int row) => row >= FirstCohort && row <= LastCohort;
+    internal bool Changes(int row) => row >= FirstCohort && row <= LastCohort;
 
     /// <summary>Whether the row's new value owes nothing to its old one.</summary>
-    public bool Fixes(int row) => Changes(row) && Operation is EditOperation.Set or EditOperation.Percentile;
+    internal bool Fixes(int row) => Changes(row) && Operation is EditOperation.Set or EditOperation.Percentile;
 
     /// <param name="unedited">The values from which a percentile is taken.</param>
     public double Apply(double value, IEnumerable<double> unedited) => Operation switch
@@ -36,7 +36,7 @@ public sealed record CovariateEdit(string Covariate, EditOperation Operation, do
     };
 
     /// <summary>Edits the rows that the covariate has. A single cohort that is set gets a row if it has none.</summary>
-    public Covariate Apply(Covariate covariate, IEnumerable<double> unedited)
+    internal Covariate Apply(Covariate covariate, IEnumerable<double> unedited)
     {
         var rows = covariate.ByCohort.ToDictionary(row => row.Key, row => Changes(row.Key) ? Apply(row.Value, unedited) : row.Value);
         if (Operation == EditOperation.Set && FirstCohort == LastCohort)

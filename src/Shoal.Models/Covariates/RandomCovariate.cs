@@ -5,7 +5,7 @@ namespace Shoal.Models.Covariates;
 /// <param name="Error">Its standard error; zero where it is exact.</param>
 public readonly record struct Measurement(int Row, double Value, double Error)
 {
-    public bool IsPresent => !double.IsNaN(Value);
+    internal bool IsPresent => !double.IsNaN(Value);
 }
 
 /// <summary>

@@ -25,19 +25,19 @@ public sealed class ScaledCovariate
     public IReadOnlyList<double> Fitted { get; }
 
     /// <summary>The mean of the fitted values once transformed.</summary>
-    public double Mean { get; }
+    internal double Mean { get; }
 
     /// <summary>Their sample standard deviation.</summary>
     public double Deviation { get; }
 
-    public double Centre { get; }
+    internal double Centre { get; }
 
-    public double Scale { get; }
+    internal double Scale { get; }
 
     /// <summary>A row's value on the transformed scale, or NaN if there is none.</summary>
-    public double Transformed(int row) => Transform.Apply(Covariate[row]);
+    internal double Transformed(int row) => Transform.Apply(Covariate[row]);
 
-    public Term Standardise(Term transformed) => (transformed - Centre) * (1 / Scale);
+    internal Term Standardise(Term transformed) => (transformed - Centre) * (1 / Scale);
 
-    public Term Unstandardise(Term standardised) => Centre + (Scale * standardised);
+    internal Term Unstandardise(Term standardised) => Centre + (Scale * standardised);
 }

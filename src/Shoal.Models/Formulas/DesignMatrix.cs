@@ -21,9 +21,9 @@ public sealed class DesignMatrix(IReadOnlyList<string> names, double[] values, d
 
     public ReadOnlySpan<double> Row(int row) => values.AsSpan(row * ColumnCount, ColumnCount);
 
-    public double Offset(int row) => offsets[row];
+    internal double Offset(int row) => offsets[row];
 
-    public double Predictor(int row, ReadOnlySpan<double> coefficients)
+    internal double Predictor(int row, ReadOnlySpan<double> coefficients)
     {
         var sum = offsets[row];
         for (var column = 0; column < ColumnCount; column++)
@@ -34,7 +34,7 @@ public sealed class DesignMatrix(IReadOnlyList<string> names, double[] values, d
         return sum;
     }
 
-    public Term Predictor(int row, ReadOnlySpan<Term> coefficients)
+    internal Term Predictor(int row, ReadOnlySpan<Term> coefficients)
     {
         Term sum = offsets[row];
         for (var column = 0; column < ColumnCount; column++)
@@ -43,17 +43,5 @@ public sealed class DesignMatrix(IReadOnlyList<string> names, double[] values, d
         }
 
         return sum;
-    }
-
-    /// <summary>These rows, in this order; a row may repeat.</summary>
-    public DesignMatrix Take(IReadOnlyList<int> rows)
-    {
-        var taken = new double[rows.Count * ColumnCount];
-        for (var i = 0; i < rows.Count; i++)
-        {
-            Row(rows[i]).CopyTo(taken.AsSpan(i * ColumnCount));
-        }
-
-        return new(names, taken, [.. rows.Select(row => offsets[row])]);
     }
 }

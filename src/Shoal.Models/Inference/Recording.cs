@@ -67,9 +67,6 @@ internal sealed class Recording : Joint
     public Formula JointDensity(Term logPrior = default) =>
         tape.Compile(units.Aggregate(latentDensity + logPrior, (sum, unit) => sum + unit));
 
-    /// <summary>The log density of each unit of data, given the latent variables.</summary>
-    public Formula UnitDensities() => tape.Compile([.. units]);
-
     /// <summary>Each latent variable's value, mean and standard deviation in turn.</summary>
     public Formula LatentLaws() => tape.Compile([.. latentLaws]);
 

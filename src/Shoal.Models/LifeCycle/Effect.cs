@@ -83,7 +83,7 @@ public sealed record Effect
     public double this[int cohort] => Z(input => input.Transformed(cohort + Lead)).Value;
 
     /// <summary>z, from each input's value on its transformed scale.</summary>
-    public Term Z(Func<ScaledCovariate, Term> transformed)
+    internal Term Z(Func<ScaledCovariate, Term> transformed)
     {
         Term z = Weights is null ? 1 : 0;
         for (var i = 0; i < Inputs.Count; i++)
@@ -110,7 +110,7 @@ public sealed record Effect
         };
     }
 
-    public bool ActsOn(SurveyIndex index, LifeHistory history) =>
+    internal bool ActsOn(SurveyIndex index, LifeHistory history) =>
         On == EffectTarget.Catchability && history.StageOf(index.State) == Stage && (Survey ?? index.Survey) == index.Survey;
 
     public bool HasExpectedSign(double coefficient) => Sign switch

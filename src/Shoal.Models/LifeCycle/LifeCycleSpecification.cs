@@ -58,14 +58,14 @@ public sealed record LifeCycleSpecification(LifeHistory History, IReadOnlyList<S
     public bool HasNormalErrors => Indices is [{ Normal: not null }, ..];
 
     /// <summary>The surveys whose catchability is estimated, leaving out any that no index in the chain has.</summary>
-    public IReadOnlyList<string> EstimatedSurveys => [..
+    internal IReadOnlyList<string> EstimatedSurveys => [..
         Catchability.Where(each => each.Value is null && Indices.Any(index => CatchabilityOf(index) == each.Key)).Select(each => each.Key)];
 
     /// <summary>The survey whose catchability an index has.</summary>
-    public string CatchabilityOf(SurveyIndex index) => SharedCatchability.GetValueOrDefault(index.Survey, index.Survey);
+    internal string CatchabilityOf(SurveyIndex index) => SharedCatchability.GetValueOrDefault(index.Survey, index.Survey);
 
     /// <summary>What is known of an index's expected log, apart from the state: a log catchability, less any bias correction.</summary>
-    public double KnownOffset(SurveyIndex index) => KnownLogCatchability(index) - (BiasCorrection ? index.LogVariance / 2 : 0);
+    internal double KnownOffset(SurveyIndex index) => KnownLogCatchability(index) - (BiasCorrection ? index.LogVariance / 2 : 0);
 
     /// <summary>The cohorts in which the likelihood uses an effect.</summary>
     public IEnumerable<int> CohortsUsing(Effect effect) => (effect.ActsOnTransition

@@ -14,7 +14,7 @@ public sealed record LifeHistory(IReadOnlyList<string> Stages, int FirstCohort, 
     public IEnumerable<int> Cohorts => Enumerable.Range(FirstCohort, LastCohort - FirstCohort + 1);
 
     /// <summary>The states that a fitted transition leaves.</summary>
-    public IEnumerable<int> Transitions => Enumerable.Range(0, StateCount - 1);
+    internal IEnumerable<int> Transitions => Enumerable.Range(0, StateCount - 1);
 
     /// <summary>The states of one stage that a fitted transition leaves.</summary>
     public IEnumerable<int> TransitionsFrom(int stage) => Transitions.Where(state => StageOf(state) == stage);

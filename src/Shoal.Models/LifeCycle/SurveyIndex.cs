@@ -11,7 +11,7 @@ public sealed record SurveyIndex(int State, string Survey, double LogIndex, doub
     public double Value => Normal?.Value ?? Math.Exp(LogIndex);
 
     /// <summary>The value whose density the model states.</summary>
-    public double Observed => Normal?.Value ?? LogIndex;
+    internal double Observed => Normal?.Value ?? LogIndex;
 
     /// <summary>An index above zero with lognormal error.</summary>
     public static SurveyIndex Of(int state, string survey, double index, double cv) =>
@@ -24,6 +24,6 @@ public sealed record SurveyIndex(int State, string Survey, double LogIndex, doub
         return Of(state, survey, positive, standardError / positive) with { Normal = (index, standardError) };
     }
 
-    public SurveyIndex WithObserved(double observed) =>
+    internal SurveyIndex WithObserved(double observed) =>
         Normal is var (_, standardError) ? OfNormal(State, Survey, observed, standardError) : this with { LogIndex = observed };
 }

@@ -6,10 +6,10 @@ namespace Shoal.Models.Simulation;
 /// <summary>A figure from a simulation, with its Monte Carlo standard error. What does not exist is NaN.</summary>
 public sealed record MonteCarlo(double Value, double Error)
 {
-    public static MonteCarlo None { get; } = new(double.NaN, double.NaN);
+    internal static MonteCarlo None { get; } = new(double.NaN, double.NaN);
 
     /// <summary>A share, whose error is sqrt(p (1 - p) / n).</summary>
-    public static MonteCarlo Share(long count, long total) =>
+    internal static MonteCarlo Share(long count, long total) =>
         new((double)count / total, Math.Sqrt((double)count * (total - count) / total) / total);
 }
 
@@ -57,7 +57,7 @@ public sealed class Performance(Parameter parameter, double truth)
 
     public MonteCarlo Width => new(widths.Mean, ErrorOfMean(widths));
 
-    public void Add(Estimate estimate)
+    internal void Add(Estimate estimate)
     {
         if (!double.IsFinite(estimate.Value))
         {

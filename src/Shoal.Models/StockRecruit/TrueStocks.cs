@@ -16,7 +16,7 @@ public sealed class TrueStocks
     /// <summary>The least variance of true log stock, which keeps the weight of an exact stock finite.</summary>
     private const double LeastVariance = 1e-8;
 
-    public TrueStocks(StockRecruitData data)
+    internal TrueStocks(StockRecruitData data)
     {
         double[] logs = [.. data.Broods.Select(brood => Math.Log(brood.Stock))];
         double[] errors = [.. data.Broods.Select(brood => brood.StockError * brood.StockError)];

@@ -13,7 +13,7 @@ public abstract class ClassModel : SurveyModel
     private protected ClassModel(Survey survey, int classes, params (string, Parameter)[] following)
         : base(survey, following) => Classes = classes;
 
-    public int Classes { get; }
+    internal int Classes { get; }
 
     public override double Seen(int season, int measure) =>
         measure == 0 ? base.Seen(season, measure)

@@ -3,7 +3,7 @@ namespace Shoal.Models.Surveys;
 /// <summary>Consecutive positions.</summary>
 public readonly record struct Run(int First, int Count)
 {
-    public int End => First + Count;
+    internal int End => First + Count;
 
     public IEnumerable<int> All => Enumerable.Range(First, Count);
 }

@@ -48,13 +48,13 @@ public sealed class Process
 
     internal DesignScale Scale => scale.Value;
 
-    public int RowOf(int unit) => rows[unit];
+    internal int RowOf(int unit) => rows[unit];
 
     /// <summary>Another formula over the same rows.</summary>
-    public Process With(ModelFormula formula) => new(Name, Grain, new(formula, Data), Data, [.. Units]);
+    internal Process With(ModelFormula formula) => new(Name, Grain, new(formula, Data), Data, [.. Units]);
 
     /// <summary>Other values of the covariates, coded with the fitted scales and levels.</summary>
-    public Process With(DataFrame data) => new(Name, Grain, Design, data, [.. Units]);
+    internal Process With(DataFrame data) => new(Name, Grain, Design, data, [.. Units]);
 }
 
 /// <summary>The names of the formulas, which are also the families of their coefficients.</summary>

@@ -27,7 +27,7 @@ public sealed class Propagation(SurveyModel model, Fit fit)
     public Fit Fit => fit;
 
     /// <param name="onLink">From values of the parameters, the quantities on the scale of the link.</param>
-    public Estimate[] Of(Link link, Func<double[], double[]> onLink)
+    internal Estimate[] Of(Link link, Func<double[], double[]> onLink)
     {
         var centre = onLink(fit.Values);
         return !model.HasDetections ? Array.ConvertAll(centre, _ => Estimate.Bare(double.NaN))

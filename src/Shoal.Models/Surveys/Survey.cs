@@ -9,7 +9,7 @@ public sealed record Survey(Layout Layout, double[] Responses, IReadOnlyList<Pro
     /// <summary>The sites that enter the likelihood: all of them, except in cross-validation.</summary>
     public IReadOnlyList<int> Sites { get; init; } = [.. Enumerable.Range(0, Layout.SiteCount)];
 
-    public ReadOnlySpan<double> ResponsesOf(Run visits) => Responses.AsSpan(visits.First, visits.Count);
+    internal ReadOnlySpan<double> ResponsesOf(Run visits) => Responses.AsSpan(visits.First, visits.Count);
 
     /// <summary>The largest response of these visits, or zero if there are none.</summary>
     public double Largest(Run visits)
@@ -27,12 +27,12 @@ public sealed record Survey(Layout Layout, double[] Responses, IReadOnlyList<Pro
 /// <summary>A process, and where its coefficients begin among a model's parameters.</summary>
 public sealed record Part(Process Process, int First)
 {
-    public Run Coefficients => new(First, Process.Matrix.ColumnCount);
+    internal Run Coefficients => new(First, Process.Matrix.ColumnCount);
 
     /// <summary>The linear predictor of a site, step or visit.</summary>
-    public Term At(int unit, ReadOnlySpan<Term> parameters) => Process.Matrix.Predictor(Process.RowOf(unit), parameters[First..]);
+    internal Term At(int unit, ReadOnlySpan<Term> parameters) => Process.Matrix.Predictor(Process.RowOf(unit), parameters[First..]);
 
-    public Term[] At(Run units, ReadOnlySpan<Term> parameters)
+    internal Term[] At(Run units, ReadOnlySpan<Term> parameters)
     {
         var predictors = new Term[units.Count];
         for (var i = 0; i < predictors.Length; i++)
@@ -44,6 +44,6 @@ public sealed record Part(Process Process, int First)
     }
 
     /// <summary>The linear predictor of every row.</summary>
-    public double[] Predictors(double[] values) =>
+    internal double[] Predictors(double[] values) =>
         [.. Enumerable.Range(0, Process.Matrix.RowCount).Select(row => Process.Matrix.Predictor(row, values.AsSpan(First)))];
 }

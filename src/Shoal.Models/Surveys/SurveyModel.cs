@@ -55,7 +55,7 @@ public abstract class SurveyModel : Model
 
     internal int ParameterCount { get; }
 
-    public Part this[string process] => Parts.First(part => part.Process.Name == process);
+    internal Part this[string process] => Parts.First(part => part.Process.Name == process);
 
     /// <summary>The same kind of model on other data.</summary>
     public abstract SurveyModel With(Survey survey);
@@ -98,7 +98,7 @@ public abstract class SurveyModel : Model
     public virtual IEnumerable<Outcome> Outcomes(Part part) => [new(part.Process.Name, part.Process.Link, (predictor, _) => predictor)];
 
     /// <summary>By season and then measure, the expected state before any visit.</summary>
-    public double[] ExpectedStates(double[] values)
+    internal double[] ExpectedStates(double[] values)
     {
         var (lawOf, states) = (Laws(values), new double[Survey.Layout.SeasonCount * Measures.Count]);
         foreach (var site in Survey.Sites)

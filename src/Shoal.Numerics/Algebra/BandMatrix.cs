@@ -1,7 +1,7 @@
 namespace Shoal.Numerics.Algebra;
 
 /// <summary>A symmetric matrix that is zero beyond a band around its diagonal. Work on it is linear in its size.</summary>
-public sealed class BandMatrix(int size, int bandwidth)
+internal sealed class BandMatrix(int size, int bandwidth)
 {
     private readonly double[] entries = new double[size * (bandwidth + 1)];
 

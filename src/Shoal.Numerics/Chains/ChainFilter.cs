@@ -22,8 +22,6 @@ public sealed class ChainFilter<T>(int length)
     private readonly Aligned<T> stateVariance = new(length);
     private readonly Aligned<T> slack = new(length);
 
-    public int Length => length;
-
     public Span<T> Slope => slope.Span;
 
     public Span<T> Variance => variance.Span;

@@ -1,4 +1,6 @@
+using System.Numerics.Tensors;
 using Shoal.Numerics.Algebra;
+using Shoal.Numerics.Randomness;
 using Shoal.Numerics.Simd;
 
 namespace Shoal.Numerics.Derivatives;
@@ -54,7 +56,7 @@ public sealed class Laplace : SmoothFunction
     public Span<double> Mode => point.AsSpan(parameterCount);
 
     /// <summary>The Cholesky factor of H at the last parameters.</summary>
-    public BandMatrix Factor { get; }
+    internal BandMatrix Factor { get; }
 
     public override double Evaluate(ReadOnlySpan<double> point, Span<double> gradient)
     {
@@ -93,6 +95,15 @@ public sealed class Laplace : SmoothFunction
         }
 
         return value;
+    }
+
+    /// <summary>A draw of the latents from their normal approximation at the last parameters.</summary>
+    public double[] Draw(RandomStream random)
+    {
+        double[] latents = [.. guess.Select(_ => random.NextNormal())];
+        Factor.SolveTransposed(latents);
+        TensorPrimitives.Add(latents, Mode, latents);
+        return latents;
     }
 
     /// <summary>How the last mode moves with one parameter.</summary>

@@ -33,6 +33,6 @@ public static class ReplayExtensions
         return slope.Lane(lane);
     }
 
-    public static void CopyTo(this ReadOnlySpan<Lanes1> values, Span<double> target) =>
+    internal static void CopyTo(this ReadOnlySpan<Lanes1> values, Span<double> target) =>
         MemoryMarshal.Cast<Lanes1, double>(values).CopyTo(target);
 }

@@ -13,7 +13,7 @@ public sealed class DensityPoint(int dimension)
     /// <summary>NaN where there is none.</summary>
     public double LogDensity { get; set; }
 
-    public void CopyFrom(DensityPoint other)
+    internal void CopyFrom(DensityPoint other)
     {
         other.Position.AsSpan().CopyTo(Position);
         other.Gradient.AsSpan().CopyTo(Gradient);

@@ -10,9 +10,6 @@ public static class Lanes
     /// <summary>The lanes of the widest vector that this processor runs natively: 8, 4 or 1.</summary>
     public static int Widest => Vector512.IsHardwareAccelerated ? 8 : Vector128.IsHardwareAccelerated ? 4 : 1;
 
-    /// <summary>The narrowest native width that holds this many problems at once, or else the widest.</summary>
-    public static int WidthFor(int problems) => Math.Min(Widest, problems switch { <= 1 => 1, <= 4 => 4, _ => 8 });
-
     /// <summary>One lane of a vector in memory, to read or write.</summary>
     [MethodImpl(Compile.Inline)]
     public static ref double Lane<TLanes>(ref this TLanes vector, int lane)

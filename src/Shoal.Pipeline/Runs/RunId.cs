@@ -11,10 +11,10 @@ public static partial class RunId
 {
     public static bool IsStudyName(string name) => StudyName().IsMatch(name);
 
-    public static bool IsValid(string run) =>
+    internal static bool IsValid(string run) =>
         run.LastIndexOf('-') is var split and > 0 && IsStudyName(run[..split]) && Tag().IsMatch(run[(split + 1)..]);
 
-    public static string StudyOf(string run) => run[..run.LastIndexOf('-')];
+    internal static string StudyOf(string run) => run[..run.LastIndexOf('-')];
 
     internal static string Numbered(string study, int number) => $"{study}-{number:D4}";
 

@@ -17,21 +17,21 @@ public sealed class RunLedger(IStore work)
     private const string Active = "active";
 
     /// <summary>False if a run of that id has been requested already.</summary>
-    public Task<bool> TryRequestAsync(RunRequest request) => work.CreateAsync(RequestPath(request.Run), ResultJson.Write(request));
+    internal Task<bool> TryRequestAsync(RunRequest request) => work.CreateAsync(RequestPath(request.Run), ResultJson.Write(request));
 
     public Task<RunRequest?> RequestAsync(string run) => work.ReadJsonAsync<RunRequest>(RequestPath(run));
 
     /// <summary>Gives the run an outcome unless it has one, and returns the one that counts.</summary>
-    public async Task<RunOutcome> DecideAsync(string run, RunOutcome outcome) =>
+    internal async Task<RunOutcome> DecideAsync(string run, RunOutcome outcome) =>
         await work.CreateAsync(StatePath(run, "outcome.json"), ResultJson.Write(outcome)) ? outcome : (await OutcomeAsync(run))!;
 
     public Task<RunOutcome?> OutcomeAsync(string run) => work.ReadJsonAsync<RunOutcome>(StatePath(run, "outcome.json"));
 
     public async Task<bool> IsClosedAsync(string run) => await work.ReadAsync(StatePath(run, "closed")) is not null;
 
-    public Task MarkActiveAsync(string run) => work.WriteAsync($"{Active}/{run}", []);
+    internal Task MarkActiveAsync(string run) => work.WriteAsync($"{Active}/{run}", []);
 
-    public async Task CloseAsync(string run)
+    internal async Task CloseAsync(string run)
     {
         await work.WriteAsync(StatePath(run, "closed"), []);
         await work.DeleteAsync($"{Active}/{run}");
@@ -41,15 +41,15 @@ public sealed class RunLedger(IStore work)
     public async Task<IReadOnlyList<string>> ActiveAsync() => [.. (await work.ListAsync(Active)).Select(file => file.Path)];
 
     /// <summary>A study's own runs from the newest back, and then its scenarios.</summary>
-    public async Task<IReadOnlyList<string>> RunsAsync(string study) =>
+    internal async Task<IReadOnlyList<string>> RunsAsync(string study) =>
         [.. (await work.ListAsync($"requests/{study}")).Select(file => Path.GetFileNameWithoutExtension(file.Path))
             .OrderByDescending(RunId.NumberOf)];
 
     /// <summary>The newest of a study's own runs, whatever came of it.</summary>
-    public async Task<RunRequest?> NewestAsync(string study) =>
+    internal async Task<RunRequest?> NewestAsync(string study) =>
         await RunsAsync(study) is [var run, ..] && RunId.NumberOf(run) is not null ? await RequestAsync(run) : null;
 
-    public Task NoteAsync(RunRequest request, AnalysisProgress progress) =>
+    internal Task NoteAsync(RunRequest request, AnalysisProgress progress) =>
         work.WriteAsync(ProgressPath(request, progress.Analysis), ResultJson.Write(progress));
 
     public async Task<IReadOnlyList<AnalysisProgress>> ProgressAsync(RunRequest request) =>

@@ -68,7 +68,7 @@ public sealed record RunRequest(string Run, Trigger Trigger, DateTimeOffset Star
 public sealed record RunOutcome(RunStatus Status, DateTimeOffset Finished, IReadOnlyList<string> Errors, bool HasResults);
 
 /// <summary><c>latest.json</c>: a study's last run that succeeded.</summary>
-public sealed record LatestRun(int Format, string Run, DateTimeOffset Finished)
+internal sealed record LatestRun(int Format, string Run, DateTimeOffset Finished)
 {
     internal static string PathOf(string study) => $"{study}/latest.json";
 }

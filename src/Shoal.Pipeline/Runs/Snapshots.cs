@@ -16,7 +16,7 @@ internal sealed class Snapshots(IStore work)
     {
         foreach (var file in study.Files)
         {
-            await work.CreateAsync(PathOf(RunId.StudyOf(run), file.Sha256), file.Content);
+            await work.WriteAsync(PathOf(RunId.StudyOf(run), file.Sha256), file.Content);
         }
 
         var request = new RunRequest(run, trigger, now)
@@ -45,7 +45,9 @@ internal sealed class Snapshots(IStore work)
         var files = new SnapshotSource();
         foreach (var (path, digest) in request.Files)
         {
-            files[path] = await work.ReadAsync(PathOf(request.Study, digest)) ?? throw new IOException($"The snapshot of {path} has gone.");
+            files[path] = await work.ReadAsync(PathOf(request.Study, digest)) is { } content && new StudyFile(path, content).Sha256 == digest
+                ? content
+                : throw new IOException($"The snapshot of {path} has gone, or is damaged.");
         }
 
         return Study.Read(files, request.Scenario);

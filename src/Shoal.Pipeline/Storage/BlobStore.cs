@@ -6,7 +6,7 @@ using Shoal.Studies.Input;
 namespace Shoal.Pipeline.Storage;
 
 /// <summary>A store in an Azure Blob container, which is created on the first write.</summary>
-public sealed class BlobStore(BlobContainerClient container) : IStore
+internal sealed class BlobStore(BlobContainerClient container) : IStore
 {
     public Task<byte[]?> ReadAsync(string path, int limit = int.MaxValue, CancellationToken cancellation = default) =>
         AttemptAsync(null, async () =>

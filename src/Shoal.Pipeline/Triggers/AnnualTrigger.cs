@@ -23,7 +23,7 @@ public sealed record YearEnd(string Firing, IReadOnlyList<DigestEntry> Entries);
 public sealed class AnnualTrigger
 {
     /// <summary>The folder of results that holds the digests. No study can have this name.</summary>
-    public const string DigestFolder = "_digests";
+    internal const string DigestFolder = "_digests";
 
     private const int MostNotes = 20;
 

@@ -52,7 +52,7 @@ public sealed class RunStarter
     }
 
     /// <summary>Schedules again every run that has not closed, which an engine that has lost them needs.</summary>
-    public async Task ResumeAsync(IScheduler scheduler)
+    internal async Task ResumeAsync(IScheduler scheduler)
     {
         foreach (var run in await Ledger.ActiveAsync())
         {

@@ -3,18 +3,6 @@ using Shoal.Studies.Results;
 
 namespace Shoal.Studies.Analyses;
 
-/// <summary>Keeps the results of steps. A path's content never changes, so writing it twice is harmless.</summary>
-public interface IWorkStore
-{
-    Task<byte[]?> ReadAsync(string path, CancellationToken cancellation);
-
-    /// <summary>Writes all of the content or none of it.</summary>
-    Task WriteAsync(string path, byte[] content, CancellationToken cancellation);
-
-    /// <summary>The names within a folder.</summary>
-    Task<IReadOnlySet<string>> ListAsync(string folder, CancellationToken cancellation);
-}
-
 /// <summary>A step whose work items are not all stored yet.</summary>
 public sealed record FanOut(string Step, int Items, int Stored);
 
@@ -30,44 +18,50 @@ public sealed class AnalysisRunner(Study study, IWorkStore store, IReadOnlyDicti
 {
     private const string ResultStep = "result";
 
-    private long Seed => study.Seed;
-
-    private IWorkStore Store => store;
-
     /// <summary>Plans the next fan-out; when none is left, merges and stores the result.</summary>
     public async Task<Progress> AdvanceAsync(string analysis, CancellationToken cancellation) =>
-        await store.ReadAsync($"{keys[analysis]}/{ResultStep}", cancellation) is not null
+        await ReadAsync(analysis, ResultStep, cancellation) is not null
             ? new()
             : await ReplayAsync(analysis, null, cancellation);
 
     /// <summary>Computes and stores one work item, unless it is stored already.</summary>
-    public async Task<Progress> WorkAsync(string analysis, string step, int item, CancellationToken cancellation) =>
-        await store.ReadAsync(ItemPath(analysis, step, item), cancellation) is not null
-            ? new()
-            : await ReplayAsync(analysis, (step, item), cancellation);
+    public Task<Progress> WorkAsync(string analysis, string step, int item, CancellationToken cancellation) =>
+        ReplayAsync(analysis, (step, item), cancellation);
 
     /// <summary>The result of an analysis that has advanced to its end.</summary>
     public Task<AnalysisResult> ResultAsync(string analysis, CancellationToken cancellation) =>
-        LoadAsync<AnalysisResult>($"{keys[analysis]}/{ResultStep}", cancellation);
+        LoadAsync<AnalysisResult>(analysis, ResultStep, cancellation);
 
     /// <summary>How many work items of a step are stored, under an analysis's key.</summary>
     public static async Task<int> CountStoredAsync(IWorkStore store, string key, string step, CancellationToken cancellation) =>
         (await store.ListAsync($"{key}/{step}.items", cancellation)).Count;
 
-    private string StepPath(string analysis, string step) => $"{keys[analysis]}/{step}.step";
-
-    private Task<int> CountStoredAsync(string analysis, string step, CancellationToken cancellation) =>
+    internal Task<int> CountStoredAsync(string analysis, string step, CancellationToken cancellation) =>
         CountStoredAsync(store, keys[analysis], step, cancellation);
 
-    private string ItemPath(string analysis, string step, int item) => $"{keys[analysis]}/{step}.items/{item}";
+    /// <summary>One of an analysis's files; null if it is absent, or has been cut short since it was written.</summary>
+    internal async Task<byte[]?> ReadAsync(string analysis, string file, CancellationToken cancellation) =>
+        await store.ReadAsync($"{keys[analysis]}/{file}", cancellation) is { } content && WorkJson.IsWhole(content) ? content : null;
 
-    private async Task<T> LoadAsync<T>(string path, CancellationToken cancellation) =>
-        WorkJson.Read<T>(await store.ReadAsync(path, cancellation) ?? throw new IOException($"The stored work {path} has gone."));
+    internal Task WriteAsync(string analysis, string file, byte[] content, CancellationToken cancellation) =>
+        store.WriteAsync($"{keys[analysis]}/{file}", content, cancellation);
+
+    /// <summary>What a finished analysis stored. If that has been lost, one more replay computes it again.</summary>
+    internal async Task<T> LoadAsync<T>(string analysis, string file, CancellationToken cancellation)
+    {
+        if (await ReadAsync(analysis, file, cancellation) is not { } content)
+        {
+            await ReplayAsync(analysis, null, cancellation);
+            content = await ReadAsync(analysis, file, cancellation) ?? throw new IOException($"The stored work of \"{analysis}\" has gone.");
+        }
+
+        return WorkJson.Read<T>(content);
+    }
 
     private async Task<Progress> ReplayAsync(string analysis, (string Step, int Item)? goal, CancellationToken cancellation)
     {
         var node = study.Analyses.First(each => each.Name == analysis);
-        var replay = new Replay(this, analysis, goal, cancellation);
+        var replay = new Pass(this, analysis, RandomKey.FromSeed(study.Seed).For(analysis), goal, cancellation);
         var result = new AnalysisResult { Kind = node.Kind, Warnings = [.. node.Warnings] };
         try
         {
@@ -78,7 +72,7 @@ public sealed class AnalysisRunner(Study study, IWorkStore store, IReadOnlyDicti
             }
 
             await run;
-            await store.WriteAsync($"{keys[analysis]}/{ResultStep}", WorkJson.Write(result), cancellation);
+            await WriteAsync(analysis, ResultStep, WorkJson.Write(result), cancellation);
             return new();
         }
         catch (Exception error) when (error is not (IOException or OperationCanceledException or OutOfMemoryException))
@@ -86,67 +80,6 @@ public sealed class AnalysisRunner(Study study, IWorkStore store, IReadOnlyDicti
             return new(Failure: error is AnalysisException ? error.Message
                 : $"Shoal met a fault of its own; please report it with this study. {error.GetType().Name} in "
                 + $"{error.TargetSite?.DeclaringType?.Name}.{error.TargetSite?.Name}: {error.Message}");
-        }
-    }
-
-    /// <summary>One pass through an analysis, which it abandons at the first fan-out that still needs work.</summary>
-    private sealed class Replay(
-        AnalysisRunner runner, string analysis, (string Step, int Item)? goal, CancellationToken cancellation) : IWork
-    {
-        private readonly TaskCompletionSource<Progress> suspension = new(TaskCreationOptions.RunContinuationsAsynchronously);
-
-        public Task<Progress> Suspended => suspension.Task;
-
-        public RandomKey Random => RandomKey.FromSeed(runner.Seed).For(analysis);
-
-        public Task<T> OnceAsync<T>(string step, Func<CancellationToken, T> compute) =>
-            EnsureAsync(runner.StepPath(analysis, step), compute);
-
-        public async IAsyncEnumerable<T> FanOut<T>(string step, int items, Func<int, CancellationToken, T> compute)
-        {
-            if (goal is var (goalStep, goalItem) && goalStep == step)
-            {
-                await EnsureAsync(runner.ItemPath(analysis, step, goalItem), token => compute(goalItem, token));
-                await Suspend(new());
-            }
-
-            if (goal is null && items > 1 && await runner.CountStoredAsync(analysis, step, cancellation) is var stored && stored < items)
-            {
-                await Suspend(new(new FanOut(step, items, stored)));
-            }
-
-            for (var item = 0; item < items; item++)
-            {
-                yield return await EnsureAsync(runner.ItemPath(analysis, step, item), token => compute(item, token));
-            }
-        }
-
-        public Task<T> LoadAsync<T>(Analysis upstream, string step) =>
-            runner.LoadAsync<T>(runner.StepPath(upstream.Name, step), cancellation);
-
-        public Task<AnalysisResult> ResultOfAsync(Analysis upstream) => runner.ResultAsync(upstream.Name, cancellation);
-
-        /// <summary>
-        /// Hands back what was stored even the first time, so that a resumed run sees exactly what an undisturbed one does.
-        /// </summary>
-        private async Task<T> EnsureAsync<T>(string path, Func<CancellationToken, T> compute)
-        {
-            if (await runner.Store.ReadAsync(path, cancellation) is not { } content)
-            {
-                // Its own thread keeps a long computation from starving the pool that renews leases and answers requests.
-                content = await Task.Factory.StartNew(
-                    () => WorkJson.Write(compute(cancellation)), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-                await runner.Store.WriteAsync(path, content, cancellation);
-            }
-
-            return WorkJson.Read<T>(content);
-        }
-
-        /// <summary>Returns a task that never completes.</summary>
-        private Task Suspend(Progress progress)
-        {
-            suspension.SetResult(progress);
-            return new TaskCompletionSource().Task;
         }
     }
 }

@@ -15,7 +15,7 @@ public sealed class StudyNode
     public required IReadOnlyList<string> Needs { get; init; }
 
     /// <summary>The tables that it reads itself.</summary>
-    public IReadOnlyList<string> Tables => Analysis.TableNames;
+    internal IReadOnlyList<string> Tables => Analysis.TableNames;
 
     /// <summary>The settings as JSON, with what they extend filled in.</summary>
     public required string Settings { get; init; }

@@ -14,7 +14,10 @@ internal static class WorkJson
         Converters = { new PackedDoubles(), new JsonStringEnumConverter() },
     };
 
-    public static byte[] Write<T>(T value) => JsonSerializer.SerializeToUtf8Bytes(value, Options);
+    public static byte[] Write<T>(T value) => [.. JsonSerializer.SerializeToUtf8Bytes(value, Options), (byte)'\n'];
+
+    /// <summary>The only line break is the last byte, so a file that has been cut short lacks it.</summary>
+    public static bool IsWhole(byte[] content) => content is [.., (byte)'\n'];
 
     public static T Read<T>(byte[] content) => JsonSerializer.Deserialize<T>(content, Options)!;
 

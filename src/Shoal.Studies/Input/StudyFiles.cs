@@ -20,7 +20,7 @@ public sealed record StudyFile(string Path, byte[] Content)
 /// <summary>SHA-256 in lower-case hexadecimal.</summary>
 public static class Digest
 {
-    public static string Of(ReadOnlySpan<byte> content) => Convert.ToHexStringLower(SHA256.HashData(content));
+    internal static string Of(ReadOnlySpan<byte> content) => Convert.ToHexStringLower(SHA256.HashData(content));
 
     /// <summary>The digest of a list of texts, in which the breaks between them count.</summary>
     public static string Of(params IEnumerable<string> parts) =>

@@ -90,11 +90,11 @@ internal sealed class ScreeningAnalysis(ILifeCycleSource source, Effect[] candid
         var strongest = found.Where(each => double.IsFinite(each.R.Value)).OrderByDescending(each => Math.Abs(each.R.Value)).Take(3)
             .Select(each => $"{each.Label} (r = {Prose.Number(each.R.Value, 2)})").ToList();
         result.Findings.AddRange(strongest.Count > 0 ? [$"The raw rates follow these most closely: {string.Join(", ", strongest)}."] : []);
-        if (found.Where(each => double.IsNaN(each.R.Value)).Select(each => each.Label).ToList() is [_, ..] lacking)
+        if (found.Where(each => double.IsNaN(each.R.Lower)).Select(each => each.Label).ToList() is [_, ..] lacking)
         {
-            result.Warnings.Add(new(Warning.TooFewObservations, $"There is no correlation for {Warning.List(lacking)}: that needs at least "
-                + $"{Collinearity.FewestRows} differing cohorts with an index on both sides of the transition. "
-                + "Widen \"cohorts\" if you can."));
+            result.Warnings.Add(new(Warning.TooFewObservations, $"There is no correlation, or no interval, for {Warning.List(lacking)}. "
+                + $"The first needs {Collinearity.FewestRows} differing cohorts with an index on both sides of the transition, and the "
+                + "second one more. Widen \"cohorts\" if you can."));
         }
 
         result.Tables.Add(ResultTable.Of(

@@ -38,7 +38,7 @@ public sealed class AnalysisResult
     /// <summary>
     /// Sets a field of the summary from a number, text, list, dictionary or anonymous object. NaN and infinities become null.
     /// </summary>
-    public void Set(string field, object? value) => Summary[field] = JsonSerializer.SerializeToNode(value, ResultJson.Options);
+    internal void Set(string field, object? value) => Summary[field] = JsonSerializer.SerializeToNode(value, ResultJson.Options);
 
     /// <summary>Appends the report of a selection's best model.</summary>
     internal void AppendBest(AnalysisResult best)

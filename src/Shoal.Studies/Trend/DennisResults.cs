@@ -70,6 +70,12 @@ internal static class DennisResults
     private static void AddExtinction(List<Group> groups, ExtinctionSettings extinction, double level, AnalysisResult result)
     {
         var threshold = $"{extinction.Threshold:#,0.######}";
+        if (groups.Where(group => double.IsNaN(group.Chances[^1].Lower)).Select(group => group.Label).ToList() is [_, ..] certain)
+        {
+            result.Warnings.Add(new(Warning.ProbabilityAtBound, $"The chance of falling to {threshold} is 0 or 1 to within rounding for "
+                + $"{Warning.List(certain)}, so it has no interval. Try another \"threshold\" or number of \"years\"."));
+        }
+
         var worst = groups.MaxBy(group => group.Chances[^1].Value)!;
         result.Findings.Add($"If the counts are exact and nothing changes, the chance of falling to {threshold} within "
             + $"{Prose.Count(extinction.Years, "year")} "

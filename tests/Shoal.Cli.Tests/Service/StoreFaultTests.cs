@@ -81,7 +81,7 @@ public class StoreFaultTests
         await stop.CancelAsync();
         await Task.WhenAll(engines.Select(engine => engine.LeaveAsync()));
 
-        Assert.Equal(["trout-0001"], await ledger.RunsAsync("trout"));
+        Assert.Equal("trout-0001.json", Assert.Single(await world.Open(0, "work").ListAsync("requests/trout")).Path);
         Assert.Single(world.EventIds.Distinct());
         Assert.Empty(world.Breaches);
         return (world.Files["results/trout/trout-0001/summary.json"], world.Operations);

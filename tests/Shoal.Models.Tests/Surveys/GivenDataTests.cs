@@ -53,7 +53,7 @@ public class GivenDataTests
     {
         var (model, _) = TestSurveys.Simulated("occupancy", sites: 400, most: 6, seed: 4);
         var (fit, part) = (model.Estimate(0.95), model.Parts[0]);
-        var predicted = new Propagation(model, fit).Predict(part, part.Process.Matrix.Take([7])).Single().Rows[0];
+        var predicted = new Propagation(model, fit).Predict(part, part.Process.Matrix).Single().Rows[7];
         var (x, offset) = (part.Process.Data["x"].Numbers[7], part.Process.Data["w"].Numbers[7]);
         var error = Math.Sqrt(fit.Covariance[0] + (2 * x * fit.Covariance[1]) + (x * x * fit.Covariance[5]));
         Assert.Equal(SpecialFunctions.Logistic(fit.Values[0] + (x * fit.Values[1]) + offset + (1.959964 * error)), predicted.Upper, 1e-6);

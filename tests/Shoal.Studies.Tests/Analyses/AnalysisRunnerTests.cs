@@ -24,6 +24,26 @@ public class AnalysisRunnerTests
     }
 
     [Fact]
+    public async Task Any_stored_file_that_is_torn_is_computed_again_to_the_same_bytes()
+    {
+        var json = Counts.Study.Replace("\"none\"", "\"none\", \"intervals\": \"bootstrap\", \"bootstraps\": 40", StringComparison.Ordinal);
+        var study = TestStudy.Of(json, ("counts.csv", Counts.Table));
+        var expected = WorkJson.Write(await study.RunAsync(store));
+        foreach (var (torn, content) in store)
+        {
+            // What was made from the file is lost too, or nothing would need to read it.
+            var damaged = new TestStudy.MemoryStore();
+            foreach (var (path, whole) in store.Where(file => !file.Key.EndsWith("/result", StringComparison.Ordinal) || file.Key == torn))
+            {
+                damaged[path] = path == torn ? content[..(content.Length / 2)] : whole;
+            }
+
+            Assert.Equal(expected, WorkJson.Write(await study.RunAsync(damaged)));
+            Assert.Equal(content, damaged[torn]);
+        }
+    }
+
+    [Fact]
     public async Task A_failure_is_returned_and_a_fault_of_storage_is_thrown()
     {
         var runner =

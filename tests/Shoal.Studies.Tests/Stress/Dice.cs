@@ -18,12 +18,17 @@ internal sealed class Dice(int seed, bool isHostile)
 
     public bool Shuffles { get; init; }
 
+    /// <summary>For a benchmark, what the size of the data is multiplied by. Such a study has the plainest form, and every dependent.</summary>
+    public int? Size { get; init; }
+
     public RandomStream Random => random;
 
-    public T Any<T>(params T[] choices) => choices[random.NextBelow(choices.Length)];
+    public T Any<T>(params T[] choices) => choices[Size is null ? random.NextBelow(choices.Length) : 0];
 
-    /// <summary>The usual value or, half the time in a hostile study, one of the awkward ones.</summary>
-    public T Usually<T>(T usual, params T[] awkward) => isHostile && Chance(0.5) ? Any(awkward) : usual;
+    public int Sized(int count) => count * (Size ?? 1);
+
+    /// <summary>The usual value or, in a hostile study, at times one of the awkward ones: a few in some studies, many in others.</summary>
+    public T Usually<T>(T usual, params T[] awkward) => isHostile && Chance(seed % 2 == 0 ? 0.5 : 0.2) ? Any(awkward) : usual;
 
     public bool Chance(double probability) => random.NextDouble() < probability;
 
@@ -47,8 +52,8 @@ internal sealed class Dice(int seed, bool isHostile)
     /// <summary>Some of the analyses that may build on the one named "fit", each given as its kind and its settings.</summary>
     public string Dependents(params (string Kind, string Settings)[] kinds) => string.Concat(kinds
         .Append((Kind: "simulation", Settings: """ "replicates": 2 """))
-        .Where(_ => isHostile && Chance(0.15))
-        .Select((each, i) => $$""" "{{each.Kind}}-{{i}}": { "kind": "{{each.Kind}}", "model": "fit", {{each.Settings}} },"""));
+        .Where(_ => Size is not null || (isHostile && Chance(0.15)))
+        .Select(each => $$""" "{{each.Kind}}": { "kind": "{{each.Kind}}", "model": "fit", {{each.Settings}} },"""));
 
     public (string Path, string Text) Table(string name, string header, IEnumerable<string> rows)
     {

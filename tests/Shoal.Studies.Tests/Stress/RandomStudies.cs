@@ -28,7 +28,7 @@ internal static class RandomStudies
 
     private static TestStudy Trend(Dice dice)
     {
-        var (groups, series, years, gaps) = (dice.Any(1, 2, 3), dice.Any(1, 1, 2), dice.Usually(25, 2, 3, 5, 10), dice.Usually(0.0, 0.3, 0.8));
+        var (groups, series, years, gaps) = (dice.Sized(dice.Any(1, 2, 3)), dice.Any(1, 1, 2), dice.Usually(25, 2, 3, 5, 10), dice.Usually(0.0, 0.3, 0.8));
         var (level, process, error) = (dice.Usually(5.0, -40, -3, 60), dice.Usually(0.2, 0, 1e-6, 3), dice.Usually(0.2, 0, 1e-6, 3));
         var (transform, isCount, drift) = (dice.Usually(dice.Any("log", "none"), "log1p"), dice.Usually(false, false, true), dice.Any(0, -0.05));
         var variance = dice.Any("shared", "series", "known", series == 1 ? "none" : "equal-covariance");
@@ -60,7 +60,7 @@ internal static class RandomStudies
 
     private static TestStudy LifeCycle(Dice dice)
     {
-        var (cohorts, gaps, noise) = (dice.Usually(25, 2, 4, 8, 15), dice.Usually(0.0, 0.3, 0.8), dice.Usually(0.4, 0, 0.05, 3));
+        var (cohorts, gaps, noise) = (dice.Sized(dice.Usually(25, 2, 4, 8, 15)), dice.Usually(0.0, 0.3, 0.8), dice.Usually(0.4, 0, 0.05, 3));
         var (x, cv, scatter) = (dice.Usually(10.0, -40, 0, 60), dice.Usually(0.2, 1e-4, 0.5, 5), dice.Usually(1, 0, 1));
         var form = dice.Any(
             "",
@@ -95,7 +95,7 @@ internal static class RandomStudies
 
     private static TestStudy Survey(string kind, Dice dice)
     {
-        var (sites, visits, gaps) = (dice.Usually(80, 1, 3, 10, 25), dice.Usually(4, 1, 2), dice.Usually(0.0, 0.3, 0.8));
+        var (sites, visits, gaps) = (dice.Sized(dice.Usually(80, 1, 3, 10, 25)), dice.Usually(4, 1, 2), dice.Usually(0.0, 0.3, 0.8));
         var (mean, detection, clumping) = (dice.Usually(1.5, 0, 0.02, 30, 300), dice.Usually(0.5, 0.01, 0.1, 1), dice.Usually(0.3, 0, 2));
         var (periods, onSites, onVisits) = (kind == "dynamic-occupancy" ? dice.Usually(3, 2, 6) : 1, dice.Covariate(sites), dice.Covariate(9));
         var (state, settings) = kind switch
@@ -112,7 +112,7 @@ internal static class RandomStudies
             let animals = (int)dice.Random.NextPoisson(mean * Math.Exp(dice.Normal(clumping)))
             from visit in Range(0, visits)
             let count = dice.Chance(gaps) ? "NA" : $"{Range(0, animals).Count(_ => dice.Chance(detection))}"
-            select $"{dice.Label("site", site)},{2000 + (site % 3)},{period},{count},{onSites[site]},{site % 5},{dice.Any(onVisits)}";
+            select $"{dice.Label("site", site)},{2000 + (site % 3)},{period},{count},{onSites[site]},{site % 5},{onVisits[dice.Random.NextBelow(9)]}";
         var checks = dice.Usually("", "", "", """ "goodnessOfFit": { "replicates": 10 }, """, """ "crossValidation": { "folds": 3 }, """);
         var (seen, more) = (state == "occupancy" && kind != state ? "recognition" : "detection", $$""" "candidates": { "{{state}}": "~ z" } """);
         var dependents = dice.Dependents(("projection", Scenario), ("sensitivity", ""), ("screening", more), ("selection", more));
@@ -127,7 +127,7 @@ internal static class RandomStudies
 
     private static TestStudy Regional(Dice dice)
     {
-        var (cohorts, steps, regions, tows) = (dice.Usually(8, 1, 2, 4), dice.Usually(3, 1, 2), dice.Usually(2, 1, 3), dice.Usually(8, 1, 2));
+        var (cohorts, steps, regions, tows) = (dice.Sized(dice.Usually(8, 1, 2, 4)), dice.Usually(3, 1, 2), dice.Usually(2, 1, 3), dice.Usually(8, 1, 2));
         var (level, spread, gaps) = (dice.Usually(3.0, -3, 0, 9), dice.Usually(0.5, 0, 3), dice.Usually(0.0, 0.3, 0.8));
         var (loss, covariate, effort) = (dice.Usually(0.5, -0.5, 0, 4), dice.Covariate(cohorts), dice.IndexUnit * dice.Usually(1, 1e-9, 1e9));
         var rows =
@@ -155,7 +155,7 @@ internal static class RandomStudies
 
     private static TestStudy StockRecruit(Dice dice)
     {
-        var (years, gaps, spread) = (dice.Usually(30, 3, 5, 10), dice.Usually(0.0, 0.1, 0.6), dice.Usually(0.8, 0, 1e-6, 4));
+        var (years, gaps, spread) = (dice.Sized(dice.Usually(30, 3, 5, 10)), dice.Usually(0.0, 0.1, 0.6), dice.Usually(0.8, 0, 1e-6, 4));
         var (level, noise, cv) = (dice.Usually(6.0, -40, -2, 60), dice.Usually(0.3, 0, 3), dice.Usually(0.1, 0, 1e-6, 3));
         double[] logs = [.. Range(0, years).Select(_ => dice.Normal(spread))];
         var crowding = dice.Usually(0.5, 0, 5);
@@ -175,7 +175,7 @@ internal static class RandomStudies
 
     private static TestStudy Elicitation(Dice dice)
     {
-        var (experts, years, gaps) = (dice.Usually(5, 1, 2), dice.Usually(8, 1, 3), dice.Usually(0.0, 0.3, 0.8));
+        var (experts, years, gaps) = (dice.Usually(5, 1, 2), dice.Sized(dice.Usually(8, 1, 3)), dice.Usually(0.0, 0.3, 0.8));
         var (unit, doubt, dissent) = (dice.IndexUnit * dice.Usually(1, 0, 1e-30, 1e30), dice.Usually(1, 0, 1e-12, 50), dice.Usually(1, 0, 50));
         var rows =
             from expert in Range(0, experts)
@@ -198,7 +198,7 @@ internal static class RandomStudies
             dice.Table("fish", "year,value", Range(1990, 9).Select(year => $"{year},{Math.Exp(dice.Normal())}")));
     }
 
-    private static string Comparison(Dice dice, string change) => dice.Usually(false, false, false, false, true)
+    private static string Comparison(Dice dice, string change) => dice.Usually(dice.Size is not null, false, false, false, true)
         ? $$""" "other": { "extends": "fit", {{change}} }, "ranking": { "kind": "comparison", "analyses": ["fit", "other"] }, """
         : "";
 }

@@ -31,7 +31,9 @@ public partial class StressTests(ITestOutputHelper output)
             var files = RandomStudies.Of(kind, dice);
             try
             {
-                outcomes.Add(await Task.Run(() => JudgeAsync(files, dice), CancellationToken.None).WaitAsync(TimeSpan.FromMinutes(5)));
+                var outcome = await Task.Run(() => JudgeAsync(files, dice), CancellationToken.None).WaitAsync(TimeSpan.FromMinutes(5));
+                if (outcome.Contains("higher")) Console.WriteLine($"HIGH {kind} {seed} {outcome}"); // TEMP
+                outcomes.Add(outcome);
             }
             catch (Exception error)
             {
@@ -78,7 +80,7 @@ public partial class StressTests(ITestOutputHelper output)
 
         var gain = Enumerable.Range(0, OtherStarts).Max(_ => Restart(model, dice)) - (double)fit.Summary["logLik"];
         Assert.False(gain > 0.01 && !IsExplained(fit), $"Another start is higher by {gain}.");
-        return gain > 0.01 ? "at a bound, and another start is higher" : "sound, from many starts";
+        return gain > 0.01 ? $"at a bound, and another start is higher at seed {gain:F2} {string.Join(' ', fit.Warnings.Select(w => w.Code))} {System.Text.Encoding.UTF8.GetString(files["study.json"]).Split("analyses")[1].ReplaceLineEndings("").Replace(" ","").Split("},\"")[0]}" : "sound, from many starts";
     }
 
     private static bool IsExplained(AnalysisResult result, params string[] ignored) =>

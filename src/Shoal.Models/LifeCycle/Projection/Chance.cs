@@ -11,13 +11,13 @@ public sealed class Chance(RandomKey key, int years, int stages, int choices)
     private readonly Dictionary<(string, int), double> departures = [];
 
     /// <summary>The process error of a transition, in standard deviations.</summary>
-    public double Error(int year, int stage) => errors[(year * stages) + stage];
+    internal double Error(int year, int stage) => errors[(year * stages) + stage];
 
     /// <summary>The fitted year that a resampled year repeats.</summary>
-    public int Choice(int year) => resampled[year];
+    internal int Choice(int year) => resampled[year];
 
     /// <summary>How far a random covariate is from its expected value in a year, in standard deviations.</summary>
-    public double Departure(string covariate, int year) => departures.TryGetValue((covariate, year), out var departure)
+    internal double Departure(string covariate, int year) => departures.TryGetValue((covariate, year), out var departure)
         ? departure
         : departures[(covariate, year)] = key.For("covariates").For(covariate).For(year).Open().NextNormal();
 

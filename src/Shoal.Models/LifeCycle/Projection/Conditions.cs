@@ -50,7 +50,7 @@ public sealed class Conditions
         Absent = [.. edits.Select(edit => edit.Covariate).Except(cells.SelectMany(inputs => inputs.Keys).Select(input => input.Name))];
     }
 
-    public FutureCovariates Source { get; }
+    internal FutureCovariates Source { get; }
 
     /// <summary>How many different years there are to replay.</summary>
     public int Choices { get; }
@@ -70,7 +70,7 @@ public sealed class Conditions
     /// <summary>An effect's z in a projected year.</summary>
     /// <param name="effect">The position of an effect on a transition.</param>
     /// <param name="chance">Without it, random covariates are at their estimates, and a resampled z is its average.</param>
-    public double Z(int effect, int year, Chance? chance = null)
+    internal double Z(int effect, int year, Chance? chance = null)
     {
         if (chance is null)
         {

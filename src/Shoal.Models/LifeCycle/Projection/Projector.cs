@@ -28,9 +28,9 @@ public sealed class Projector(LifeCycleModel model, IReadOnlyList<double> values
     private readonly Term[] parameters = [.. values.Select(value => (Term)value)];
     private double? settled;
 
-    public IReadOnlyList<double> Values => values;
+    internal IReadOnlyList<double> Values => values;
 
-    public double LogAdults => logAdults;
+    internal double LogAdults => logAdults;
 
     public static bool Settles(LifeCycleSpecification specification, FutureCovariates source) =>
         source == FutureCovariates.Recycle && specification.HasDensityDependence;
@@ -52,7 +52,7 @@ public sealed class Projector(LifeCycleModel model, IReadOnlyList<double> values
 
     /// <summary>The growth from the last adults to the next, without process error.</summary>
     /// <param name="z">By the position of an effect.</param>
-    public double NextGrowth(IReadOnlyList<double> z) => Math.Exp(Generation(logAdults, effect => z[effect], null) - logAdults);
+    internal double NextGrowth(IReadOnlyList<double> z) => Math.Exp(Generation(logAdults, effect => z[effect], null) - logAdults);
 
     private double Settle()
     {

@@ -36,7 +36,7 @@ public sealed record Averaging(double LeastAicc, double Total, WeightedSums[] Ca
         return new(least, total, candidates, crowded);
     }
 
-    public Averaging Merge(Averaging other)
+    internal Averaging Merge(Averaging other)
     {
         if (other.LeastAicc < LeastAicc)
         {
@@ -73,12 +73,12 @@ public readonly record struct WeightedSums(double Weight, double First, double S
     public static WeightedSums operator +(WeightedSums left, WeightedSums right) =>
         new(left.Weight + right.Weight, left.First + right.First, left.Second + right.Second);
 
-    public static WeightedSums Of(double weight, double coefficient, double standardError) =>
+    internal static WeightedSums Of(double weight, double coefficient, double standardError) =>
         new WeightedSums(1, coefficient, (coefficient * coefficient) + (standardError * standardError)).Times(weight);
 
-    public WeightedSums Times(double scale) => scale == 0 ? default : new(scale * Weight, scale * First, scale * Second);
+    internal WeightedSums Times(double scale) => scale == 0 ? default : new(scale * Weight, scale * First, scale * Second);
 
     /// <summary>The variance is that within the models plus that between them.</summary>
-    public Estimate Average(double total, double level) =>
+    internal Estimate Average(double total, double level) =>
         Estimate.Wald(First / total, Math.Sqrt(Math.Max(0, (Second / total) - Math.Pow(First / total, 2))), level);
 }

@@ -11,7 +11,7 @@ public sealed class ModelSpace(IReadOnlyList<int[][]> setsByStage, IReadOnlyList
 {
     public BigInteger Size { get; } = setsByStage.Aggregate(new BigInteger(assignments.Count), (size, sets) => size * sets.Length);
 
-    public Variant this[BigInteger number]
+    internal Variant this[BigInteger number]
     {
         get
         {
@@ -52,7 +52,7 @@ public sealed class ModelSpace(IReadOnlyList<int[][]> setsByStage, IReadOnlyList
     }
 
     /// <summary>The first number of a share, when the space is cut into so many that are as equal as can be.</summary>
-    public BigInteger Boundary(int share, int shares) => Size * share / shares;
+    internal BigInteger Boundary(int share, int shares) => Size * share / shares;
 
     /// <summary>Every variant of one share.</summary>
     public IEnumerable<Variant> All(int share, int shares)
