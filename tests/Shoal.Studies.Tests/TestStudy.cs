@@ -45,10 +45,12 @@ internal sealed class TestStudy : Dictionary<string, byte[]>, IStudySource
     {
         var study = Study.Read(this) is var read && read.Faults.Count == 0 ? read : throw new InvalidDataException(string.Join('\n', read.Faults));
         var runner = new AnalysisRunner(study, store ?? [], study.Analyses.ToDictionary(node => node.Name, node => node.Key));
-        HashSet<string> done = [];
+        HashSet<string> done = [], failed = [];
         while (study.Analyses.FirstOrDefault(node => !done.Contains(node.Name) && node.Needs.All(done.Contains)) is { } node)
         {
-            var progress = await runner.AdvanceAsync(node.Name, default);
+            var progress = node.Needs.Any(failed.Contains)
+                ? new(Failure: "It builds on an analysis that failed.")
+                : await runner.AdvanceAsync(node.Name, default);
             for (var item = 0; progress is { Pending: { } pending, Failure: null } && item < pending.Items; item++)
             {
                 progress = progress with { Failure = (await runner.WorkAsync(node.Name, pending.Step, item, default)).Failure };
@@ -57,6 +59,7 @@ internal sealed class TestStudy : Dictionary<string, byte[]>, IStudySource
             if (progress is not { Pending: not null, Failure: null })
             {
                 done.Add(node.Name);
+                failed.UnionWith(progress.Failure is null ? [] : [node.Name]);
                 yield return (node.Name, progress.Failure is null
                     ? await runner.ResultAsync(node.Name, default)
                     : new() { Kind = node.Kind, Failure = progress.Failure });

@@ -26,19 +26,24 @@ public sealed record CovariateEdit(string Covariate, EditOperation Operation, do
     /// <summary>Whether the row's new value owes nothing to its old one.</summary>
     internal bool Fixes(int row) => Changes(row) && Operation is EditOperation.Set or EditOperation.Percentile;
 
+    /// <summary>The edit as a function of a value.</summary>
     /// <param name="unedited">The values from which a percentile is taken.</param>
-    public double Apply(double value, IEnumerable<double> unedited) => Operation switch
+    public Func<double, double> Over(IEnumerable<double> unedited)
     {
-        EditOperation.Set => Amount,
-        EditOperation.Add => value + Amount,
-        EditOperation.Multiply => value * Amount,
-        _ => unedited.QuantileCustom(Amount / 100, QuantileDefinition.R7),
-    };
+        var level = Operation == EditOperation.Percentile ? unedited.QuantileCustom(Amount / 100, QuantileDefinition.R7) : Amount;
+        return value => Operation switch
+        {
+            EditOperation.Add => value + Amount,
+            EditOperation.Multiply => value * Amount,
+            _ => level,
+        };
+    }
 
     /// <summary>Edits the rows that the covariate has. A single cohort that is set gets a row if it has none.</summary>
     internal Covariate Apply(Covariate covariate, IEnumerable<double> unedited)
     {
-        var rows = covariate.ByCohort.ToDictionary(row => row.Key, row => Changes(row.Key) ? Apply(row.Value, unedited) : row.Value);
+        var edit = Over(unedited);
+        var rows = covariate.ByCohort.ToDictionary(row => row.Key, row => Changes(row.Key) ? edit(row.Value) : row.Value);
         if (Operation == EditOperation.Set && FirstCohort == LastCohort)
         {
             rows[FirstCohort] = Amount;

@@ -32,6 +32,23 @@ public static class MaximumLikelihood
     }
 
     /// <summary>
+    /// The best of a peak and its neighbours. Where the data leave one variance at zero, there is often a peak for each of the others that
+    /// could explain them. So each parameter that may be zero is moved there in turn, with the others away from it, and then all at once.
+    /// </summary>
+    internal static Maximum BestAround(Model model, Maximum peak)
+    {
+        var parameters = model.Parameters;
+        int[] floored = [.. Enumerable.Range(0, parameters.Count).Where(i => double.IsFinite(parameters[i].Floor()))];
+        var starts = floored.Where(i => !IsAtZero(i)).Select(i => new[] { i }).Concat([[], floored]);
+        return floored.Any(IsAtZero) ? Maximum.Best(starts.Select(SearchFrom).Prepend(peak)) : peak;
+
+        bool IsAtZero(int i) => parameters[i].IsAtZero(peak.Values[i]);
+
+        Maximum SearchFrom(int[] zeros) => Search(model, [.. parameters.Select((parameter, i) =>
+            zeros.Contains(i) ? parameter.FromSearch(2 * parameter.Floor()).Value : IsAtZero(i) ? parameter.Start : peak.Values[i])]);
+    }
+
+    /// <summary>
     /// Adds standard errors from the observed Hessian over all parameters, Wald intervals, the reported quantities and the warnings.
     /// A parameter at a bound has no standard error, and the others' are conditional on it.
     /// </summary>

@@ -111,6 +111,9 @@ public sealed class LifeCycleModel : Model
             ? KernelCoverage.Maximise(this)
             : base.Maximise(start, held);
 
+    public override Inference.Fit Estimate(double level) =>
+        MaximumLikelihood.Describe(this, MaximumLikelihood.BestAround(this, Maximise()), level);
+
     public override IEnumerable<Warning> Diagnose(IReadOnlyList<double> values)
     {
         var contrary = Specification.Effects.Where((effect, i) => !effect.HasExpectedSign(values[Positions.Effect[i]])).ToList();

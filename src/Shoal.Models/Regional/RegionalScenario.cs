@@ -30,18 +30,24 @@ public sealed class RegionalScenario
         edited = new(design with { Tows = [], Survival = design.Survival.Recode(Edit), Habitat = design.Habitat.Recode(Edit) });
 
         // A percentile is taken over the cohorts, within each step and region.
-        double[] Edit(string covariate, double[] unedited) =>
-        [
-            .. unedited.Select((value, row) =>
+        double[] Edit(string covariate, double[] unedited)
+        {
+            var (values, places, regions) = (unedited.ToArray(), design.TransitionsPerCohort, design.Regions.Count);
+            foreach (var place in Enumerable.Range(0, places).Where(place => applies(place / regions, place % regions)))
             {
-                var (cohort, place) = Math.DivRem(row, design.TransitionsPerCohort);
-                var alike = design.Cohorts.Select((_, other) => unedited[(other * design.TransitionsPerCohort) + place]);
-                return edits.Where(edit => edit.Covariate == covariate
-                    && applies(place / design.Regions.Count, place % design.Regions.Count))
-                    .Where(edit => design.Cohorts[cohort] >= edit.FirstCohort && design.Cohorts[cohort] <= edit.LastCohort)
-                    .Aggregate(value, (changed, edit) => edit.Apply(changed, alike));
-            }),
-        ];
+                int[] rows = [.. design.Cohorts.Select((_, cohort) => (cohort * places) + place)];
+                foreach (var edit in edits.Where(edit => edit.Covariate == covariate))
+                {
+                    var change = edit.Over(rows.Select(row => unedited[row]));
+                    foreach (var row in rows.Where(row => edit.Changes(design.Cohorts[row / places])))
+                    {
+                        values[row] = change(values[row]);
+                    }
+                }
+            }
+
+            return values;
+        }
     }
 
     /// <summary>By name, the edited values of the covariates, by cohort, step left and region.</summary>

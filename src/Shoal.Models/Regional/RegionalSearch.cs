@@ -11,6 +11,9 @@ internal sealed record RegionalSearch(Maximum Maximum, RegionalKernel Kernel)
 {
     private const int MostRounds = 8;
 
+    /// <summary>With no more tows than this, the likelihood often has several peaks, and further starts cost little.</summary>
+    private const int FewTows = 400;
+
     /// <summary>
     /// The highest maximum found. Slow movement with low survival, and fast movement with high survival, can explain the same catches,
     /// so a search from the usual start that ends in any trouble is tried again from both.
@@ -20,7 +23,11 @@ internal sealed record RegionalSearch(Maximum Maximum, RegionalKernel Kernel)
         var first = From(model, start, held);
         var isTroubled = first.Maximum.Reason != StopReason.Converged || model.Layout.Catches is PoissonMixtureCatch
             || model.Parameters.Zip(first.Maximum.Values, SearchScale.IsAtCeiling).Contains(true);
-        return (start is null && isTroubled ? RegionalStarts.Others(model) : [])
+        var others = start is not null ? []
+            : model.Design.Tows.Count <= FewTows ? RegionalStarts.Others(model).Concat(RegionalStarts.Scattered(model))
+            : isTroubled ? RegionalStarts.Others(model)
+            : [];
+        return others
             .Select(other => From(model, other, held))
             .Aggregate(first, (best, next) => next.Maximum.Beats(best.Maximum, forConverging: 0.5) ? next : best);
     }

@@ -2,6 +2,7 @@ using System.Globalization;
 using MathNet.Numerics.LinearAlgebra;
 using Shoal.Models.Formulas;
 using Shoal.Models.Inference;
+using Shoal.Numerics.Randomness;
 
 namespace Shoal.Models.Regional;
 
@@ -66,6 +67,14 @@ internal static class RegionalStarts
             yield return start;
         }
     }
+
+    /// <summary>A fixed set of starts that move every parameter at once, and survival ever further, as its logit has flat reaches.</summary>
+    public static IEnumerable<double[]> Scattered(RegionalModel model) =>
+        from start in Enumerable.Range(0, 8)
+        let random = RandomKey.FromSeed(start).Open()
+        select model.Parameters.Select(parameter => parameter.Support == Support.Real
+            ? parameter.Start + (parameter.Unit * (parameter.Family == "survival" ? 1 + start : 1) * random.NextNormal())
+            : Math.Min(parameter.Ceiling, parameter.Start * Math.Exp(random.NextNormal()))).ToArray();
 
     /// <summary>The general defaults would depend on the units of distance, and would put most of survival's weight at 0 and 1.</summary>
     private static string? Prior(Parameter parameter, double start) => parameter.Name switch

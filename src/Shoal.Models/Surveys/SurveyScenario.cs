@@ -31,11 +31,10 @@ public static class SurveyScenario
             var own = edits.Where(edit => process.Grain != Grain.Visit && process.Data.Columns.ContainsKey(edit.Covariate)).ToList();
             return own.Count == 0 ? process : process.With(own.Aggregate(process.Data, (data, edit) =>
             {
-                var plain = edit.Operation != EditOperation.Percentile ? edit
-                    : edit with { Operation = EditOperation.Set, Amount = edit.Apply(0, ValuesOf(model, edit.Covariate)) };
+                var change = edit.Over(ValuesOf(model, edit.Covariate));
                 var seasons = process.Units.Select(unit => process.Grain == Grain.Site ? survey.Layout.Seasons(unit).First : unit);
                 return data.With(edit.Covariate, new([.. data[edit.Covariate].Numbers!.Zip(seasons, (value, season) =>
-                    cohorts[season] >= edit.FirstCohort && cohorts[season] <= edit.LastCohort ? plain.Apply(value, []) : value)]));
+                    edit.Changes(cohorts[season]) ? change(value) : value)]));
             }));
         }
     }

@@ -8,6 +8,7 @@ namespace Shoal.Studies.Fitting;
 /// <summary>Fits any model by the inference that a study asks for, fanning out chains, profiles and bootstrap replicates.</summary>
 internal sealed class Estimator
 {
+    private const string Unbounded = "interval-unbounded";
     private const int ParametersPerItem = 8;
     private const int ReplicatesPerItem = 20;
     private const long MostDrawnValues = 20_000_000;
@@ -57,13 +58,28 @@ internal sealed class Estimator
         _ => BootstrapAsync(model, work, step),
     };
 
-    private static Fit WithIntervals(Fit fit, IEnumerable<(double Lower, double Upper)> intervals, IEnumerable<Warning> warnings) =>
-        fit with
-        {
-            Estimates = [.. fit.Estimates.Zip(
-            intervals, (estimate, interval) => estimate with { Lower = interval.Lower, Upper = interval.Upper })],
-            Warnings = [.. fit.Warnings, .. warnings],
-        };
+    private static Fit WithIntervals(Model model, Fit fit, IEnumerable<(double Lower, double Upper)> ends, params Warning[] warnings)
+    {
+        Estimate[] estimates = [.. fit.Estimates.Zip(ends, (estimate, end) => estimate with { Lower = end.Lower, Upper = end.Upper })];
+        return Checked(model, fit with { Estimates = estimates, Warnings = [.. fit.Warnings, .. warnings] }, _ => true);
+    }
+
+    /// <summary>Warns of intervals that lack an end, or that span so many powers of ten that they might as well.</summary>
+    /// <param name="isDue">Whether an estimate should have an interval at all.</param>
+    private static Fit Checked(Model model, Fit fit, Func<Estimate, bool> isDue)
+    {
+        string[] open =
+        [
+            .. from each in model.Parameters.Zip(fit.Estimates)
+               let ends = each.Second
+               let isScale = each.First.Support is Support.Positive or Support.StandardDeviation or Support.Variance
+               where isDue(ends) && (!double.IsFinite(ends.Lower + ends.Upper) || (isScale && ends.Upper > 1e12 * ends.Value && ends.Value > 0))
+               select each.First.Name,
+        ];
+        Warning[] unbounded = open.Length == 0 ? [] : [new(Unbounded, $"The interval has no useful end on one side of {Warning.List(open)}: "
+            + "the data say little of it. Try a model without it, or Bayesian inference.")];
+        return fit with { Warnings = [.. fit.Warnings.Where(warning => warning.Code != Unbounded), .. unbounded] };
+    }
 
     /// <returns>What is wrong with it, or null.</returns>
     private string? ReadPrior(string key, string text, ILookup<string, Parameter> keyed)
@@ -84,7 +100,8 @@ internal sealed class Estimator
     }
 
     private async Task<Fit> EstimateAsync(Model model, IWork work, string step) =>
-        await work.OnceAsync(step, _ => model.Estimate(settings.Level)) is var fit && double.IsFinite(fit.LogLikelihood)
+        await work.OnceAsync(step, _ => Checked(model, model.Estimate(settings.Level), wald => double.IsFinite(wald.StandardError)))
+            is var fit && double.IsFinite(fit.LogLikelihood)
             ? fit
             : throw new AnalysisException(
                 "The likelihood could not be computed for these data. Check them for extreme values, or try a simpler model.");
@@ -113,12 +130,7 @@ internal sealed class Estimator
         var fit = await EstimateAsync(model, work, $"{step}-wald");
         var intervals = await work.MapAsync(
             $"{step}-profile", Enumerable.Range(0, fit.Values.Length), ParametersPerItem, i => ProfileInterval.Of(model, fit, i));
-        var open = model.Parameters.Where((_, i) => double.IsNaN(intervals[i].Lower + intervals[i].Upper))
-            .Select(parameter => parameter.Name).ToList();
-        return await work.OnceAsync(step, _ => WithIntervals(fit, intervals, open.Count == 0 ? [] : [new(
-            "interval-unbounded",
-            $"The profile likelihood does not fall far enough on one side of {Warning.List(open)}, so that end has no value. The data set "
-                + $"no limit there.")]));
+        return await work.OnceAsync(step, _ => WithIntervals(model, fit, intervals));
     }
 
     private async Task<Fit> BootstrapAsync(Model model, IWork work, string step)
@@ -137,10 +149,9 @@ internal sealed class Estimator
         }
 
         var intervals = fit.Values.Select((_, i) => Posterior.Summarise(refits.Select(values => values![i]), fit.Level))
-            .Select(each => (each.Lower, each.Upper));
-        return await work.OnceAsync(step, _ => WithIntervals(fit, intervals, refits.Count == settings.Bootstraps ? [] : [new(
-            Warning.RefitsFailed,
-            $"{settings.Bootstraps - refits.Count} of {settings.Bootstraps} bootstrap refits did not converge, and are left out of the "
-                + $"intervals.")]));
+            .Select(each => (each.Lower, each.Upper)).ToList();
+        var failed = settings.Bootstraps - refits.Count;
+        return await work.OnceAsync(step, _ => WithIntervals(model, fit, intervals, failed == 0 ? [] : [new(
+            Warning.RefitsFailed, $"{failed} of {settings.Bootstraps} bootstrap refits did not converge, and are left out of the intervals.")]));
     }
 }

@@ -86,7 +86,7 @@ internal sealed class SurveySensitivity(IModelSource source, int[] seasons, Surv
         var variants = Array.ConvertAll(edits, edit => SurveyScenario.Edit(model, [edit], new int[model.Survey.Layout.SeasonCount]));
         return new(
             name,
-            Array.ConvertAll(edits, edit => edit.Apply(0, SurveyScenario.ValuesOf(model, name))),
+            Array.ConvertAll(edits, edit => edit.Over(SurveyScenario.ValuesOf(model, name))(0)),
             Array.ConvertAll(variants, variant => SurveyScenario.Means(propagation, variant, [seasons])[0]),
             SurveyScenario.Changes(propagation, variants[0], variants[^1], [seasons])[0]);
     }

@@ -13,6 +13,15 @@ internal static class Slips
     public static IEnumerable<Warning> Among(IReadOnlyList<(string Group, int Year, int Row)> counts, Table table) =>
         StrayYears(counts, table).Concat(StrayGroups(counts, table));
 
+    /// <summary>Series that have the same values in the same years, and vary enough for that to be no accident.</summary>
+    public static IEnumerable<Warning> Copies(IEnumerable<(string Label, (int Year, double Value)[] Counts)> series) =>
+        from each in series
+        where each.Counts.DistinctBy(count => count.Value).Count() >= 4
+        group each.Label by string.Join(' ', each.Counts.Order()) into alike
+        where alike.Count() > 1
+        select new Warning(Code, $"{Warning.List(alike, 4)} have the same value in every year. If they are one series, keep one copy: "
+            + "more would narrow the intervals and distort the variances.");
+
     /// <summary>A first or last year that is further from the next than all the others are from each other.</summary>
     private static IEnumerable<Warning> StrayYears(IReadOnlyList<(string Group, int Year, int Row)> counts, Table table)
     {

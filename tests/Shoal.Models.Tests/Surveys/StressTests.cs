@@ -1,3 +1,4 @@
+using MathNet.Numerics.LinearAlgebra;
 using Shoal.Models.Inference;
 using Shoal.Models.Surveys;
 using Shoal.Numerics.Randomness;
@@ -63,15 +64,19 @@ public class StressTests
         return (SurveyModel)design.WithObserved([.. drawn.Select(y => spoil(Math.Min(y, top)))]);
     }
 
+    /// <summary>A slope that runs off to infinity, making its curve a step between two sites, is a limit and not a peak.</summary>
     private static double BestOfManyStarts(SurveyModel model, RandomStream random) => Enumerable.Range(0, 20).Max(_ =>
     {
         var start = TestSurveys.Values(model, random);
         foreach (var (process, first) in model.Parts)
         {
-            (process.Scale.Basis * MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense(2, _ => 1.5 * random.NextNormal()))
+            (process.Scale.Basis * Vector<double>.Build.Dense(2, _ => 1.5 * random.NextNormal()))
                 .ToArray().CopyTo(start, first);
         }
 
-        return model.Maximise(start).LogLikelihood;
+        var peak = model.Maximise(start);
+        var isStep = model.Parts.Any(part => part.Process.Link == Link.Logit
+            && part.Process.Scale.Basis.Solve(Vector<double>.Build.Dense(2, i => peak.Values[part.First + i])).L2Norm() > 50);
+        return isStep ? double.NegativeInfinity : peak.LogLikelihood;
     });
 }

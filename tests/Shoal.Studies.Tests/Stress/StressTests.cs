@@ -31,9 +31,7 @@ public partial class StressTests(ITestOutputHelper output)
             var files = RandomStudies.Of(kind, dice);
             try
             {
-                var outcome = await Task.Run(() => JudgeAsync(files, dice), CancellationToken.None).WaitAsync(TimeSpan.FromMinutes(5));
-                if (outcome.Contains("higher")) Console.WriteLine($"HIGH {kind} {seed} {outcome}"); // TEMP
-                outcomes.Add(outcome);
+                outcomes.Add(await Task.Run(() => JudgeAsync(files, dice), CancellationToken.None).WaitAsync(TimeSpan.FromMinutes(5)));
             }
             catch (Exception error)
             {
@@ -80,7 +78,7 @@ public partial class StressTests(ITestOutputHelper output)
 
         var gain = Enumerable.Range(0, OtherStarts).Max(_ => Restart(model, dice)) - (double)fit.Summary["logLik"];
         Assert.False(gain > 0.01 && !IsExplained(fit), $"Another start is higher by {gain}.");
-        return gain > 0.01 ? $"at a bound, and another start is higher at seed {gain:F2} {string.Join(' ', fit.Warnings.Select(w => w.Code))} {System.Text.Encoding.UTF8.GetString(files["study.json"]).Split("analyses")[1].ReplaceLineEndings("").Replace(" ","").Split("},\"")[0]}" : "sound, from many starts";
+        return gain > 0.01 ? "at a bound, and another start is higher" : "sound, from many starts";
     }
 
     private static bool IsExplained(AnalysisResult result, params string[] ignored) =>
@@ -94,7 +92,10 @@ public partial class StressTests(ITestOutputHelper output)
         _ => node is null && Estimated().IsMatch(path) ? [path] : [],
     };
 
-    /// <summary>The peak that the general search reaches from a random start, unless the model would have warned of it.</summary>
+    /// <summary>
+    /// The peak that the general search reaches from a random start. A variance that has run down to its floor, and cannot be set to
+    /// zero, marks a spike of infinite height and no peak.
+    /// </summary>
     private static double Restart(Model model, Dice dice)
     {
         var peak = MaximumLikelihood.Search(model, [.. model.Parameters.Select(parameter => parameter.Support switch
@@ -103,9 +104,9 @@ public partial class StressTests(ITestOutputHelper output)
             Support.Correlation => 0.4 * dice.Any(-1, 0, 1, 2),
             _ => Math.Min(parameter.Ceiling, parameter.Start * Math.Exp(dice.Normal())),
         })]);
-        return peak.Reason == StopReason.Converged && model.Diagnose(peak.Values).All(warning => warning.Code != Warning.UnboundedLikelihood)
-            ? peak.LogLikelihood
-            : double.NegativeInfinity;
+        var isSpike = model.Parameters.Zip(peak.Values)
+            .Any(each => each.First.Support == Support.Variance && each.Second > 0 && each.Second < 2e-6 * each.First.Unit);
+        return peak.Reason == StopReason.Converged && !isSpike ? peak.LogLikelihood : double.NegativeInfinity;
     }
 
     [GeneratedRegex("NaN|Infinity|∞|fault of its own")]

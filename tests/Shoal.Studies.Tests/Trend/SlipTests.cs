@@ -5,6 +5,8 @@ public class SlipTests
     [Theory]
     [InlineData("Long Creek,2200,30", "The year 2200 in t.csv, row 8")]
     [InlineData("Long Creeek,2021,30", "Did you mean \"Long Creek\"?")]
+    [InlineData("Lng,2015,33\nLng,2016,40\nLng,2017,36\nLng,2018,32\nLng,2019,39\nLng,2020,35", "the same value in every year")]
+    [InlineData("Lng,2015,33\nLng,2016,40\nLng,2017,36\nLng,2018,32\nLng,2019,39\nLng,2020,36", null)]
     [InlineData("Long Creek,2030,30", null)]
     [InlineData("Cold Creek,2021,30", null)]
     public async Task A_likely_slip_is_pointed_out_and_ordinary_rows_are_not(string row, string message)

@@ -29,11 +29,13 @@ internal sealed class SearchStarts(TrendModel model, bool isProfile)
 
     /// <summary>Where the data are few, the neighbours of a peak.</summary>
     public IEnumerable<Func<int, double>> Beside(double[] peak, int[] variables) =>
-        IsRugged(variables, model.Observed.Count) ? Flips(position => peak[position], variables) : [];
+        IsSmall(variables, model.Observed.Count) ? Flips(position => peak[position], variables) : [];
 
     /// <summary>The splits alone suffice for one series' two variances.</summary>
-    private bool IsRugged(int[] variables, int observations) => !isProfile && variables.Length > (model.Data.Series.Count > 1 ? 1 : 2)
-        && variables.Length <= 24 && observations <= Math.Min(FewObservations, 30 * variables.Length);
+    private bool IsSmall(int[] variables, int observations) =>
+        !isProfile && variables.Length > (model.Data.Series.Count > 1 ? 1 : 2) && variables.Length <= 24 && observations <= FewObservations;
+
+    private bool IsRugged(int[] variables, int observations) => IsSmall(variables, observations) && observations <= 30 * variables.Length;
 
     /// <summary>
     /// Both kinds of variance matter, or mostly one. With many data, too small an observation variance is a long way off.
