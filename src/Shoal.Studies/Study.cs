@@ -53,7 +53,8 @@ public sealed partial class Study
         var file = files.Open(FileName, new(FileName), Limits.StudyBytes);
         var tree = file is null ? null : JsonTree.Parse(FileName, TextFile.Decode(file.Content), faults);
         if (tree?.Members.GetValueOrDefault("format") is { } format
-            && int.TryParse(format.Text, CultureInfo.InvariantCulture, out var number) && Build.Refusal("This study", number) is { } refusal)
+            && int.TryParse(format.Text, CultureInfo.InvariantCulture, out var number)
+            && Build.Refusal("This study", number) is { } refusal)
         {
             // Its keys may mean other things there, so no other fault would be worth reporting.
             return new() { Files = files.All, Faults = [new(format.Location, refusal)] };

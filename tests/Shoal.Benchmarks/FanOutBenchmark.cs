@@ -22,18 +22,22 @@ internal sealed class FanOutBenchmark : Benchmark
         var seconds = await ServiceBenchmark.TimeRunAsync(server);
         Report($"{Items:N0} items, Azurite", $"{seconds:F0} s; CPU of Shoal {server.Process.Process.TotalProcessorTime.TotalSeconds:F0} s, "
             + $"of the emulator {azurite.Server.Process.TotalProcessorTime.TotalSeconds:F0} s");
-        foreach (var (operation, count) in azurite.Server.Output.Split('\n').Select(Classify).OfType<string>().CountBy(each => each).OrderBy(each => each.Key))
+        foreach (var (operation, count) in azurite.Server.Output.Split('\n').Select(Classify)
+            .OfType<string>().CountBy(each => each).OrderBy(each => each.Key))
         {
             Report($"  {operation}", $"{count:N0}, or {(double)count / Items:F2} an item");
         }
     }
 
     /// <summary>The service and the method in a line of the emulator's log of requests.</summary>
-    private static string Classify(string line) => line.Split('"') is [_, var request, ..] && request.Split(' ') is [var method, var path, ..]
+    private static string Classify(string line) =>
+        line.Split('"') is [_, var request, ..] && request.Split(' ') is [var method, var path, ..]
         ? path.Split('/', '?') switch
         {
-            [_, _, var queue, "messages", ..] => $"{(queue.Contains("control", StringComparison.Ordinal) ? "control" : "work-item")} queue {method}",
-            [_, _, "work" or "results" or "studies", ..] => $"blob {(path.Contains("comp=list", StringComparison.Ordinal) ? "list" : method)}",
+            [_, _, var queue, "messages", ..] =>
+                $"{(queue.Contains("control", StringComparison.Ordinal) ? "control" : "work-item")} queue {method}",
+            [_, _, "work" or "results" or "studies", ..] =>
+                $"blob {(path.Contains("comp=list", StringComparison.Ordinal) ? "list" : method)}",
             _ => path.Contains("Partitions", StringComparison.Ordinal) ? "table, for leases" : $"table {method}",
         }
         : null;

@@ -20,7 +20,8 @@ internal sealed class OverheadBenchmark : Benchmark
         Directory.CreateDirectory(folder["five-counts"]);
         File.WriteAllText(folder["five-counts/study.json"], Counts.Study);
         File.WriteAllText(folder["five-counts/counts.csv"], Counts.Table);
-        foreach (var study in "simulated-trout simulated-occupancy stock-recruit".Split(' ').Select(Workspace.Sample).Prepend(folder["five-counts"]))
+        foreach (var study in "simulated-trout simulated-occupancy stock-recruit".Split(' ')
+            .Select(Workspace.Sample).Prepend(folder["five-counts"]))
         {
             List<double> seconds = [];
             for (var i = 0; i < 7; i++)
@@ -38,7 +39,8 @@ internal sealed class OverheadBenchmark : Benchmark
     private static async Task LongRunAsync(Stores stores)
     {
         var (clock, work) = (Stopwatch.StartNew(), new TimedStore(stores.Work));
-        using var backend = new Backend(stores with { Work = work }, [], new() { Workers = 1 }, NullLoggerFactory.Instance, TimeProvider.System);
+        using var backend =
+            new Backend(stores with { Work = work }, [], new() { Workers = 1 }, NullLoggerFactory.Instance, TimeProvider.System);
         using var engine = await Engine.StartAsync(backend, null, "hub");
         var study = Study.Read(new FolderSource(Case("life-cycle-search")));
         await engine.WaitAsync(await backend.Starter.StartCommandAsync(study, "search", "search", engine));
@@ -76,6 +78,7 @@ internal sealed class OverheadBenchmark : Benchmark
         public Task<IReadOnlyList<StoredFile>> ListAsync(string folder, CancellationToken cancellation = default) =>
             inner.ListAsync(folder, cancellation);
 
-        public Task<IReadOnlyList<string>> ListFoldersAsync(CancellationToken cancellation = default) => inner.ListFoldersAsync(cancellation);
+        public Task<IReadOnlyList<string>> ListFoldersAsync(CancellationToken cancellation = default) =>
+            inner.ListFoldersAsync(cancellation);
     }
 }

@@ -61,7 +61,8 @@ internal sealed class ServiceBenchmark : Benchmark
         for (var percentile = 50; percentile < 61; percentile++)
         {
             var clock = Stopwatch.StartNew();
-            var body = $$"""{ "simulations": 1000, "scenarios": { "flow": [{ "covariate": "OMR_Dec0Feb1", "percentile": {{percentile}} }] } }""";
+            var body =
+                $$"""{ "simulations": 1000, "scenarios": { "flow": [{ "covariate": "OMR_Dec0Feb1", "percentile": {{percentile}} }] } }""";
             await server.EndOfAsync(
                 $"{(await server.PostAsync("/api/studies/smelt/scenarios", body)).EnsureSuccessStatusCode().Headers.Location}");
             seconds.Add(clock.Elapsed.TotalSeconds);

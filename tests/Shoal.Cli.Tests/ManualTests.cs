@@ -47,7 +47,8 @@ public partial class ManualTests(ManualTests.Installation installation) : IClass
     private static partial Regex Link();
 
     /// <summary>A fenced block, with the file that the line before it names, if it does.</summary>
-    [GeneratedRegex(@"(^(?<append>Add to )?`(?<file>[^`\n]+)`\n\n)?^```(?<language>\w+)\n(?<text>.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)]
+    [GeneratedRegex(@"(^(?<append>Add to )?`(?<file>[^`\n]+)`\n\n)?^```(?<language>\w+)\n(?<text>.*?)^```",
+        RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Block();
 
     /// <summary>Writes a page's files and runs its <c>shoal</c> commands in order, and returns all that they print.</summary>

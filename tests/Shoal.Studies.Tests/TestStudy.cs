@@ -43,7 +43,9 @@ internal sealed class TestStudy : Dictionary<string, byte[]>, IStudySource
     /// <summary>The results as each is finished.</summary>
     public async IAsyncEnumerable<(string Name, AnalysisResult Result)> EachAsync(MemoryStore store = null)
     {
-        var study = Study.Read(this) is var read && read.Faults.Count == 0 ? read : throw new InvalidDataException(string.Join('\n', read.Faults));
+        var study = Study.Read(this) is var read && read.Faults.Count == 0
+            ? read
+            : throw new InvalidDataException(string.Join('\n', read.Faults));
         var runner = new AnalysisRunner(study, store ?? [], study.Analyses.ToDictionary(node => node.Name, node => node.Key));
         HashSet<string> done = [], failed = [];
         while (study.Analyses.FirstOrDefault(node => !done.Contains(node.Name) && node.Needs.All(done.Contains)) is { } node)

@@ -40,6 +40,7 @@ internal static class Rehearsal
             Tables = new Dictionary<string, string>(),
             Analyses = new Dictionary<string, AnalysisRecord>(),
         };
-        ResultFiles.Render(new(Summary.Refusing("", []), manifest, new Dictionary<string, byte[]>()), new() { [""] = result }, update: null);
+        ResultFiles.Render(new(Summary.Refusing("", []), manifest, new Dictionary<string, byte[]>()),
+            new() { [""] = result }, update: null);
     }
 }

@@ -46,7 +46,9 @@ public sealed record Parameter(string Family, string? Index, Support Support, do
     /// <summary>The most that maximum likelihood may give it. There it has no standard error, as at zero.</summary>
     public double Ceiling { get; init; } = double.PositiveInfinity;
 
-    /// <summary>The <see cref="Unit"/> of a covariate's coefficient: one over the covariate's spread, to the nearest power of ten.</summary>
+    /// <summary>
+    /// The <see cref="Unit"/> of a covariate's coefficient: one over the covariate's spread, to the nearest power of ten.
+    /// </summary>
     public static double UnitFor(IEnumerable<double> covariate)
     {
         double[] values = [.. covariate.Where(double.IsFinite)];

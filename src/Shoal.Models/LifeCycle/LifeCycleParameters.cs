@@ -26,7 +26,8 @@ internal sealed class LifeCycleParameters
         int? shared = specification.CvScale == LifeCycle.CvScale.Shared ? AddCvScale(null) : null;
         CvScale = specification.Indices.Where(_ => specification.CvScale != LifeCycle.CvScale.Known)
             .Select(index => index.Survey).Distinct().ToDictionary(survey => survey, survey => shared ?? AddCvScale(survey));
-        Effect = [.. specification.Effects.Select(effect => Add("effect", effect.Label, Support.Real, 0, unit: specification.UnitOf(effect)))];
+        Effect = [.. specification.Effects.Select(effect =>
+            Add("effect", effect.Label, Support.Real, 0, unit: specification.UnitOf(effect)))];
         Covariate = [.. specification.RandomCovariates.Select(each =>
             (Add("covariate_mean", each.Name, Support.Real, 0), Add("covariate_sd", each.Name, Support.StandardDeviation, 0.9)))];
     }

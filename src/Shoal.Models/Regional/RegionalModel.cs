@@ -67,7 +67,8 @@ public sealed class RegionalModel : Model
         var fit = MaximumLikelihood.Describe(condensed, maximum, level);
         return fit with
         {
-            Warnings = [.. fit.Warnings, .. RegionalWarnings.ForApproximation(this, fit, condensed.Modes), .. Confounding.Correlated(this, fit)],
+            Warnings =
+                [.. fit.Warnings, .. RegionalWarnings.ForApproximation(this, fit, condensed.Modes), .. Confounding.Correlated(this, fit)],
         };
     }
 

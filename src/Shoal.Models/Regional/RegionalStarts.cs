@@ -68,7 +68,9 @@ internal static class RegionalStarts
         }
     }
 
-    /// <summary>A fixed set of starts that move every parameter at once, and survival ever further, as its logit has flat reaches.</summary>
+    /// <summary>
+    /// A fixed set of starts that move every parameter at once, and survival ever further, as its logit has flat reaches.
+    /// </summary>
     public static IEnumerable<double[]> Scattered(RegionalModel model) =>
         from start in Enumerable.Range(0, 8)
         let random = RandomKey.FromSeed(start).Open()
@@ -84,7 +86,8 @@ internal static class RegionalStarts
         _ => null,
     };
 
-    private static double[] Regress(Predictor predictor, Func<int, double> target) => predictor.Names.Count == 0 || predictor.Rows.Count == 0
+    private static double[] Regress(Predictor predictor, Func<int, double> target) =>
+        predictor.Names.Count == 0 || predictor.Rows.Count == 0
         ? new double[predictor.Names.Count]
         : new LeastSquares(Matrix<double>.Build.DenseOfRowArrays(predictor.Rows))
             .Solve(predictor.Offsets.Select((offset, row) => target(row) - offset)).Coefficients;

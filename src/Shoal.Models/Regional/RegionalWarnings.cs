@@ -47,7 +47,8 @@ internal static class RegionalWarnings
                 ? "The other intervals take that value as known. Try the model without this noise, or Bayesian inference."
                 : "The catches may vary more than survival can explain, which makes intervals too narrow. Try \"availabilityNoise\".";
             yield return new(
-                Warning.NoiseBound, $"Held at {RegionalLayout.WidestSurvivalNoise}, above which the approximation fails: {names}. {advice}");
+                Warning.NoiseBound,
+                $"Held at {RegionalLayout.WidestSurvivalNoise}, above which the approximation fails: {names}. {advice}");
         }
 
         string[] rough = [.. design.Cohorts.Where((_, cohort) => modes[cohort].IsRough).Select(year => $"{year}")];

@@ -28,7 +28,8 @@ internal sealed class LatentVariances(Formula formula, double[] point, BandMatri
         var replay = new Replay<Lanes1>(formula);
         replay.Load(point);
         replay.Forward();
-        return [.. reaches.Select((reach, output) => reach.Count <= width ? Short(reach.First, reach.Count, slopes[output]) : Long(output))];
+        return [.. reaches.Select((reach, output) =>
+            reach.Count <= width ? Short(reach.First, reach.Count, slopes[output]) : Long(output))];
 
         double Short(int first, int count, double[] byDirection)
         {

@@ -45,7 +45,8 @@ internal sealed class Snapshots(IStore work)
         var files = new SnapshotSource();
         foreach (var (path, digest) in request.Files)
         {
-            files[path] = await work.ReadAsync(PathOf(request.Study, digest)) is { } content && new StudyFile(path, content).Sha256 == digest
+            files[path] = await work.ReadAsync(PathOf(request.Study, digest)) is { } content
+                && new StudyFile(path, content).Sha256 == digest
                 ? content
                 : throw new IOException($"The snapshot of {path} has gone, or is damaged.");
         }

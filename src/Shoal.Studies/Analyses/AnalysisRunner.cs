@@ -52,7 +52,8 @@ public sealed class AnalysisRunner(Study study, IWorkStore store, IReadOnlyDicti
         if (await ReadAsync(analysis, file, cancellation) is not { } content)
         {
             await ReplayAsync(analysis, null, cancellation);
-            content = await ReadAsync(analysis, file, cancellation) ?? throw new IOException($"The stored work of \"{analysis}\" has gone.");
+            content = await ReadAsync(analysis, file, cancellation)
+                ?? throw new IOException($"The stored work of \"{analysis}\" has gone.");
         }
 
         return WorkJson.Read<T>(content);

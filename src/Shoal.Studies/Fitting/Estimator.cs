@@ -68,17 +68,15 @@ internal sealed class Estimator
     /// <param name="isDue">Whether an estimate should have an interval at all.</param>
     private static Fit Checked(Model model, Fit fit, Func<Estimate, bool> isDue)
     {
-        string[] open =
-        [
-            .. from each in model.Parameters.Zip(fit.Estimates)
-               let ends = each.Second
-               let isScale = each.First.Support is Support.Positive or Support.StandardDeviation or Support.Variance
-               where isDue(ends) && (!double.IsFinite(ends.Lower + ends.Upper) || (isScale && ends.Upper > 1e12 * ends.Value && ends.Value > 0))
-               select each.First.Name,
-        ];
-        Warning[] unbounded = open.Length == 0 ? [] : [new(Unbounded, $"The interval has no useful end on one side of {Warning.List(open)}: "
-            + "the data say little of it. Try a model without it, or Bayesian inference.")];
-        return fit with { Warnings = [.. fit.Warnings.Where(warning => warning.Code != Unbounded), .. unbounded] };
+        string[] open = [.. model.Parameters.Where((parameter, i) => IsOpen(parameter, fit.Estimates[i])).Select(each => each.Name)];
+        var message = $"The interval has no useful end on one side of {Warning.List(open)}: the data say little of it. "
+            + "Try a model without it, or Bayesian inference.";
+        var others = fit.Warnings.Where(warning => warning.Code != Unbounded);
+        return fit with { Warnings = [.. open.Length == 0 ? others : others.Append(new(Unbounded, message))] };
+
+        bool IsOpen(Parameter parameter, Estimate estimate) => isDue(estimate) && (!double.IsFinite(estimate.Lower + estimate.Upper)
+            || (parameter.Support is Support.Positive or Support.StandardDeviation or Support.Variance
+                && estimate.Value > 0 && estimate.Upper > 1e12 * estimate.Value));
     }
 
     /// <returns>What is wrong with it, or null.</returns>
@@ -152,6 +150,7 @@ internal sealed class Estimator
             .Select(each => (each.Lower, each.Upper)).ToList();
         var failed = settings.Bootstraps - refits.Count;
         return await work.OnceAsync(step, _ => WithIntervals(model, fit, intervals, failed == 0 ? [] : [new(
-            Warning.RefitsFailed, $"{failed} of {settings.Bootstraps} bootstrap refits did not converge, and are left out of the intervals.")]));
+            Warning.RefitsFailed,
+            $"{failed} of {settings.Bootstraps} bootstrap refits did not converge, and are left out of the intervals.")]));
     }
 }

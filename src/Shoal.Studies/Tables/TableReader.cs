@@ -70,7 +70,8 @@ internal sealed class TableReader(StudyFiles files, Faults faults)
 
         if (table.RowCount == 0)
         {
-            warnings.Add(new(Warning.RowsDropped, $"{file.Path} contributed nothing to table \"{name}\": it has no rows below its headers."));
+            warnings.Add(
+                new(Warning.RowsDropped, $"{file.Path} contributed nothing to table \"{name}\": it has no rows below its headers."));
         }
 
         inputs.Add(file.Sha256);

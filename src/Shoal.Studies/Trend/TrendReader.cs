@@ -65,7 +65,8 @@ internal sealed class TrendReader(TrendSettings settings, Table table, Faults fa
         WarnOfUnusedFiles(all);
         warnings.AddRange(
             Slips.Among([.. all.SelectMany(each => each.Counts, (each, count) => (each.Group, count.Year, count.Row))], table));
-        warnings.AddRange(Slips.Copies(all.Select(each => (each.Label, Array.ConvertAll(each.Counts, count => (count.Year, count.Value))))));
+        warnings.AddRange(Slips.Copies(all.Select(each =>
+            (each.Label, Array.ConvertAll(each.Counts, count => (count.Year, count.Value))))));
         return faults.Raised == before ? new(data!, table, leftOut, warnings) : null;
     }
 

@@ -38,7 +38,8 @@ internal sealed class UncertainInputs(AnalysisContext context)
             return await work.OnceAsync(step, _ => fit);
         }
 
-        var tried = await work.MapAsync($"{Step}-refits", Enumerable.Range(0, count), perItem: 1, draw => Refit.Of(Redraw(draw), fit.Level));
+        var tried =
+            await work.MapAsync($"{Step}-refits", Enumerable.Range(0, count), perItem: 1, draw => Refit.Of(Redraw(draw), fit.Level));
         List<Refit> refits = [.. tried.OfType<Refit>()];
 
         if (refits.Count < Math.Max(2, count / 2))
@@ -47,7 +48,8 @@ internal sealed class UncertainInputs(AnalysisContext context)
                 + "their uncertainty through. Try a simpler model.");
         }
 
-        Warning[] lost = refits.Count == count ? [] : [new(Warning.RefitsFailed, $"The refit failed on {count - refits.Count} of {count} draws "
+        Warning[] lost =
+            refits.Count == count ? [] : [new(Warning.RefitsFailed, $"The refit failed on {count - refits.Count} of {count} draws "
             + $"of {Names}, so the intervals may be too narrow. Try a simpler model.")];
         return await work.OnceAsync(step, _ => Widening.Apply(model, fit, refits) with { Warnings = [.. fit.Warnings, .. lost] });
 

@@ -62,7 +62,8 @@ public sealed class RunTests : IDisposable
         File.WriteAllText(folder["study/models.csv"], "model,candidates\nonly,1\n");
         File.WriteAllText(folder["study/study.json"], """
             { "tables": { "i": { "file": "indices.csv" }, "c": { "file": "covariates.csv" }, "m": { "file": "models.csv" } }, "analyses": {
-              "base": { "kind": "life-cycle", "data": "i", "covariates": "c", "stages": ["post-larvae", "juveniles", "sub-adults", "adults"] },
+              "base": { "kind": "life-cycle", "data": "i", "covariates": "c",
+                "stages": ["post-larvae", "juveniles", "sub-adults", "adults"] },
               "pick": { "kind": "selection", "model": "base", "method": "listed", "models": "m",
                 "candidates": [{ "stage": "adults", "covariate": "winter_flow" }, { "stage": "adults", "covariate": "winter_food" }] },
               "bad": { "kind": "projection", "model": "pick", "scenarios": { "x": [{ "covariate": "winter_food", "add": 1 }] } },

@@ -96,7 +96,9 @@ public class StoredFormatTests : FolderService
 
     private static JsonNode Summary(string run) => JsonNode.Parse(File.ReadAllText(Path.Combine(run, "summary.json")));
 
-    /// <summary>The files of a run, with the fields of each document and the columns of each table. Only the service writes changes.</summary>
+    /// <summary>
+    /// The files of a run, with the fields of each document and the columns of each table. Only the service writes changes.
+    /// </summary>
     private static IEnumerable<string> Contents(string run) =>
         from file in Directory.EnumerateFiles(run, "*", SearchOption.AllDirectories)
         let name = Path.GetRelativePath(run, file)

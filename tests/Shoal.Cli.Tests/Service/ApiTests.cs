@@ -117,7 +117,8 @@ public class ApiTests : FolderService
         UploadCounts();
         await ServeAsync();
         await Server.EndOfAsync("trout-0001");
-        var replies = await Task.WhenAll(Enumerable.Range(0, 200).Select(i => Server.PostAsync("/api/studies/trout/scenarios", $$"""{ "years": 2, "threshold": {{i + 1}} }""")));
+        var replies = await Task.WhenAll(Enumerable.Range(0, 200).Select(i =>
+            Server.PostAsync("/api/studies/trout/scenarios", $$"""{ "years": 2, "threshold": {{i + 1}} }""")));
         Assert.All(replies, reply =>
             Assert.True(reply is { StatusCode: HttpStatusCode.Accepted or HttpStatusCode.TooManyRequests, Headers.RetryAfter: not null }));
         string[] accepted = [.. replies.Select(reply => reply.Headers.Location?.ToString()).OfType<string>()];

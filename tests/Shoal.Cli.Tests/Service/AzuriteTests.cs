@@ -25,7 +25,8 @@ public class AzuriteTests
                 ((string)announced["type"], (string)JsonNode.Parse(Assert.Single(topic.Requests).Body)[0]["id"]));
             Assert.NotNull(await stores.Results.ReadAsync($"{announced["data"]["results"]}/summary.json"));
 
-            var scenario = await server.EndOfAsync($"{(await server.PostAsync("/api/studies/trout/scenarios", """{ "years": 3 }""")).Headers.Location}");
+            var scenario = await server.EndOfAsync(
+                $"{(await server.PostAsync("/api/studies/trout/scenarios", """{ "years": 3 }""")).Headers.Location}");
             Assert.Equal("succeeded", (string)(await server.GetAsync((string)scenario["files"]["summary.json"]))["status"]);
             Assert.DoesNotContain(azurite.Key, server.Process.Output + server.Process.Errors);
         }

@@ -20,7 +20,8 @@ public class StatusUpdateTests
     [Fact]
     public async Task New_and_revised_rows_are_counted_and_blamed_for_a_change_of_status_and_a_crossed_threshold()
     {
-        var study = Edit("\"annualUpdate\": true", """ "thresholds": { "steep": { "analysis": "trend", "field": ["estimates", "trend", "estimate"], "below": -0.3 } }""");
+        var study = Edit("\"annualUpdate\": true",
+            """ "thresholds": { "steep": { "analysis": "trend", "field": ["estimates", "trend", "estimate"], "below": -0.3 } }""");
         var update = StatusUpdate.Between(
             await RunAsync(study), await RunAsync(study, Counts.Table.Replace("660", "661", StringComparison.Ordinal) + Counts.LaterYears));
         Assert.Equal(new DataChange("counts", Added: 3, Revised: 1, Removed: 0), Assert.Single(update.Data));

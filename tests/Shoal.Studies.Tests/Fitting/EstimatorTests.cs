@@ -51,6 +51,9 @@ public class EstimatorTests
     }
 
     private static TestStudy With(string keys) => TestStudy.Of(
-        $$"""{ "tables": { "t": { "file": "t.csv" } }, "analyses": { "a": { "kind": "trend", "data": "t", "observationVariance": "none", {{keys}} } } }""",
+        $$"""
+        { "tables": { "t": { "file": "t.csv" } },
+          "analyses": { "a": { "kind": "trend", "data": "t", "observationVariance": "none", {{keys}} } } }
+        """,
         ("t.csv", Counts.Table + Counts.LaterYears));
 }

@@ -18,7 +18,9 @@ internal sealed class Dice(int seed, bool isHostile)
 
     public bool Shuffles { get; init; }
 
-    /// <summary>For a benchmark, what the size of the data is multiplied by. Such a study has the plainest form, and every dependent.</summary>
+    /// <summary>
+    /// For a benchmark, what the size of the data is multiplied by. Such a study has the plainest form, and every dependent.
+    /// </summary>
     public int? Size { get; init; }
 
     public RandomStream Random => random;
@@ -39,7 +41,8 @@ internal sealed class Dice(int seed, bool isHostile)
     /// <summary>Values of a covariate: standard normal, or else nearly constant, far from zero, huge, tiny or with an outlier.</summary>
     public double[] Covariate(int count)
     {
-        var (centre, spread, outlier) = Usually((0.0, 1.0, 0.0), (3, 0, 0), (0, 0, 1), (2000, 1, 0), (0, 1e9, 0), (0, 1e-9, 0), (0, 1, 200));
+        var (centre, spread, outlier) =
+            Usually((0.0, 1.0, 0.0), (3, 0, 0), (0, 0, 1), (2000, 1, 0), (0, 1e9, 0), (0, 1e-9, 0), (0, 1, 200));
         return [.. Enumerable.Range(0, count).Select(i => CovariateUnit * (centre + Normal(spread) + (i == 1 ? outlier : 0)))];
     }
 

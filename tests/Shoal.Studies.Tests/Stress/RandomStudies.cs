@@ -28,9 +28,11 @@ internal static class RandomStudies
 
     private static TestStudy Trend(Dice dice)
     {
-        var (groups, series, years, gaps) = (dice.Sized(dice.Any(1, 2, 3)), dice.Any(1, 1, 2), dice.Usually(25, 2, 3, 5, 10), dice.Usually(0.0, 0.3, 0.8));
+        var (groups, series, years, gaps) =
+            (dice.Sized(dice.Any(1, 2, 3)), dice.Any(1, 1, 2), dice.Usually(25, 2, 3, 5, 10), dice.Usually(0.0, 0.3, 0.8));
         var (level, process, error) = (dice.Usually(5.0, -40, -3, 60), dice.Usually(0.2, 0, 1e-6, 3), dice.Usually(0.2, 0, 1e-6, 3));
-        var (transform, isCount, drift) = (dice.Usually(dice.Any("log", "none"), "log1p"), dice.Usually(false, false, true), dice.Any(0, -0.05));
+        var (transform, isCount, drift) =
+            (dice.Usually(dice.Any("log", "none"), "log1p"), dice.Usually(false, false, true), dice.Any(0, -0.05));
         var variance = dice.Any("shared", "series", "known", series == 1 ? "none" : "equal-covariance");
         List<string> rows = [];
         foreach (var group in Range(0, groups))
@@ -60,7 +62,8 @@ internal static class RandomStudies
 
     private static TestStudy LifeCycle(Dice dice)
     {
-        var (cohorts, gaps, noise) = (dice.Sized(dice.Usually(25, 2, 4, 8, 15)), dice.Usually(0.0, 0.3, 0.8), dice.Usually(0.4, 0, 0.05, 3));
+        var (cohorts, gaps, noise) =
+            (dice.Sized(dice.Usually(25, 2, 4, 8, 15)), dice.Usually(0.0, 0.3, 0.8), dice.Usually(0.4, 0, 0.05, 3));
         var (x, cv, scatter) = (dice.Usually(10.0, -40, 0, 60), dice.Usually(0.2, 1e-4, 0.5, 5), dice.Usually(1, 0, 1));
         var form = dice.Any(
             "",
@@ -76,17 +79,20 @@ internal static class RandomStudies
         {
             x += (t % 2 == 0 ? 2 : -2) + dice.Normal(noise);
             var index = dice.IndexUnit * Math.Exp(x + dice.Normal(scatter * Math.Sqrt(Math.Log(1 + (cv * cv)))));
-            return $"{1990 + (t / 2)},{(t % 2 == 0 ? "juveniles" : "adults")},{dice.Label("net", t % 2)},{(dice.Chance(gaps) ? "NA" : index)},{cv}";
+            return $"{1990 + (t / 2)},{(t % 2 == 0 ? "juveniles" : "adults")},{dice.Label("net", t % 2)},"
+                + $"{(dice.Chance(gaps) ? "NA" : index)},{cv}";
         });
         const string Candidates = """ "candidates": [{ "stage": "adults", "covariate": "x" }, { "stage": "adults", "covariate": "z" }] """;
         var dependents = dice.Dependents(
             ("projection", $$""" "simulations": 10, "years": 5, {{Scenario}} """), ("sensitivity", """ "points": 3 """),
             ("retrospective", """ "peels": 1 """), ("screening", Candidates),
-            ("selection", $$""" "method": "{{dice.Any("exhaustive", "forward", "two-by-two", "full", "one-at-a-time")}}", {{Candidates}} """));
+            ("selection",
+                $$""" "method": "{{dice.Any("exhaustive", "forward", "two-by-two", "full", "one-at-a-time")}}", {{Candidates}} """));
         return Dice.Study(
             $$"""
             "fit": { "kind": "life-cycle", "data": "indices", "covariates": "weather", "stages": ["juveniles", "adults"], {{form}}
-              {{dice.Inference()}} "effects": { "stage": "juveniles", "covariate": "x", "standardize": {{dice.Any("true", "true", "false")}} } },
+              {{dice.Inference()}} "effects": { "stage": "juveniles", "covariate": "x",
+                "standardize": {{dice.Any("true", "true", "false")}} } },
             {{dependents}}{{Comparison(dice, """ "effects": null """)}}
             """,
             dice.Table("indices", "cohort,stage,survey,index,cv", indices),
@@ -97,12 +103,14 @@ internal static class RandomStudies
     {
         var (sites, visits, gaps) = (dice.Sized(dice.Usually(80, 1, 3, 10, 25)), dice.Usually(4, 1, 2), dice.Usually(0.0, 0.3, 0.8));
         var (mean, detection, clumping) = (dice.Usually(1.5, 0, 0.02, 30, 300), dice.Usually(0.5, 0.01, 0.1, 1), dice.Usually(0.3, 0, 2));
-        var (periods, onSites, onVisits) = (kind == "dynamic-occupancy" ? dice.Usually(3, 2, 6) : 1, dice.Covariate(sites), dice.Covariate(9));
+        var (periods, onSites, onVisits) =
+            (kind == "dynamic-occupancy" ? dice.Usually(3, 2, 6) : 1, dice.Covariate(sites), dice.Covariate(9));
         var (state, settings) = kind switch
         {
             "occupancy" => ("occupancy", """ "cuts": 1 """),
             "dynamic-occupancy" => (dice.Any("initial", "persistence"), """ "cuts": 1 """),
-            "multistate-occupancy" => dice.Any(("occupancy", """ "cuts": [1, 2] """), ("state", """ "cuts": [1, 2], "form": "ordered-probit" """)),
+            "multistate-occupancy" =>
+                dice.Any(("occupancy", """ "cuts": [1, 2] """), ("state", """ "cuts": [1, 2], "form": "ordered-probit" """)),
             _ => ("abundance", $""" "mixture": "{dice.Any("poisson", "negative-binomial", "zero-inflated-poisson")}" """
                 + (kind == "n-mixture" ? "" : """, "cuts": 1 """) + dice.Usually("", "", """, "index": { "year": "year" } """)),
         };
@@ -112,9 +120,11 @@ internal static class RandomStudies
             let animals = (int)dice.Random.NextPoisson(mean * Math.Exp(dice.Normal(clumping)))
             from visit in Range(0, visits)
             let count = dice.Chance(gaps) ? "NA" : $"{Range(0, animals).Count(_ => dice.Chance(detection))}"
-            select $"{dice.Label("site", site)},{2000 + (site % 3)},{period},{count},{onSites[site]},{site % 5},{onVisits[dice.Random.NextBelow(9)]}";
+            select $"{dice.Label("site", site)},{2000 + (site % 3)},{period},{count},{onSites[site]},{site % 5},"
+                + $"{onVisits[dice.Random.NextBelow(9)]}";
         var checks = dice.Usually("", "", "", """ "goodnessOfFit": { "replicates": 10 }, """, """ "crossValidation": { "folds": 3 }, """);
-        var (seen, more) = (state == "occupancy" && kind != state ? "recognition" : "detection", $$""" "candidates": { "{{state}}": "~ z" } """);
+        var (seen, more) =
+            (state == "occupancy" && kind != state ? "recognition" : "detection", $$""" "candidates": { "{{state}}": "~ z" } """);
         var dependents = dice.Dependents(("projection", Scenario), ("sensitivity", ""), ("screening", more), ("selection", more));
         return Dice.Study(
             $$"""
@@ -127,9 +137,11 @@ internal static class RandomStudies
 
     private static TestStudy Regional(Dice dice)
     {
-        var (cohorts, steps, regions, tows) = (dice.Sized(dice.Usually(8, 1, 2, 4)), dice.Usually(3, 1, 2), dice.Usually(2, 1, 3), dice.Usually(8, 1, 2));
+        var (cohorts, steps, regions, tows) =
+            (dice.Sized(dice.Usually(8, 1, 2, 4)), dice.Usually(3, 1, 2), dice.Usually(2, 1, 3), dice.Usually(8, 1, 2));
         var (level, spread, gaps) = (dice.Usually(3.0, -3, 0, 9), dice.Usually(0.5, 0, 3), dice.Usually(0.0, 0.3, 0.8));
-        var (loss, covariate, effort) = (dice.Usually(0.5, -0.5, 0, 4), dice.Covariate(cohorts), dice.IndexUnit * dice.Usually(1, 1e-9, 1e9));
+        var (loss, covariate, effort) =
+            (dice.Usually(0.5, -0.5, 0, 4), dice.Covariate(cohorts), dice.IndexUnit * dice.Usually(1, 1e-9, 1e9));
         var rows =
             from cohort in Range(0, cohorts)
             let strength = level + dice.Normal(spread)
@@ -138,9 +150,11 @@ internal static class RandomStudies
             from step in Range(0, steps)
             from tow in Range(0, tows)
             let mean = Math.Exp(first - (step * loss) + dice.Normal(spread))
-            select $"{2000 + cohort},{step},{dice.Label("bay", region)},{(dice.Chance(gaps) ? "NA" : dice.Random.NextPoisson(mean))},{effort}";
+            select $"{2000 + cohort},{step},{dice.Label("bay", region)},"
+                + $"{(dice.Chance(gaps) ? "NA" : dice.Random.NextPoisson(mean))},{effort}";
         var catches = dice.Usually(
-            "negative-binomial", "poisson", "zero-inflated-poisson", "zero-inflated-negative-binomial", "poisson-lognormal", "two-poisson-mixture");
+            "negative-binomial", "poisson", "zero-inflated-poisson", "zero-inflated-negative-binomial",
+            "poisson-lognormal", "two-poisson-mixture");
         var form = dice.Usually(""" "survivalNoise": false """, "", """ "firstState": "free" """, """ "availabilityNoise": true """);
         var dependents = steps == 1 ? dice.Dependents() : dice.Dependents(("projection", Scenario), ("sensitivity", ""), ("selection", ""));
         return Dice.Study(
@@ -161,7 +175,8 @@ internal static class RandomStudies
         var crowding = dice.Usually(0.5, 0, 5);
         return Dice.Study(
             $$"""
-            "fit": { "kind": "stock-recruit", "stock": { "data": "stock" }, "response": { "data": "recruits" }, "lag": 0, {{dice.Inference()}}
+            "fit": { "kind": "stock-recruit", "stock": { "data": "stock" },
+              "response": { "data": "recruits" }, "lag": 0, {{dice.Inference()}}
               "form": "{{dice.Any("ricker", "beverton-holt", "proportional", "linear")}}", "covariates": "flow", "formula": "~ x" },
             {{dice.Dependents()}}{{Comparison(dice, """ "formula": "~ 1" """)}}
             """,
@@ -176,7 +191,8 @@ internal static class RandomStudies
     private static TestStudy Elicitation(Dice dice)
     {
         var (experts, years, gaps) = (dice.Usually(5, 1, 2), dice.Sized(dice.Usually(8, 1, 3)), dice.Usually(0.0, 0.3, 0.8));
-        var (unit, doubt, dissent) = (dice.IndexUnit * dice.Usually(1, 0, 1e-30, 1e30), dice.Usually(1, 0, 1e-12, 50), dice.Usually(1, 0, 50));
+        var (unit, doubt, dissent) =
+            (dice.IndexUnit * dice.Usually(1, 0, 1e-30, 1e30), dice.Usually(1, 0, 1e-12, 50), dice.Usually(1, 0, 50));
         var rows =
             from expert in Range(0, experts)
             from question in "bass x".Split(' ')

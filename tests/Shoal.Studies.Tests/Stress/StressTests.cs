@@ -39,7 +39,8 @@ public partial class StressTests(ITestOutputHelper output)
             }
         });
 
-        output.WriteLine($"{kind}: {string.Join(", ", outcomes.CountBy(outcome => outcome.Split(" at seed")[0]).OrderBy(each => each.Key))}");
+        output.WriteLine(
+            $"{kind}: {string.Join(", ", outcomes.CountBy(outcome => outcome.Split(" at seed")[0]).OrderBy(each => each.Key))}");
         Assert.True(!outcomes.Any(IsFault), string.Join('\n', outcomes.Where(IsFault)));
 
         static bool IsFault(string outcome) => outcome.StartsWith("FAULT", StringComparison.Ordinal);
@@ -55,7 +56,8 @@ public partial class StressTests(ITestOutputHelper output)
         }
 
         OrderedDictionary<string, AnalysisResult> results = new(await files.RunAsync());
-        var record = new RunRecord(Summary.Of("hostile", study, results), Manifest.Of(study, "run", default, default), RunRecord.DigestRows(study));
+        var record =
+            new RunRecord(Summary.Of("hostile", study, results), Manifest.Of(study, "run", default, default), RunRecord.DigestRows(study));
         Assert.NotEmpty(ResultFiles.Render(record, results, update: null));
         foreach (var (name, result) in results)
         {

@@ -39,7 +39,8 @@ internal static class CrossValidation
         if (failed > 0)
         {
             result.Warnings.Add(new(
-                Warning.RefitsFailed, $"{failed} of {folds.Length} folds could not be fitted or scored, so cross-validation gives no score. Try "
+                Warning.RefitsFailed,
+                $"{failed} of {folds.Length} folds could not be fitted or scored, so cross-validation gives no score. Try "
                 + "more folds, or a simpler model."));
         }
     }

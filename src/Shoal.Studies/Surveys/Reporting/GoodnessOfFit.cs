@@ -45,7 +45,8 @@ internal static class GoodnessOfFit
         if (failed > 0)
         {
             result.Warnings.Add(new(
-                Warning.RefitsFailed, $"{failed:N0} of {replicates.Count:N0} bootstrap refits failed, for want of detections or of convergence. "
+                Warning.RefitsFailed,
+                $"{failed:N0} of {replicates.Count:N0} bootstrap refits failed, for want of detections or of convergence. "
                 + $"{(kept.Length > 0 ? "The test rests on the rest." : "There is no test of fit.")} Try a simpler model."));
         }
 
