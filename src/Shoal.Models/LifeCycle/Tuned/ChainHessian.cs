@@ -172,9 +172,8 @@ internal sealed class ChainHessian<T>(ChainLayout layout, ChainLikelihood<T> lik
         {
             for (var t = data.FirstLink[stage]; t < data.States && layout.Crowded[stage]; t += data.Stages)
             {
-                var byStrength = likelihood.Crowding[t].LossByStrength;
-                hessian[layout.Crowding(
-                    stage) * (layout.Size + 1)] -= likelihood.Shapes[stage] * likelihood.Shocks[t] * byStrength * byStrength;
+                var (position, byStrength) = (layout.Crowding(stage), likelihood.Crowding[t].LossByStrength);
+                hessian[position * (layout.Size + 1)] -= likelihood.Shapes[stage] * likelihood.Shocks[t] * byStrength * byStrength;
             }
         }
     }

@@ -32,7 +32,7 @@ internal sealed class LaneFitter<T>
 
     public void Fit(IReadOnlyList<LaneVariant> variants, CancellationToken cancellation)
     {
-        modes = new double[Math.Min(Batch, variants.Count) * roughMode.Length];
+        modes = layout.IsLinear ? [] : new double[Math.Min(Batch, variants.Count) * roughMode.Length];
         foreach (var batch in variants.Chunk(Batch))
         {
             cancellation.ThrowIfCancellationRequested();
@@ -106,7 +106,7 @@ internal sealed class LaneFitter<T>
         for (var lane = 0; lane < count; lane++)
         {
             var variant = batch[first + lane];
-            objective.Load(lane, variant, ModeOf(first + lane));
+            objective.Load(lane, variant, layout.IsLinear ? roughMode : ModeOf(first + lane));
             variant.WriteBounds(layout, lower, upper);
             Lanes.Scatter(variant.Point, point.Span, lane);
             for (var i = 0; i < size; i++)
@@ -140,5 +140,6 @@ internal sealed class LaneFitter<T>
         }
     }
 
-    private Span<double> ModeOf(int variant) => modes.AsSpan(variant * roughMode.Length, roughMode.Length);
+    /// <summary>A linear chain keeps no modes, since one step finds its mode from anywhere.</summary>
+    private Span<double> ModeOf(int variant) => layout.IsLinear ? [] : modes.AsSpan(variant * roughMode.Length, roughMode.Length);
 }
