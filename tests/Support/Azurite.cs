@@ -19,7 +19,7 @@ internal sealed class Azurite : IDisposable
         var bindings = ports.SelectMany(
             each => $"--{each.Key.ToLowerInvariant()}Host 127.0.0.1 --{each.Key.ToLowerInvariant()}Port {each.Value}".Split(' '));
         Server = new(
-            "node", [Script,  "--inMemoryPersistence", "--skipApiVersionCheck", "--disableTelemetry", .. bindings], folder.Root,
+            "node", [Script, "--inMemoryPersistence", "--skipApiVersionCheck", "--disableTelemetry", .. bindings], folder.Root,
             $"AZURITE_ACCOUNTS={Account}:{Key}");
     }
 

@@ -1,6 +1,5 @@
 using Shoal.Reports;
 using Shoal.Studies;
-using Shoal.Studies.Changes;
 using Shoal.Studies.Results;
 
 namespace Shoal.Cli.Commands;

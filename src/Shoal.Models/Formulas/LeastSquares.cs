@@ -1,5 +1,4 @@
 using MathNet.Numerics.LinearAlgebra;
-using Shoal.Models.Formulas;
 
 namespace Shoal.Models.Formulas;
 

@@ -1,5 +1,3 @@
-using Shoal.Numerics.Optimisation;
-
 namespace Shoal.Models.Inference;
 
 /// <summary>A fitted model. Lists by parameter follow <see cref="Model.Parameters"/>.</summary>

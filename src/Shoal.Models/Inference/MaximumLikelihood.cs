@@ -91,7 +91,7 @@ public static class MaximumLikelihood
     }
 
     internal static double?[] HeldAtBounds(Model model, IReadOnlyList<double> values) =>
-        [.. values.Select((value, i) => 
+        [.. values.Select((value, i) =>
             model.Parameters[i].IsAtZero(value) || model.Parameters[i].IsAtCeiling(value) ? value : (double?)null)];
 
     private static Maximum Climb(Model model, IReadOnlyList<double> start, double?[] held, SmoothFunction? kernel)

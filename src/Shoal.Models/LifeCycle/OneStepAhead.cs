@@ -1,4 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
 using Shoal.Numerics;
 
 namespace Shoal.Models.LifeCycle;

@@ -1,4 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
 using Shoal.Models.Inference;
 using Shoal.Numerics;
 using Shoal.Numerics.Derivatives;

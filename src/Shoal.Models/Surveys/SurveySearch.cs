@@ -1,7 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using Shoal.Models.Inference;
 using Shoal.Models.Surveys.Kernels;
-using Shoal.Numerics.Derivatives;
 using Shoal.Numerics.Optimisation;
 using Shoal.Numerics.Randomness;
 

@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using Shoal.Models.Inference;
-using Shoal.Models.Trend;
 using Shoal.Studies.Analyses;
 using Shoal.Studies.Binding;
 using Shoal.Studies.Fitting;

@@ -1,7 +1,4 @@
-using MathNet.Numerics.Statistics;
-using Shoal.Models.Elicitation;
 using Shoal.Models.Inference;
-using Shoal.Studies.Binding;
 using Shoal.Studies.Results;
 
 namespace Shoal.Studies.Elicitation;

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Shoal.Models.Elicitation;
 using Shoal.Models.Inference;
 using Shoal.Studies.Analyses;

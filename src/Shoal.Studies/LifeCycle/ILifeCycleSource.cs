@@ -1,4 +1,3 @@
-using Shoal.Models.Inference;
 using Shoal.Models.LifeCycle;
 using Shoal.Models.LifeCycle.Projection;
 using Shoal.Studies.Analyses;

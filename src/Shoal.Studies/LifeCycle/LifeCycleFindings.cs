@@ -1,7 +1,6 @@
 using Shoal.Models.Inference;
 using Shoal.Models.LifeCycle;
 using Shoal.Studies.Binding;
-using Shoal.Studies.Fitting;
 using Shoal.Studies.Results;
 
 namespace Shoal.Studies.LifeCycle;

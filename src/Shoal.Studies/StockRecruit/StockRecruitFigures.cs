@@ -1,7 +1,5 @@
 using Shoal.Models.Inference;
 using Shoal.Models.StockRecruit;
-using Shoal.Studies.Binding;
-using Shoal.Studies.Fitting;
 using Shoal.Studies.Results;
 
 namespace Shoal.Studies.StockRecruit;

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using MathNet.Numerics.Statistics;
 using Shoal.Models.Inference;
 using Shoal.Models.Trend;

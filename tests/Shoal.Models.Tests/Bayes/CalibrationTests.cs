@@ -1,4 +1,3 @@
-using System.Globalization;
 using MathNet.Numerics.Distributions;
 using Shoal.Models.Bayes;
 using Shoal.Models.Inference;

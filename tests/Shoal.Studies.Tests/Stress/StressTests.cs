@@ -25,13 +25,13 @@ public partial class StressTests(ITestOutputHelper output)
     public async Task Every_study_ends_in_a_sound_result_a_warning_or_a_refusal(string kind)
     {
         ConcurrentBag<string> outcomes = [];
-        await Parallel.ForEachAsync(Trials.Seeds(usually: 12), async (seed, _) =>
+        await Parallel.ForEachAsync(Trials.Seeds(usually: 12), async (seed, cancellation) =>
         {
             var dice = new Dice(seed, isHostile: true);
             var files = RandomStudies.Of(kind, dice);
             try
             {
-                outcomes.Add(await Task.Run(() => JudgeAsync(files, dice), CancellationToken.None).WaitAsync(TimeSpan.FromMinutes(5)));
+                outcomes.Add(await Task.Run(() => JudgeAsync(files, dice), cancellation).WaitAsync(TimeSpan.FromMinutes(5), cancellation));
             }
             catch (Exception error)
             {

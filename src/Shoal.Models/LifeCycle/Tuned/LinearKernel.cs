@@ -64,7 +64,8 @@ internal sealed class LinearKernel : SmoothFunction
                 Scale.Squared => 2 * point[i],
                 Scale.Log =>
                 1 / point[i],
-                _ => 1 / units[i] };
+                _ => 1 / units[i]
+            };
         }
 
         return -value.Value;

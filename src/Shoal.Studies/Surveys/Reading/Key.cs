@@ -1,4 +1,3 @@
-using System.Globalization;
 using Shoal.Studies.Input;
 using Shoal.Studies.Tables;
 
