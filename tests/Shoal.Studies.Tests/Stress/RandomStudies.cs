@@ -50,11 +50,16 @@ internal static class RandomStudies
         }
 
         var change = dice.Any("", "", $$""" "change": { "year": {{1990 + (years / 2)}}, "variance": {{dice.Any("true", "false")}} }, """);
+
+        // The default threshold of one animal is in the data's units.
+        var extinction = variance == "none" && transform == "log" && dice.IndexUnit != 1
+            ? $$""" "extinction": { "threshold": {{dice.IndexUnit}} }, """
+            : "";
         return Dice.Study(
             $$"""
             "fit": { "kind": "trend", "data": "counts", "group": "area", "series": "stream", "transform": "{{transform}}", {{change}}
               "processVariance": "{{dice.Any("shared", "shared", "group", "equal-covariance", "unconstrained")}}", {{dice.Inference()}}
-              "observationVariance": "{{variance}}", "standardize": {{dice.Usually("false", "false", "false", "true")}} },
+              "observationVariance": "{{variance}}", {{extinction}} "standardize": {{dice.Usually("false", "false", "false", "true")}} },
             {{dice.Dependents(("projection", """ "simulations": 100 """))}}{{Comparison(dice, """ "trend": "shared" """)}}
             """,
             dice.Table("counts", "area,stream,year,value,cv", rows));
