@@ -16,7 +16,8 @@ internal sealed record RegionalSearch(Maximum Maximum, RegionalKernel Kernel)
 
     /// <summary>
     /// The highest maximum found. Slow movement with low survival, and fast movement with high survival, can explain the same catches,
-    /// so a search from the usual start that ends in any trouble is tried again from both.
+    /// so a search from the usual start that ends in any trouble is tried again from both. With few tows it always is, and from
+    /// scattered starts too.
     /// </summary>
     public static RegionalSearch Best(RegionalModel model, IReadOnlyList<double>? start, IReadOnlyList<double?>? held)
     {

@@ -88,7 +88,7 @@ internal static class RegionalStarts
 
     private static double[] Regress(Predictor predictor, Func<int, double> target) =>
         predictor.Names.Count == 0 || predictor.Rows.Count == 0
-        ? new double[predictor.Names.Count]
-        : new LeastSquares(Matrix<double>.Build.DenseOfRowArrays(predictor.Rows))
-            .Solve(predictor.Offsets.Select((offset, row) => target(row) - offset)).Coefficients;
+            ? new double[predictor.Names.Count]
+            : new LeastSquares(Matrix<double>.Build.DenseOfRowArrays(predictor.Rows))
+                .Solve(predictor.Offsets.Select((offset, row) => target(row) - offset)).Coefficients;
 }

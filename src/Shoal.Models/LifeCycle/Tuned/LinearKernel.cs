@@ -62,9 +62,8 @@ internal sealed class LinearKernel : SmoothFunction
             gradient[i] = -slopes[places[i].Place].Value * places[i].Scale switch
             {
                 Scale.Squared => 2 * point[i],
-                Scale.Log =>
-                1 / point[i],
-                _ => 1 / units[i]
+                Scale.Log => 1 / point[i],
+                _ => 1 / units[i],
             };
         }
 
