@@ -14,14 +14,15 @@ internal sealed class DurableHub(Func<string, string, string, Task<string>> invo
 {
     public ConcurrentDictionary<string, Task<string>> Instances { get; } = [];
 
-    public GetInstanceResponse Get(GetInstanceRequest request) => Instances.TryGetValue(request.InstanceId, out var run)
+    /// <summary>Hides an instance that is under way, as if another caller had started it just after the look, so that starts race.</summary>
+    public GetInstanceResponse Get(GetInstanceRequest request) => Instances.GetValueOrDefault(request.InstanceId) is { IsCompleted: true }
         ? new()
         {
             Exists = true,
             OrchestrationState = new()
             {
                 InstanceId = request.InstanceId,
-                OrchestrationStatus = run.IsCompleted ? OrchestrationStatus.Completed : OrchestrationStatus.Running,
+                OrchestrationStatus = OrchestrationStatus.Completed,
                 CreatedTimestamp = new(),
                 LastUpdatedTimestamp = new(),
             },
