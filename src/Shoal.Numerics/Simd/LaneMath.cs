@@ -9,6 +9,9 @@ namespace Shoal.Numerics.Simd;
 /// </summary>
 internal static class LaneMath
 {
+    /// <summary>A short caller that took one of these in would spend the compiler's budget, and then call every vector operation.</summary>
+    private const MethodImplOptions Called = Compile.Kernel | MethodImplOptions.NoInlining;
+
     // log 2 in two parts, the first short enough that its product with an exponent is exact.
     private const double Log2High = 0.693147180369123816490;
     private const double Log2Low = 1.90821492927058770002e-10;
@@ -18,7 +21,7 @@ internal static class LaneMath
     private const double TwoTo52 = 4503599627370496;
     private const double SmallestNormal = 2.2250738585072014e-308;
 
-    [MethodImpl(Compile.Kernel)]
+    [MethodImpl(Called)]
     public static T Exp<T>(T x)
         where T : unmanaged, ILanes<T> => InlineExp(x);
 
@@ -40,7 +43,7 @@ internal static class LaneMath
         return T.Select(T.LessThan(x, -707.7), 0, T.Select(T.LessThan(709.78, x), double.PositiveInfinity, result));
     }
 
-    [MethodImpl(Compile.Kernel)]
+    [MethodImpl(Called)]
     public static T Log<T>(T x)
         where T : unmanaged, ILanes<T> => InlineLog(x);
 
@@ -67,7 +70,7 @@ internal static class LaneMath
         return T.Select(T.LessThan(0, x) & T.LessThan(x, double.PositiveInfinity), result, edge);
     }
 
-    [MethodImpl(Compile.Kernel)]
+    [MethodImpl(Called)]
     public static T Log1P<T>(T x)
         where T : unmanaged, ILanes<T> => InlineLog1P(x);
 
@@ -81,11 +84,11 @@ internal static class LaneMath
         return InlineLog(sum) + (Lanes.IsFinite(correction) & correction);
     }
 
-    [MethodImpl(Compile.Kernel)]
+    [MethodImpl(Called)]
     public static T Softplus<T>(T x)
         where T : unmanaged, ILanes<T> => Lanes.Max(x, 0) + Log1P(Exp(-T.Abs(x)));
 
-    [MethodImpl(Compile.Kernel)]
+    [MethodImpl(Called)]
     public static T Logistic<T>(T x)
         where T : unmanaged, ILanes<T> => 1 / (Exp(-x) + 1);
 
