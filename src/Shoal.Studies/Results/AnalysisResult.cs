@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using Shoal.Models.Inference;
@@ -71,22 +70,7 @@ public sealed class AnalysisResult
     /// Adds a record's properties to the summary, in camel case. An <see cref="Estimate"/> has <c>estimate</c>, <c>se</c>,
     /// <c>lower</c> and <c>upper</c>, and a <see cref="Quantity"/> also its label, unit and scale. NaN and infinities become null.
     /// </summary>
-    internal void Add(object record)
-    {
-        var fields = JsonSerializer.SerializeToNode(record, ResultJson.Fields)!.AsObject();
-        var added = fields.ToList();
-        fields.Clear();
-        foreach (var (field, value) in added)
-        {
-            Summary[field] = value;
-        }
-    }
-
-    /// <summary>
-    /// Sets a field of the summary from a number, text, list, dictionary or anonymous object. NaN and infinities become null.
-    /// </summary>
-    internal void Set(string field, object? value) =>
-        Summary[field] = JsonSerializer.SerializeToNode(value, ResultJson.Fields);
+    internal void Add(object record) => Summary.AddFields(record);
 
     /// <summary>Appends the report of a selection's best model.</summary>
     /// <param name="leads">Whether its findings allow for the search, and so can stand first with its main figures.</param>

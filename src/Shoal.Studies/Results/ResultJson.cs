@@ -1,6 +1,8 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
 using Shoal.Models.Inference;
 
 namespace Shoal.Studies.Results;
@@ -18,12 +20,40 @@ public static class ResultJson
         };
 
     /// <summary>As <see cref="Options"/>, with an <see cref="Estimate"/> written as it stands anywhere in a summary.</summary>
-    internal static JsonSerializerOptions Fields { get; } = new(Options) { Converters = { new EstimateFields() } };
+    internal static JsonSerializerOptions Fields { get; } =
+        new(Options)
+        {
+            Converters = { new EstimateFields() },
+            TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { OmitAbsent } },
+        };
 
     public static byte[] Write<T>(T value) => [.. JsonSerializer.SerializeToUtf8Bytes(value, Options), (byte)'\n'];
 
     public static T Read<T>(ReadOnlySpan<byte> content) =>
         JsonSerializer.Deserialize<T>(content, Options) ?? throw new JsonException("The document is null.");
+
+    /// <summary>Adds a record's properties to an object of the summary, in place of any of the same names.</summary>
+    internal static void AddFields(this JsonObject target, object record)
+    {
+        var fields = JsonSerializer.SerializeToNode(record, Fields)!.AsObject();
+        var added = fields.ToList();
+        fields.Clear();
+        foreach (var (field, value) in added)
+        {
+            target[field] = value;
+        }
+    }
+
+    private static void OmitAbsent(JsonTypeInfo type)
+    {
+        foreach (var property in type.Properties)
+        {
+            if (property.AttributeProvider?.IsDefined(typeof(OmitNullAttribute), inherit: false) == true)
+            {
+                property.ShouldSerialize = (_, value) => value is not null;
+            }
+        }
+    }
 
     private sealed class EstimateFields : JsonConverter<Estimate>
     {
@@ -63,3 +93,7 @@ public static class ResultJson
         }
     }
 }
+
+/// <summary>Marks a field that the summary has only where it applies. Any other is written, as null if need be.</summary>
+[AttributeUsage(AttributeTargets.Property)]
+internal sealed class OmitNullAttribute : Attribute;

@@ -102,12 +102,7 @@ public sealed record Summary(int Format, string Study, Status Status, OrderedDic
             ("rows", result.Rows, result.Rows.Count > 0),
             (
                 "figures",
-                result.Figures.Select(figure => new
-                {
-                    figure.Name,
-                    figure.Title,
-                    figure.Caption,
-                }),
+                result.Figures.Select(figure => new FigureFields(figure.Name, figure.Title, figure.Caption)),
                 result.Figures.Count > 0
             ),
         ];
@@ -150,4 +145,6 @@ public sealed record Summary(int Format, string Study, Status Status, OrderedDic
             crossed
         );
     }
+
+    private sealed record FigureFields(string Name, string Title, string Caption);
 }

@@ -28,14 +28,8 @@ internal sealed class ResidualResults(QuantileResiduals residuals)
     private readonly int count = residuals.Values.Length;
 
     /// <summary>What the summary holds of them.</summary>
-    public object Fields =>
-        new Checks(
-            residuals.Simulations,
-            residuals.Uniformity,
-            residuals.Dispersion,
-            residuals.Zeros,
-            residuals.States
-        );
+    public Checks Fields =>
+        new(residuals.Simulations, residuals.Uniformity, residuals.Dispersion, residuals.Zeros, residuals.States);
 
     /// <summary>Null, with a warning, where there are none.</summary>
     public static async Task<QuantileResiduals?> SimulateAsync(
@@ -74,7 +68,7 @@ internal sealed class ResidualResults(QuantileResiduals residuals)
         if (await SimulateAsync(fitted, test.Replicates, work, result) is { } residuals)
         {
             var results = new ResidualResults(residuals);
-            result.Add(new { GoodnessOfFit = results.Fields });
+            result.Add(new TestFields(results.Fields));
             results.AddTo(result);
         }
     }
@@ -195,11 +189,13 @@ internal sealed class ResidualResults(QuantileResiduals residuals)
 
     private sealed record Drawn(QuantileResiduals? Residuals);
 
-    private sealed record Checks(
+    internal sealed record Checks(
         int Simulations,
         ResidualCheck Uniformity,
         ResidualCheck Dispersion,
         ResidualCheck? Zeros,
         ResidualCheck? States
     );
+
+    private sealed record TestFields(Checks GoodnessOfFit);
 }

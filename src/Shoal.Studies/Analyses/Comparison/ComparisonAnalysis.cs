@@ -89,7 +89,7 @@ internal sealed class ComparisonAnalysis(
         }
         else
         {
-            result.Set("by", settings.By.Word());
+            result.Add(new UnrankedFields(settings.By.Word()));
             result.Headline = $"{Prose.Count(sources.Count, "model")}, not ranked";
             result.Method.Add(
                 new("The models are drawn together and not ranked, so they need not be fitted to the same data.")
@@ -275,4 +275,6 @@ internal sealed class ComparisonAnalysis(
 
         static double Number(JsonNode? field) => (double?)field ?? double.NaN;
     }
+
+    private sealed record UnrankedFields(string By);
 }

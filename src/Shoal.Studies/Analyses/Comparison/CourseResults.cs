@@ -84,7 +84,7 @@ internal sealed class CourseResults(IReadOnlyList<ComparedFit> models)
                 )
             )
         );
-        result.Set("growthCorrelation", correlations.ToDictionary(each => each.Model.Name, each => each.Value));
+        result.Add(new Fields(correlations.ToDictionary(each => each.Model.Name, each => each.Value)));
         if (
             correlations.Where(each => double.IsFinite(each.Value)).OrderBy(each => each.Value).ToList()
             is [var least, ..]
@@ -186,4 +186,6 @@ internal sealed class CourseResults(IReadOnlyList<ComparedFit> models)
         public Dictionary<int, Estimate> Growth { get; } =
             Course.Growth.ToDictionary(each => each.Year + Model.Shift, each => each.Value);
     }
+
+    private sealed record Fields(Dictionary<string, double> GrowthCorrelation);
 }

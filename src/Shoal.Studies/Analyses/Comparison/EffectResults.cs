@@ -28,11 +28,12 @@ internal sealed class EffectResults(IReadOnlyList<ComparedFit> models, IReadOnly
             return;
         }
 
-        result.Set(
-            "effects",
-            shown.ToDictionary(
-                effect => effect.Key,
-                effect => effect.ToDictionary(each => each.Model.Name, each => each.Estimate)
+        result.Add(
+            new Fields(
+                shown.ToDictionary(
+                    effect => effect.Key,
+                    effect => effect.ToDictionary(each => each.Model.Name, each => each.Estimate)
+                )
             )
         );
         result.Tables.Add(
@@ -92,4 +93,7 @@ internal sealed class EffectResults(IReadOnlyList<ComparedFit> models, IReadOnly
     }
 
     private sealed record Estimated(string Name, ComparedFit Model, Estimate Estimate, bool IsEffect);
+
+    /// <param name="Effects">By parameter, and then by model.</param>
+    private sealed record Fields(Dictionary<string, Dictionary<string, Estimate>> Effects);
 }

@@ -19,24 +19,13 @@ internal sealed class OutlookResults(IReadOnlyList<(string Projection, ScenarioO
         var titled = outlooks
             .Select(each => (Title: Title(each.Projection, each.Outlook.Scenario), each.Outlook))
             .ToList();
-        result.Set(
-            "projections",
-            outlooks
-                .GroupBy(each => each.Projection, each => each.Outlook)
-                .ToDictionary(
-                    projection => projection.Key,
-                    projection =>
-                        projection.ToDictionary(
-                            each => each.Scenario,
-                            each => new
-                            {
-                                each.Years,
-                                percentChange = PercentChange(each),
-                                each.Growth,
-                            }
-                        )
-                )
-        );
+        var projections = outlooks
+            .GroupBy(each => each.Projection, each => each.Outlook)
+            .ToDictionary(
+                projection => projection.Key,
+                projection => projection.ToDictionary(each => each.Scenario, Describe)
+            );
+        result.Add(new Fields(projections));
         result.Tables.Add(
             ResultTable.Of(
                 "projections",
@@ -107,6 +96,9 @@ internal sealed class OutlookResults(IReadOnlyList<(string Projection, ScenarioO
             $"{Prose.Interval(each.Outlook.Growth, each.Outlook.Level)} a year in \"{each.Title}\"";
     }
 
+    private static OutlookFields Describe(ScenarioOutlook outlook) =>
+        new(outlook.Years, PercentChange(outlook), outlook.Growth);
+
     /// <summary>Within each future, over all the years. It rises with the mean growth, and so has the same percentiles.</summary>
     private static Estimate PercentChange(ScenarioOutlook outlook)
     {
@@ -117,4 +109,9 @@ internal sealed class OutlookResults(IReadOnlyList<(string Projection, ScenarioO
 
     private static IEnumerable<(double Year, double Percent)> Changes(ScenarioOutlook outlook) =>
         outlook.Medians.Select((median, year) => ((double)year, 100 * ((median / outlook.Medians[0]) - 1)));
+
+    /// <param name="Projections">By projection, and then by scenario.</param>
+    private sealed record Fields(Dictionary<string, Dictionary<string, OutlookFields>> Projections);
+
+    private sealed record OutlookFields(int Years, Estimate PercentChange, Estimate Growth);
 }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Shoal.Models.Inference;
 using Shoal.Studies.Binding;
 using Shoal.Studies.Results;
@@ -52,14 +53,15 @@ internal sealed class Ranking(Criterion by, IEnumerable<Candidate> candidates)
                 ranked[0].Observations,
                 rows.ToDictionary(
                     row => row.Model.Name,
-                    row => new Dictionary<string, object?>
+                    row => new ModelFields(
+                        row.Rank,
+                        row.Model.LogLikelihood,
+                        row.Model.Parameters,
+                        row.Difference,
+                        row.Weight
+                    )
                     {
-                        ["rank"] = row.Rank,
-                        ["logLik"] = row.Model.LogLikelihood,
-                        ["parameters"] = row.Model.Parameters,
-                        [field] = row.Model.Score,
-                        ["delta"] = row.Difference,
-                        ["weight"] = row.Weight,
+                        Score = { [field] = row.Model.Score },
                     }
                 )
             )
@@ -143,11 +145,12 @@ internal sealed class Ranking(Criterion by, IEnumerable<Candidate> candidates)
         );
     }
 
-    /// <param name="Models">A model's score is named for the criterion.</param>
-    private sealed record Fields(
-        string By,
-        string Best,
-        int Observations,
-        Dictionary<string, Dictionary<string, object?>> Models
-    );
+    private sealed record Fields(string By, string Best, int Observations, Dictionary<string, ModelFields> Models);
+
+    private sealed record ModelFields(int? Rank, double LogLik, int Parameters, double Delta, double Weight)
+    {
+        /// <summary>One field, which is named for the criterion.</summary>
+        [JsonExtensionData]
+        public Dictionary<string, object> Score { get; } = [];
+    }
 }

@@ -77,16 +77,6 @@ internal static class FitResults
         result.Method.Add(new($"{fitting} {intervals}"));
     }
 
-    /// <summary>An estimate as it stands anywhere in the summary.</summary>
-    public static object Fields(Estimate estimate) =>
-        new
-        {
-            estimate = estimate.Value,
-            se = estimate.StandardError,
-            estimate.Lower,
-            estimate.Upper,
-        };
-
     /// <summary>The parameters at the second peak, and each quantity that is a single number.</summary>
     private static void AddRival(Model model, Fit fit, Fit rival, AnalysisResult result)
     {

@@ -37,20 +37,7 @@ internal sealed class CovariateResults(ScenarioRun run, IReadOnlyList<EditedCova
 
         foreach (var scenario in run.All)
         {
-            run.Set(
-                scenario,
-                new
-                {
-                    covariates = changed.ToDictionary(
-                        name => name,
-                        name => new
-                        {
-                            mean = Rows(scenario, name).Select(row => row.Edited).DefaultIfEmpty(double.NaN).Average(),
-                            difference = MeanDifference(scenario, name),
-                        }
-                    ),
-                }
-            );
+            run.Add(scenario, new Fields(changed.ToDictionary(name => name, name => Describe(scenario, name))));
         }
 
         if (
@@ -189,4 +176,14 @@ internal sealed class CovariateResults(ScenarioRun run, IReadOnlyList<EditedCova
     {
         public double Difference => Edited - Fitted;
     }
+
+    private CovariateFields Describe(int scenario, string name) =>
+        new(
+            Rows(scenario, name).Select(row => row.Edited).DefaultIfEmpty(double.NaN).Average(),
+            MeanDifference(scenario, name)
+        );
+
+    private sealed record Fields(Dictionary<string, CovariateFields> Covariates);
+
+    private sealed record CovariateFields(double Mean, double Difference);
 }

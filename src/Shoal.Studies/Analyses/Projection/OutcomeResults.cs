@@ -22,23 +22,16 @@ internal static class OutcomeResults
     {
         var result = run.Result;
         var subject = model.Subject(run.Fitted);
-        result.Set("quantity", model.Quantity);
-        result.Set("subject", subject);
-        result.Set("reference", run.Name(run.Reference));
-        result.Set("level", run.Level);
+        result.Add(new Fields(model.Quantity, subject, run.Name(run.Reference), run.Level));
         foreach (var (scenario, outcome) in outcomes.Index())
         {
-            run.Set(
+            var path =
+                outcome.Path.Count == 0
+                    ? null
+                    : outcome.Path.DistinctBy(point => point.Time).ToDictionary(point => point.Time, Describe);
+            run.Add(
                 scenario,
-                new
-                {
-                    outcome = outcome.Headline.Value,
-                    difference = outcome.Headline.Difference,
-                    ratio = outcome.Ratio,
-                    path = outcome.Path.Count == 0
-                        ? null
-                        : outcome.Path.DistinctBy(point => point.Time).ToDictionary(point => point.Time, Fields),
-                }
+                new ScenarioFields(outcome.Headline.Value, outcome.Headline.Difference, outcome.Ratio, path)
             );
         }
 
@@ -77,9 +70,6 @@ internal static class OutcomeResults
     public static IEnumerable<object?> Cells(Contrast contrast) =>
         [.. Ends(contrast.Value), .. Ends(contrast.Difference)];
 
-    public static object Fields(Contrast contrast) =>
-        new { outcome = contrast.Value, difference = contrast.Difference };
-
     /// <summary>The warning for cohorts that the table of groups leaves out.</summary>
     public static IEnumerable<Warning> Ungrouped(ScenarioRun run, IEnumerable<int> cohorts) =>
         run.Groups is not null
@@ -94,18 +84,40 @@ internal static class OutcomeResults
             ]
             : [];
 
-    private static object Fields(PathPoint point) =>
-        new
-        {
-            estimate = point.Contrast.Value.Value,
-            point.Contrast.Value.Lower,
-            point.Contrast.Value.Upper,
-            difference = new
-            {
-                estimate = point.Contrast.Difference.Value,
-                point.Contrast.Difference.Lower,
-                point.Contrast.Difference.Upper,
-            },
-            probabilityBelow = point.ChanceBelow,
-        };
+    private static PointFields Describe(PathPoint point)
+    {
+        var (outcome, difference) = point.Contrast;
+        return new(
+            outcome.Value,
+            outcome.Lower,
+            outcome.Upper,
+            new(difference.Value, difference.Lower, difference.Upper),
+            point.ChanceBelow
+        );
+    }
+
+    private sealed record Fields(string Quantity, string Subject, string Reference, double Level);
+
+    private sealed record ScenarioFields(
+        Estimate Outcome,
+        Estimate Difference,
+        Estimate Ratio,
+        Dictionary<string, PointFields>? Path
+    );
+
+    private sealed record PointFields(
+        double Estimate,
+        double Lower,
+        double Upper,
+        DifferenceFields Difference,
+        double ProbabilityBelow
+    );
+
+    private sealed record DifferenceFields(double Estimate, double Lower, double Upper);
+}
+
+/// <summary>A <see cref="Contrast"/> as it stands in the summary.</summary>
+internal sealed record ContrastFields(Estimate Outcome, Estimate Difference)
+{
+    public static ContrastFields Of(Contrast contrast) => new(contrast.Value, contrast.Difference);
 }

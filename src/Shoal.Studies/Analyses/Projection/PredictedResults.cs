@@ -31,9 +31,9 @@ internal sealed class PredictedResults(ScenarioRun run, ProjectedModel model, IR
 
         foreach (var (scenario, outcome) in outcomes.Index())
         {
-            run.Set(
+            run.Add(
                 scenario,
-                new { byGroup = outcome.ByGroup.ToDictionary(each => each.Group, each => Fields(each.Contrast)) }
+                new Fields(outcome.ByGroup.ToDictionary(each => each.Group, each => ContrastFields.Of(each.Contrast)))
             );
         }
 
@@ -120,4 +120,6 @@ internal sealed class PredictedResults(ScenarioRun run, ProjectedModel model, IR
                 reference
             );
     }
+
+    private sealed record Fields(Dictionary<string, ContrastFields> ByGroup);
 }

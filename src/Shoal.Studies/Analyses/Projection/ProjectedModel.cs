@@ -22,9 +22,6 @@ internal interface IProjectable
 /// </summary>
 internal abstract class ProjectedModel(IModelSource source, WhatIfSettings settings)
 {
-    /// <summary>The field in which a fit, a selection and a projection say what a scenario may change.</summary>
-    public const string Field = "projectable";
-
     /// <summary>The keys that only some models take.</summary>
     private static readonly (string Key, string Reason)[] OptionalKeys =
     [
@@ -121,31 +118,13 @@ internal abstract class ProjectedModel(IModelSource source, WhatIfSettings setti
         }
     }
 
-    public void Advertise(FittedModel fitted, AnalysisResult result) =>
-        result.Set(
-            Field,
-            new
-            {
-                Quantity,
-                years = YearCount,
-                covariates = Edit(fitted, [])
-                    .Covariates.GroupBy(each => each.Name)
-                    .ToDictionary(
-                        uses => uses.Key,
-                        uses => new
-                        {
-                            label = result.Words.Column(uses.Key).Name,
-                            unit = result.Words.Column(uses.Key).Unit,
-                            least = uses.Min(each => each.Least),
-                            mean = uses.SelectMany(each => each.Fitted)
-                                .Where(double.IsFinite)
-                                .DefaultIfEmpty(double.NaN)
-                                .Average(),
-                            most = uses.Max(each => each.Most),
-                        }
-                    ),
-            }
-        );
+    public void Advertise(FittedModel fitted, AnalysisResult result)
+    {
+        var covariates = Edit(fitted, [])
+            .Covariates.GroupBy(each => each.Name)
+            .ToDictionary(uses => uses.Key, uses => Describe(result.Words.Column(uses.Key), [.. uses]));
+        result.Add(new Fields(new(Quantity, YearCount, covariates)));
+    }
 
     /// <summary>Reads and checks what the family alone understands of the settings. False if nothing more can be checked.</summary>
     /// <param name="groups">By cohort, where results are grouped.</param>
@@ -174,4 +153,24 @@ internal abstract class ProjectedModel(IModelSource source, WhatIfSettings setti
 
     private static ProjectionSettings DefaultsFor(IModelSource source) =>
         new() { Kind = ProjectionAnalysis.Kind, Model = source.Name };
+
+    private static CovariateFields Describe(ColumnLabel label, EditedCovariate[] uses) =>
+        new(
+            label.Name,
+            label.Unit,
+            uses.Min(each => each.Least),
+            uses.SelectMany(each => each.Fitted).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average(),
+            uses.Max(each => each.Most)
+        );
+
+    /// <summary>How a fit, a selection and a projection say what a scenario may change.</summary>
+    private sealed record Fields(ProjectableFields Projectable);
+
+    private sealed record ProjectableFields(
+        string Quantity,
+        int? Years,
+        Dictionary<string, CovariateFields> Covariates
+    );
+
+    private sealed record CovariateFields(string Label, string? Unit, double Least, double Mean, double Most);
 }

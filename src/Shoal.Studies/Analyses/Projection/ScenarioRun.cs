@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using Shoal.Models.Inference;
 using Shoal.Studies.Analyses;
@@ -58,15 +57,11 @@ internal sealed record ScenarioRun(
         string Standing(string end) => $", the {end} of the {ranked.Count} other scenarios,";
     }
 
-    /// <summary>Adds an object's properties to those under <c>scenarios.&lt;name&gt;</c> in the summary.</summary>
-    public void Set(int scenario, object fields)
+    /// <summary>Adds a record's properties to those under <c>scenarios.&lt;name&gt;</c> in the summary.</summary>
+    public void Add(int scenario, object record)
     {
-        var own = (Result.Summary["scenarios"] ??= new JsonObject())[Name(scenario)] ??= new JsonObject();
-        var added = JsonSerializer.SerializeToNode(fields, ResultJson.Fields)!.AsObject();
-        foreach (var field in added.Select(each => each.Key).ToList())
-        {
-            added.Remove(field, out var value);
-            own[field] = value;
-        }
+        var scenarios = Result.Summary["scenarios"] ??= new JsonObject();
+        var own = scenarios[Name(scenario)] ??= new JsonObject();
+        own.AsObject().AddFields(record);
     }
 }

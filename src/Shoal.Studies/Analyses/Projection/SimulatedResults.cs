@@ -17,45 +17,11 @@ internal static class SimulatedResults
     public static void AddTo(SimulatedRun futures)
     {
         var result = futures.Result;
-        result.Set("years", futures.Horizon.Years);
-        result.Set("simulations", futures.Horizon.Simulations);
-        result.Set("start", futures.Horizon.Start);
-        result.Set("threshold", futures.Horizon.Threshold);
+        var horizon = futures.Horizon;
+        result.Add(new Fields(horizon.Years, horizon.Simulations, horizon.Start, horizon.Threshold));
         foreach (var (scenario, outcome) in futures.Outcomes.Index())
         {
-            var own = outcome.Futures;
-            futures.Run.Set(
-                scenario,
-                new
-                {
-                    simulated = new
-                    {
-                        geometricMeanGrowth = Band(own.Growth),
-                        probabilityOfDecline = own.ChanceOfDecline,
-                        finalProbabilityBelow = own.Years[^1].ChanceBelow,
-                        growthDifference = Band(own.GrowthDifference),
-                        abundanceRatio = Band(own.MeanRatio),
-                        probabilityAboveReference = own.ChanceAbove,
-                    },
-                    groups = futures
-                        .Dynamics.Groups.Zip(outcome.Groups.Select(group => GroupFields(futures, group)))
-                        .ToDictionary(),
-                }
-            );
-            if (own.Stages.Length > 0)
-            {
-                futures.Run.Set(
-                    scenario,
-                    new
-                    {
-                        stages = Stages(futures, own)
-                            .ToDictionary(
-                                stage => stage.Name,
-                                stage => futures.Years.Skip(1).Zip(stage.ByYear.Select(Band)).ToDictionary()
-                            ),
-                    }
-                );
-            }
+            futures.Run.Add(scenario, Describe(futures, outcome));
         }
 
         result.Warnings.AddRange(Warnings(futures));
@@ -70,17 +36,32 @@ internal static class SimulatedResults
 
     public static string Label(double percentile) => percentile.ToString(CultureInfo.InvariantCulture);
 
-    private static object Band(Estimate estimate) =>
-        new
-        {
-            estimate.Lower,
-            median = estimate.Value,
-            estimate.Upper,
-        };
-
     private static IEnumerable<string> BandColumns(string name) => [$"{name}_median", $"{name}_lower", $"{name}_upper"];
 
-    private static Dictionary<string, object>? GroupFields(SimulatedRun futures, FutureSummary group)
+    private static ScenarioFields Describe(SimulatedRun futures, SimulatedOutcome outcome)
+    {
+        var own = outcome.Futures;
+        var risks = new RiskFields(
+            Band.Of(own.Growth),
+            own.ChanceOfDecline,
+            own.Years[^1].ChanceBelow,
+            Band.Of(own.GrowthDifference),
+            Band.Of(own.MeanRatio),
+            own.ChanceAbove
+        );
+        var groups = futures.Dynamics.Groups.Zip(outcome.Groups.Select(group => DescribeGroup(futures, group)));
+        var stages =
+            own.Stages.Length == 0
+                ? null
+                : Stages(futures, own)
+                    .ToDictionary(
+                        stage => stage.Name,
+                        stage => futures.Years.Skip(1).Zip(stage.ByYear.Select(Band.Of)).ToDictionary()
+                    );
+        return new(risks, groups.ToDictionary(), stages);
+    }
+
+    private static GroupFields? DescribeGroup(SimulatedRun futures, FutureSummary group)
     {
         if (!group.Exists())
         {
@@ -88,22 +69,15 @@ internal static class SimulatedResults
         }
 
         var last = group.Years[^1];
-        Dictionary<string, object> fields = new()
-        {
-            ["percentiles"] = futures.ByYear(group, year =>
-                GroupPercentiles.ToDictionary(Label, each => futures.Percentile(year, each))
-            ),
-            ["finalMedian"] = last.Abundance.Value,
-            ["outcome"] = last.Abundance,
-            ["difference"] = last.Difference,
-        };
-        if (futures.Horizon.Threshold is not null)
-        {
-            fields["probabilityBelow"] = futures.ByYear(group, year => year.ChanceBelow);
-            fields["finalProbabilityBelow"] = last.ChanceBelow;
-        }
-
-        return fields;
+        var hasThreshold = futures.Horizon.Threshold is not null;
+        return new(
+            futures.ByYear(group, year => GroupPercentiles.ToDictionary(Label, each => futures.Percentile(year, each))),
+            last.Abundance.Value,
+            last.Abundance,
+            last.Difference,
+            hasThreshold ? futures.ByYear(group, year => year.ChanceBelow) : null,
+            hasThreshold ? last.ChanceBelow : null
+        );
     }
 
     private static IEnumerable<Warning> Warnings(SimulatedRun futures)
@@ -230,5 +204,36 @@ internal static class SimulatedResults
                 show: 40
             );
         }
+    }
+
+    private sealed record Fields(int Years, int Simulations, double? Start, double? Threshold);
+
+    private sealed record ScenarioFields(
+        RiskFields Simulated,
+        Dictionary<string, GroupFields?> Groups,
+        [property: OmitNull] Dictionary<string, Dictionary<int, Band>>? Stages
+    );
+
+    private sealed record RiskFields(
+        Band GeometricMeanGrowth,
+        double ProbabilityOfDecline,
+        double FinalProbabilityBelow,
+        Band GrowthDifference,
+        Band AbundanceRatio,
+        double ProbabilityAboveReference
+    );
+
+    private sealed record GroupFields(
+        Dictionary<int, Dictionary<string, double>> Percentiles,
+        double FinalMedian,
+        Estimate Outcome,
+        Estimate Difference,
+        [property: OmitNull] Dictionary<int, double>? ProbabilityBelow,
+        [property: OmitNull] double? FinalProbabilityBelow
+    );
+
+    private sealed record Band(double Lower, double Median, double Upper)
+    {
+        public static Band Of(Estimate estimate) => new(estimate.Lower, estimate.Value, estimate.Upper);
     }
 }

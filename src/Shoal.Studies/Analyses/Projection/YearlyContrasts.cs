@@ -76,15 +76,10 @@ internal sealed class YearlyContrasts(SimulatedRun futures)
         var column = run.Result.Words.Column(futures.Model.Settings.GroupBy!.Column).Name;
         foreach (var scenario in run.All)
         {
-            run.Set(
-                scenario,
-                new
-                {
-                    simulatedGrowthByGroup = groups
-                        .Index()
-                        .ToDictionary(group => group.Item, group => Fields(InGroup(scenario, group.Index))),
-                }
-            );
+            var byGroup = groups
+                .Index()
+                .ToDictionary(group => group.Item, group => ContrastFields.Of(InGroup(scenario, group.Index)));
+            run.Add(scenario, new Fields(byGroup));
         }
 
         result.Tables.Add(Table("group", column, groups, first: futures.Horizon.Years));
@@ -129,4 +124,6 @@ internal sealed class YearlyContrasts(SimulatedRun futures)
             from period in labels.Zip(futures[scenario].GrowthByPeriod.Skip(first))
             select (object?[])[run.Name(scenario), period.First, .. Cells(period.Second)]
         );
+
+    private sealed record Fields(Dictionary<string, ContrastFields> SimulatedGrowthByGroup);
 }

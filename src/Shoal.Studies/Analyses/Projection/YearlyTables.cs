@@ -73,9 +73,9 @@ internal sealed class YearlyTables(SimulatedRun futures, Courses courses)
         var column = futures.Model.Settings.GroupBy!.Column;
         foreach (var scenario in run.All)
         {
-            run.Set(
+            run.Add(
                 scenario,
-                new { growthByGroup = groups.ToDictionary(group => group.Key, group => Growth(group)(scenario)) }
+                new GroupGrowthFields(groups.ToDictionary(group => group.Key, group => Growth(group)(scenario)))
             );
         }
 
@@ -168,3 +168,6 @@ internal sealed class YearlyTables(SimulatedRun futures, Courses courses)
         }
     }
 }
+
+/// <summary>A scenario's geometric mean growth in each group of cohorts, as it stands in the summary.</summary>
+internal sealed record GroupGrowthFields(Dictionary<string, double> GrowthByGroup);

@@ -26,7 +26,7 @@ internal sealed class RetrospectiveResults(Peeler peeler, Peel[] all)
                     .Where(double.IsFinite)
                     .Mean()
         );
-        result.Add(new { Rho = rho, Peels = all.Skip(1).Select(FieldsOf) });
+        result.Add(new Fields(rho, all.Skip(1).Select(FieldsOf)));
         var typical = Main is null ? rho.Values.Where(double.IsFinite).Median() : rho[Main];
         result.Headline = $"{Prose.Count(all.Length - 1, "peel")}, Mohn's rho {Prose.Number(typical, 2)}";
         result.Findings.Add(
@@ -99,18 +99,18 @@ internal sealed class RetrospectiveResults(Peeler peeler, Peel[] all)
             ? (peel.LastOf(track).Value / now.Value) - 1
             : double.NaN;
 
-    private Dictionary<string, object?> FieldsOf(Peel peel) =>
-        new()
-        {
-            [$"last{Prose.Capital(peeler.TimeName)}"] = peel.Last,
-            ["used"] = peel.IsSound,
-            ["lastAbundance"] = Main is null
+    private PeelFields FieldsOf(Peel peel) =>
+        new(
+            peeler.TimeName == "cohort" ? peel.Last : null,
+            peeler.TimeName == "cohort" ? null : peel.Last,
+            peel.IsSound,
+            Main is null
                 ? null
                 : Quantity.Of(peel.LastOf(Main), $"{Main} of {peeler.TimeName} {peel.Last}", peeler.Unit),
-            ["relativeDifference"] = Main is null
+            Main is null
                 ? tracks.Select(track => Revision(peel, track)).Where(double.IsFinite).Median()
-                : Revision(peel, Main),
-        };
+                : Revision(peel, Main)
+        );
 
     private Panel Panel(string track) =>
         new(
@@ -128,4 +128,14 @@ internal sealed class RetrospectiveResults(Peeler peeler, Peel[] all)
                     ),
             ]
         );
+
+    private sealed record Fields(Dictionary<string, double> Rho, IEnumerable<PeelFields> Peels);
+
+    private sealed record PeelFields(
+        [property: OmitNull] int? LastCohort,
+        [property: OmitNull] int? LastYear,
+        bool Used,
+        Quantity? LastAbundance,
+        double RelativeDifference
+    );
 }

@@ -41,7 +41,7 @@ internal sealed class CollinearityResults(IReadOnlyList<CovariateSet> sets, stri
 
     public void AddTo(AnalysisResult result)
     {
-        result.Set("collinearity", screened.ToDictionary(each => each.Set.Name, each => Fields(each.Found)));
+        result.Add(new Fields(screened.ToDictionary(each => each.Set.Name, each => Describe(each.Found))));
         var pairs = CorrelatedPairs;
         result.Headline =
             $"{Prose.Count(sets.Sum(set => set.Covariates.Count), "covariate")}, {Prose.Count(pairs.Count, "correlated pair")}";
@@ -64,19 +64,17 @@ internal sealed class CollinearityResults(IReadOnlyList<CovariateSet> sets, stri
 
     private static bool IsHigh(double correlation) => Math.Abs(correlation) > Collinearity.HighCorrelation;
 
-    private static object Fields(Collinearity found) =>
-        new
-        {
-            rows = found.Rows.Count,
-            correlation = ByName(found, found.Correlations.EnumerateRows().Select(row => ByName(found, row))),
-            inflation = ByName(found, found.Inflation),
-            components = found.Components.Select(each => new
-            {
+    private static SetFields Describe(Collinearity found) =>
+        new(
+            found.Rows.Count,
+            ByName(found, found.Correlations.EnumerateRows().Select(row => ByName(found, row))),
+            ByName(found, found.Inflation),
+            found.Components.Select(each => new ComponentFields(
                 each.Variance,
                 each.Share,
-                loadings = ByName(found, each.Loadings),
-            }),
-        };
+                ByName(found, each.Loadings)
+            ))
+        );
 
     private static Dictionary<string, T> ByName<T>(Collinearity found, IEnumerable<T> values) =>
         found.Names.Zip(values).ToDictionary();
@@ -227,4 +225,15 @@ internal sealed class CollinearityResults(IReadOnlyList<CovariateSet> sets, stri
             ]
         );
     }
+
+    private sealed record Fields(Dictionary<string, SetFields> Collinearity);
+
+    private sealed record SetFields(
+        int Rows,
+        Dictionary<string, Dictionary<string, double>> Correlation,
+        Dictionary<string, double> Inflation,
+        IEnumerable<ComponentFields> Components
+    );
+
+    private sealed record ComponentFields(double Variance, double Share, Dictionary<string, double> Loadings);
 }

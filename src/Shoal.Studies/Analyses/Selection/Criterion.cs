@@ -16,6 +16,11 @@ internal sealed record Criterion(double Overdispersion)
             ? "QAICc = −2 logLik / c + 2K + 2K(K + 1)/(n − K − 1), with K = k + 1"
             : "AICc = −2 logLik + 2k + 2k(k + 1)/(n − k − 1)";
 
-    /// <summary>A field such as <c>baseAicc</c>.</summary>
-    public string After(string prefix) => prefix + (IsQuasi ? "Qaicc" : "Aicc");
+    /// <summary>A score for a field named for AICc, which is absent under the other criterion.</summary>
+    public T? Aicc<T>(T score)
+        where T : struct => IsQuasi ? null : score;
+
+    /// <summary>Likewise for one named for QAICc.</summary>
+    public T? Qaicc<T>(T score)
+        where T : struct => IsQuasi ? score : null;
 }

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using Shoal.Models.Inference;
 using Shoal.Models.Selection;
@@ -82,8 +81,8 @@ internal abstract class SelectionResults(SelectionOutcome outcome, SelectionSett
     /// <returns>Findings on how far the best model's own intervals can be trusted.</returns>
     protected abstract string[] Quote(AnalysisResult best);
 
-    /// <summary>The fields that say which model a fit is of.</summary>
-    protected abstract Dictionary<string, object?> Describe(SubmodelFit fit);
+    /// <summary>A record of the fields that say which model a fit is of.</summary>
+    protected abstract object Describe(SubmodelFit fit);
 
     /// <summary>The family's own fields, tables, figures and warnings.</summary>
     protected abstract void AddOwn(AnalysisResult result);
@@ -95,36 +94,32 @@ internal abstract class SelectionResults(SelectionOutcome outcome, SelectionSett
     /// <summary>Whether a parameter means the same in every model, so that its average does too.</summary>
     protected virtual bool IsAveraged(string parameter) => true;
 
-    protected virtual Dictionary<string, object?> DescribeCandidate(int candidate) =>
-        new()
-        {
-            ["importance"] = Average.Importance(candidate),
-            ["averaged"] = Average.Effect(candidate, Level),
-            ["averagedWherePresent"] = Average.EffectWherePresent(candidate, Level),
-        };
+    protected virtual CandidateFields DescribeCandidate(int candidate) =>
+        new(
+            Average.Importance(candidate),
+            Average.Effect(candidate, Level),
+            Average.EffectWherePresent(candidate, Level)
+        );
 
     private void Summarise(AnalysisResult result, AnalysisResult best)
     {
-        var described = JsonSerializer.SerializeToNode(Describe(outcome.Best), ResultJson.Fields)!.AsObject();
+        JsonObject described = [];
+        described.AddFields(Describe(outcome.Best));
         foreach (var (field, value) in best.Summary)
         {
             described.TryAdd(field, value?.DeepClone());
         }
 
-        described["weight"] = JsonValue.Create(Average.Weight(outcome.Best.Score));
-        if (Criterion.IsQuasi)
-        {
-            described[Criterion.Key] = JsonValue.Create(outcome.Best.Score);
-            result.Set("overdispersion", Criterion.Overdispersion);
-        }
-
-        result.Set("fitted", Tally.Fitted);
-        result.Set("failed", Tally.Failed);
-        result.Set("distinct", Tally.Distinct);
-        result.Summary["best"] = described;
-        result.Set(
-            "candidates",
-            Candidates.Index().ToDictionary(each => each.Item, each => DescribeCandidate(each.Index))
+        described.AddFields(new BestFields(Average.Weight(outcome.Best.Score), Criterion.Qaicc(outcome.Best.Score)));
+        result.Add(
+            new Fields(
+                Criterion.IsQuasi ? Criterion.Overdispersion : null,
+                Tally.Fitted,
+                Tally.Failed,
+                Tally.Distinct,
+                described,
+                Candidates.Index().ToDictionary(each => each.Item, object (each) => DescribeCandidate(each.Index))
+            )
         );
     }
 
@@ -182,7 +177,7 @@ internal abstract class SelectionResults(SelectionOutcome outcome, SelectionSett
             return;
         }
 
-        result.Set("averaged", averaged);
+        result.Add(new AveragedFields(averaged));
         result.Tables.Add(
             ResultTable.Of(
                 result.Tables.Exists(table => table.Name == "averaged") ? "averaged-parameters" : "averaged",
@@ -231,4 +226,21 @@ internal abstract class SelectionResults(SelectionOutcome outcome, SelectionSett
             ],
             Citation
         );
+
+    protected record CandidateFields(double Importance, Estimate Averaged, Estimate AveragedWherePresent);
+
+    /// <param name="Best">What says which model it is, and then all the fields of its own fit.</param>
+    /// <param name="Candidates">Each a <see cref="CandidateFields"/>, with whatever the family adds.</param>
+    private sealed record Fields(
+        [property: OmitNull] double? Overdispersion,
+        long Fitted,
+        long Failed,
+        long Distinct,
+        JsonObject Best,
+        Dictionary<string, object> Candidates
+    );
+
+    private sealed record BestFields(double Weight, [property: OmitNull] double? Qaicc);
+
+    private sealed record AveragedFields(Dictionary<string, Estimate> Averaged);
 }

@@ -14,29 +14,12 @@ internal sealed class SensitivityResults(SweptRun run, Sweeper sweeper)
 
     public void AddTo(AnalysisResult result)
     {
-        result.Set("quantity", sweeper.Quantity);
-        result.Set("subject", subject);
-        result.Set("level", run.Level);
-        result.Set(
-            "sweeps",
-            run.Sweeps.ToDictionary(
-                sweep => sweep.Covariate,
-                sweep => new
-                {
-                    from = sweep.Values[0],
-                    to = sweep.Values[^1],
-                    sweep.Change,
-                    points = run.Percentiles.Select(
-                        (percentile, i) =>
-                            new
-                            {
-                                percentile,
-                                value = sweep.Values[i],
-                                outcome = sweep.Outcomes[i].Value,
-                                sweep.Outcomes[i].Difference,
-                            }
-                    ),
-                }
+        result.Add(
+            new Fields(
+                sweeper.Quantity,
+                subject,
+                run.Level,
+                run.Sweeps.ToDictionary(sweep => sweep.Covariate, Describe)
             )
         );
         if (result.Headline.Length == 0)
@@ -51,18 +34,7 @@ internal sealed class SensitivityResults(SweptRun run, Sweeper sweeper)
                 "sweeps",
                 $"{Prose.Capital(subject)} at each percentile of each covariate, and its paired difference from the lowest",
                 ["covariate", "percentile", "value", .. OutcomeResults.Columns],
-                run.Sweeps.SelectMany(sweep =>
-                    run.Percentiles.Select(
-                        (percentile, i) =>
-                            (object?[])
-                                [
-                                    sweep.Covariate,
-                                    percentile,
-                                    sweep.Values[i],
-                                    .. OutcomeResults.Cells(sweep.Outcomes[i]),
-                                ]
-                    )
-                )
+                run.Rows(OutcomeResults.Cells)
             )
         );
         result.Figures.AddRange(Figures());
@@ -76,6 +48,20 @@ internal sealed class SensitivityResults(SweptRun run, Sweeper sweeper)
 
     /// <summary>Four digits may be a year, which takes no comma.</summary>
     private static string Written(double value) => value is >= 1000 and < 10_000 ? $"{value:F0}" : Prose.Number(value);
+
+    private SweepFields Describe(Sweep sweep) =>
+        SweepFields.Of(sweep) with
+        {
+            Points = run.Percentiles.Select(
+                (percentile, i) =>
+                    new SweepFields.Point(
+                        percentile,
+                        sweep.Values[i],
+                        sweep.Outcomes[i].Value,
+                        sweep.Outcomes[i].Difference
+                    )
+            ),
+        };
 
     private ColumnLabel Label(Sweep sweep) => run.Result.Words.Column(sweep.Covariate);
 
@@ -109,4 +95,6 @@ internal sealed class SensitivityResults(SweptRun run, Sweeper sweeper)
             ]
         );
     }
+
+    private sealed record Fields(string Quantity, string Subject, double Level, Dictionary<string, SweepFields> Sweeps);
 }

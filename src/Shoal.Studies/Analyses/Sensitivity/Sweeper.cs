@@ -16,6 +16,17 @@ internal sealed record Sweep(string Covariate, double[] Values, IReadOnlyList<Co
     public Estimate Change => Outcomes[^1].Difference;
 }
 
+/// <summary>A <see cref="Sweep"/> as it stands in the summary.</summary>
+internal sealed record SweepFields(double From, double To, Estimate Change)
+{
+    [OmitNull]
+    public IEnumerable<Point>? Points { get; init; }
+
+    public static SweepFields Of(Sweep sweep) => new(sweep.Values[0], sweep.Values[^1], sweep.Change);
+
+    internal sealed record Point(double Percentile, double Value, Estimate Outcome, Estimate Difference);
+}
+
 /// <summary>The sweeps of a sensitivity, with all that its results are written from.</summary>
 /// <param name="Sweeps">The greatest change first.</param>
 internal sealed record SweptRun(
@@ -27,6 +38,12 @@ internal sealed record SweptRun(
 )
 {
     public double Level => Fitted.Fit.Level;
+
+    /// <summary>A row for each covariate and percentile: those two, the covariate's value, and some cells of the outcome there.</summary>
+    public IEnumerable<object?[]> Rows(Func<Contrast, IEnumerable<object?>> cells) =>
+        from sweep in Sweeps
+        from i in Enumerable.Range(0, Percentiles.Length)
+        select (object?[])[sweep.Covariate, Percentiles[i], sweep.Values[i], .. cells(sweep.Outcomes[i])];
 }
 
 /// <summary>A <see cref="ProjectedModel"/> whose sensitivity measures something else, or reports more.</summary>

@@ -59,17 +59,8 @@ internal sealed class PowerCurve(
                     .GroupBy(LineOf)
                     .Select(line => new Line(line.Key, [.. line.Select(PointOf).OrderBy(each => each.Size)])),
             ];
-        result.Set(
-            "detect",
-            new
-            {
-                parameter = target,
-                detect.Decline,
-                detect.Power,
-                size = dimension,
-                needed = lines.ToDictionary(line => line.Label ?? "all", line => line.Needed(detect.Power)),
-            }
-        );
+        var needed = lines.ToDictionary(line => line.Label ?? "all", line => line.Needed(detect.Power));
+        result.Add(new Fields(new(target, detect.Decline, detect.Power, dimension, needed)));
         if (dimension is null)
         {
             result.Headline =
@@ -215,4 +206,14 @@ internal sealed class PowerCurve(
                 );
         }
     }
+
+    private sealed record Fields(DetectFields Detect);
+
+    private sealed record DetectFields(
+        string Parameter,
+        double? Decline,
+        double Power,
+        string? Size,
+        Dictionary<string, int?> Needed
+    );
 }

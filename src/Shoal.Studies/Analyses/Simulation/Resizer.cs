@@ -3,6 +3,7 @@ using Shoal.Studies.Analyses;
 using Shoal.Studies.Binding;
 using Shoal.Studies.Fitting;
 using Shoal.Studies.Input;
+using Shoal.Studies.Results;
 using Shoal.Studies.Tables;
 
 namespace Shoal.Studies.Simulation;
@@ -124,7 +125,7 @@ internal sealed class Resizer(Variant variant, Location at, AnalysisContext cont
         var first = time.First - Math.Min(0, added);
         if (time.Setting is not null)
         {
-            Set(time.Setting, new { from = first, to = first + count - 1 });
+            Set(time.Setting, new FromTo(first, first + count - 1));
         }
 
         return added > 0 || time.Setting is null
@@ -246,7 +247,7 @@ internal sealed class Resizer(Variant variant, Location at, AnalysisContext cont
     private void Set(string setting, object value) =>
         keys[JsonNamingPolicy.CamelCase.ConvertName(setting)] = JsonTree.Parse(
             at.File,
-            JsonSerializer.Serialize(value),
+            JsonSerializer.Serialize(value, JsonSerializerOptions.Web),
             faults
         )!;
 }

@@ -11,15 +11,15 @@ internal sealed class SimulationResults(SimulationSettings settings, Experiment[
     /// <summary>The most rows of <c>replicates.csv</c>; a larger design is reported by its summaries alone.</summary>
     private const int MaxRows = 200_000;
 
-    private static readonly (string Field, string Column, Func<Performance, MonteCarlo> Of)[] Measures =
+    private static readonly (string Column, Func<Performance, MonteCarlo> Of)[] Measures =
     [
-        ("bias", "bias", each => each.Bias),
-        ("rmse", "rmse", each => each.RootMeanSquareError),
-        ("coverage", "coverage", each => each.Coverage),
-        ("power", "power", each => each.Power),
-        ("empiricalSe", "empirical_se", each => each.EmpiricalError),
-        ("modelSe", "model_se", each => each.ModelError),
-        ("width", "width", each => each.Width),
+        ("bias", each => each.Bias),
+        ("rmse", each => each.RootMeanSquareError),
+        ("coverage", each => each.Coverage),
+        ("power", each => each.Power),
+        ("empirical_se", each => each.EmpiricalError),
+        ("model_se", each => each.ModelError),
+        ("width", each => each.Width),
     ];
 
     private readonly Outcome[] outcomes =
@@ -30,8 +30,6 @@ internal sealed class SimulationResults(SimulationSettings settings, Experiment[
 
     private bool KeepsReplicates =>
         outcomes.Sum(outcome => (long)outcome.Reported.Count) * settings.Replicates <= MaxRows;
-
-    public static object Fields(MonteCarlo figure) => new { value = figure.Value, mcse = figure.Error };
 
     public void Add(int cell, IEnumerable<Attempt> batch)
     {
@@ -62,10 +60,14 @@ internal sealed class SimulationResults(SimulationSettings settings, Experiment[
             );
         }
 
-        result.Set("replicates", settings.Replicates);
-        result.Set("refits", refits);
-        result.Set("failed", failed);
-        result.Set("cells", outcomes.ToDictionary(outcome => outcome.Cell.Label, Summarise));
+        result.Add(
+            new SimulationFields(
+                settings.Replicates,
+                refits,
+                failed,
+                outcomes.ToDictionary(outcome => outcome.Cell.Label, Summarise)
+            )
+        );
         result.Headline =
             $"{Prose.Count(refits, "refit")} in {Prose.Count(outcomes.Length, "cell")}, {failed:N0} failed";
         if (target is not null)
@@ -81,28 +83,18 @@ internal sealed class SimulationResults(SimulationSettings settings, Experiment[
         );
     }
 
-    private static Dictionary<string, object> Summarise(Performance performance) =>
-        new([
-            new("truth", performance.Truth),
-            new("mean", performance.Mean),
-            .. Measures.Select(measure => KeyValuePair.Create(measure.Field, Fields(measure.Of(performance)))),
-            new("estimates", performance.Estimates),
-            new("intervals", performance.Intervals),
-        ]);
-
-    private object Summarise(Outcome outcome) =>
-        new
-        {
-            levels = settings.FactorNames.Zip(outcome.Cell.Levels).ToDictionary(),
-            level = outcome.Level,
-            failed = outcome.Record.Failed,
-            failureRate = Fields(outcome.Record.FailureRate),
-            warned = outcome.Record.Warnings,
-            parameters = outcome.Parameters.ToDictionary(each => each.Name, Summarise),
-            quantities = outcome.Quantities.ToDictionary(each => each.Name, Summarise),
-            statuses = StatusTallies.Fields(outcome),
-            detection = outcome.SoughtCount == 0 ? null : Fields(outcome.Detection),
-        };
+    private CellFields Summarise(Outcome outcome) =>
+        new(
+            settings.FactorNames.Zip(outcome.Cell.Levels).ToDictionary(),
+            outcome.Level,
+            outcome.Record.Failed,
+            outcome.Record.FailureRate,
+            outcome.Record.Warnings,
+            outcome.Parameters.ToDictionary(each => each.Name, PerformanceFields.Of),
+            outcome.Quantities.ToDictionary(each => each.Name, PerformanceFields.Of),
+            StatusTallies.Fields(outcome),
+            outcome.SoughtCount == 0 ? null : (MeasureFields)outcome.Detection
+        );
 
     private void AddTables(AnalysisResult result)
     {

@@ -6,29 +6,9 @@ namespace Shoal.Studies.Simulation;
 /// <summary>How often the refits gave each status, beside the true one.</summary>
 internal static class StatusTallies
 {
-    /// <summary>By quantity, the share of refits that gave the true status, and the share that gave each.</summary>
-    public static Dictionary<string, object> Fields(Outcome outcome) =>
-        outcome.Statuses.ToDictionary(
-            quantity => quantity.Key,
-            object (quantity) =>
-                new
-                {
-                    right = SimulationResults.Fields(
-                        MonteCarlo.Share(
-                            quantity.Value.Where(IsRight).Sum(each => each.Value),
-                            quantity.Value.Values.Sum()
-                        )
-                    ),
-                    given = quantity
-                        .Value.GroupBy(each => each.Key.Given, each => each.Value)
-                        .OrderBy(status => status.Key, StringComparer.Ordinal)
-                        .ToDictionary(
-                            status => status.Key,
-                            status =>
-                                SimulationResults.Fields(MonteCarlo.Share(status.Sum(), quantity.Value.Values.Sum()))
-                        ),
-                }
-        );
+    /// <summary>By quantity.</summary>
+    public static Dictionary<string, StatusFields> Fields(Outcome outcome) =>
+        outcome.Statuses.ToDictionary(quantity => quantity.Key, quantity => Describe(quantity.Value));
 
     public static void AddTo(IReadOnlyList<Outcome> outcomes, IEnumerable<string> factors, AnalysisResult result)
     {
@@ -69,6 +49,18 @@ internal static class StatusTallies
             $"The status was right in {SimulationFindings.Span(right)} of refits"
                 + (open.Max() > 0 ? $", left uncertain in {SimulationFindings.Span(open)}," : "")
                 + $" and wrong in {SimulationFindings.Span(wrong)}."
+        );
+    }
+
+    private static StatusFields Describe(IReadOnlyDictionary<(string? Truth, string Given), int> tallies)
+    {
+        var refits = tallies.Values.Sum();
+        return new(
+            MonteCarlo.Share(tallies.Where(IsRight).Sum(each => each.Value), refits),
+            tallies
+                .GroupBy(each => each.Key.Given, each => each.Value)
+                .OrderBy(status => status.Key, StringComparer.Ordinal)
+                .ToDictionary(status => status.Key, MeasureFields (status) => MonteCarlo.Share(status.Sum(), refits))
         );
     }
 

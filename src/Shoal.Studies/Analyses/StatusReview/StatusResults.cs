@@ -52,18 +52,10 @@ internal sealed class StatusResults(Review review, IReadOnlyList<StatusRow> rows
     private static Dictionary<string, T> By<T>(IEnumerable<YearSpan> spans, IEnumerable<T> values) =>
         spans.Zip(values).ToDictionary(each => $"{each.First}", each => each.Second);
 
-    private static object? Fields(Slope? slope) =>
-        slope is null
-            ? null
-            : new
-            {
-                estimate = slope.Regression.Value,
-                se = slope.Regression.StandardError,
-                slope.Regression.Lower,
-                slope.Regression.Upper,
-                FullLower = slope.Full.Lower,
-                FullUpper = slope.Full.Upper,
-            };
+    private static SlopeFields? Fields(Slope? slope) =>
+        slope is { Regression: var own, Full: var full }
+            ? new(own.Value, own.StandardError, own.Lower, own.Upper, full.Lower, full.Upper)
+            : null;
 
     /// <summary>Its likeliest category and the change behind it or, without those, its latest change.</summary>
     private GroupResult Group(string label, Assessment assessment)
@@ -94,43 +86,28 @@ internal sealed class StatusResults(Review review, IReadOnlyList<StatusRow> rows
             : new(label, null, null, line);
     }
 
-    private Dictionary<string, object?> Fields(StatusRow row)
+    private SubjectFields Fields(StatusRow row)
     {
         var (subject, assessment) = row;
-        Dictionary<string, object?> fields = new()
-        {
-            ["geometricMeans"] = By(
-                review.Windows,
-                assessment.GeometricMeans.Zip(review.Windows, (mean, window) =>
-                    Quantity.Of(mean, $"geometric mean abundance in {window}")
-                )
-            ),
-            ["rawGeometricMeans"] = By(review.Windows, assessment.RawMeans),
-            ["percentChange"] = assessment.PercentChange is { } change
-                ? Quantity.Of(change, "change", $"since {review.Windows[^2]}", QuantityScale.Percent)
-                : null,
-            ["slopes"] = By(review.Spans, assessment.Slopes.Select(Fields)),
-        };
-        if (assessment.Reduction is { } reduction && review.Assessed is var (from, to))
-        {
-            fields["reduction"] = new
-            {
-                estimate = reduction.Value,
-                se = reduction.StandardError,
-                reduction.Lower,
-                reduction.Upper,
-                from,
-                to,
-            };
-            fields["categories"] = RedList.Categories.Zip(assessment.Chances).ToDictionary();
-        }
-
-        if (subject.IsTotal)
-        {
-            fields["members"] = subject.Members;
-        }
-
-        return fields;
+        var means = assessment.GeometricMeans.Zip(review.Windows, (mean, window) =>
+            Quantity.Of(mean, $"geometric mean abundance in {window}")
+        );
+        var change = assessment.PercentChange is { } latest
+            ? Quantity.Of(latest, "change", $"since {review.Windows[^2]}", QuantityScale.Percent)
+            : null;
+        var reduction =
+            assessment.Reduction is { } fall && review.Assessed is var (from, to)
+                ? new ReductionFields(fall.Value, fall.StandardError, fall.Lower, fall.Upper, from, to)
+                : null;
+        return new(
+            By(review.Windows, means),
+            By(review.Windows, assessment.RawMeans),
+            change,
+            By(review.Spans, assessment.Slopes.Select(Fields)),
+            reduction,
+            reduction is null ? null : RedList.Categories.Zip(assessment.Chances).ToDictionary(),
+            subject.IsTotal ? subject.Members : null
+        );
     }
 
     private ResultTable GeometricMeans() =>
@@ -206,9 +183,30 @@ internal sealed class StatusResults(Review review, IReadOnlyList<StatusRow> rows
     private sealed record ReviewFields(
         FromTo Years,
         double Level,
-        Dictionary<string, Dictionary<string, object?>> Groups,
-        Dictionary<string, Dictionary<string, object?>> Totals
+        Dictionary<string, SubjectFields> Groups,
+        Dictionary<string, SubjectFields> Totals
     );
 
     private sealed record CriterionFields(string Criterion);
+
+    private sealed record SubjectFields(
+        Dictionary<string, Quantity> GeometricMeans,
+        Dictionary<string, double> RawGeometricMeans,
+        Quantity? PercentChange,
+        Dictionary<string, SlopeFields?> Slopes,
+        [property: OmitNull] ReductionFields? Reduction,
+        [property: OmitNull] Dictionary<string, double>? Categories,
+        [property: OmitNull] IReadOnlyList<string>? Members
+    );
+
+    private sealed record SlopeFields(
+        double Estimate,
+        double Se,
+        double Lower,
+        double Upper,
+        double FullLower,
+        double FullUpper
+    );
+
+    private sealed record ReductionFields(double Estimate, double Se, double Lower, double Upper, int From, int To);
 }

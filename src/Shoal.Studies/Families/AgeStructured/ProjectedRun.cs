@@ -53,7 +53,7 @@ internal sealed class ProjectedRun(BroodCovariates covariates, IModelSource sour
         ];
         foreach (var (scenario, own) in conditions.Index())
         {
-            run.Set(scenario, new { own.HarvestRate, own.HatcheryFraction });
+            run.Add(scenario, new Fields(own.HarvestRate, own.HatcheryFraction));
         }
 
         var recent = conditions[0].Covariates[0].Cohorts!;
@@ -98,4 +98,6 @@ internal sealed class ProjectedRun(BroodCovariates covariates, IModelSource sour
 
     private EditableFrame FrameOf(AgeStructuredModel model) =>
         new(model.Specification.Design!, covariates.Values, [.. model.Data.SpawnedBroods]);
+
+    private sealed record Fields(double HarvestRate, double HatcheryFraction);
 }

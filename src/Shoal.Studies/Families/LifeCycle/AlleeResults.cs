@@ -28,7 +28,7 @@ internal sealed class AlleeResults(FittedLifeCycle fitted)
             return;
         }
 
-        result.Set("halvingAbundance", stages.ToDictionary(stage => history.Stages[stage], Halving));
+        result.Add(new Fields(stages.ToDictionary(stage => history.Stages[stage], Halving)));
         result.Findings.AddRange(stages.Select(Finding));
         result.Figures.Add(
             new(
@@ -40,16 +40,8 @@ internal sealed class AlleeResults(FittedLifeCycle fitted)
         );
     }
 
-    private Estimate Halving(int stage)
-    {
-        var log = fitted.Fit.Estimates[fitted.Model.Positions.LogB[stage]!.Value];
-        return new(
-            Math.Exp(log.Value),
-            Math.Exp(log.Value) * log.StandardError,
-            Math.Exp(log.Lower),
-            Math.Exp(log.Upper)
-        );
-    }
+    private Estimate Halving(int stage) =>
+        EffectProse.Exponential(fitted.Fit.Estimates[fitted.Model.Positions.LogB[stage]!.Value]);
 
     private string Rate(int stage) =>
         stage == history.LastStage ? "recruitment per adult" : $"survival of {history.Stages[stage]}";
@@ -89,4 +81,6 @@ internal sealed class AlleeResults(FittedLifeCycle fitted)
             ]
         );
     }
+
+    private sealed record Fields(Dictionary<string, Estimate> HalvingAbundance);
 }

@@ -27,7 +27,7 @@ internal static class RegionalFindings
         if (fit.MeanSeasonSurvival is { } mean)
         {
             var isMeasured = evidence.Objection(mean) is null;
-            result.Set("survivalIsMeasured", isMeasured);
+            result.Add(new Fields(isMeasured));
             result.Headline =
                 $"season survival {(isMeasured ? Prose.Number(mean.Value, 2) : "not measured")}, {result.Headline}";
         }
@@ -126,4 +126,6 @@ internal static class RegionalFindings
             ]
             : [];
     }
+
+    private sealed record Fields(bool SurvivalIsMeasured);
 }

@@ -1,5 +1,5 @@
-using System.Globalization;
-using Shoal.Studies.Fitting;
+using Shoal.Models.Inference;
+using Shoal.Models.Regional;
 using Shoal.Studies.Results;
 
 namespace Shoal.Studies.Regional;
@@ -107,33 +107,30 @@ internal static class RegionalResults
         }
     }
 
-    private static void Summarise(RegionalFit fit, AnalysisResult result)
-    {
-        result.Set("catches", fit.Design.Catches);
-        result.Set("regions", fit.Design.Regions);
-        result.Set("steps", fit.Design.Steps);
-        result.Set("index", fit.Cohorts.ToDictionary(Label, cohort => FitResults.Fields(cohort.Index)));
-        if (fit.MeanSeasonSurvival is { } mean)
-        {
-            result.Set("meanSeasonSurvival", FitResults.Fields(mean));
-            result.Set(
-                "seasonSurvival",
-                fit.Cohorts.ToDictionary(Label, cohort => FitResults.Fields(cohort.SeasonSurvival!))
-            );
-        }
+    private static void Summarise(RegionalFit fit, AnalysisResult result) =>
+        result.Add(
+            new Fields(
+                fit.Design.Catches,
+                fit.Design.Regions,
+                fit.Design.Steps,
+                fit.Cohorts.ToDictionary(cohort => cohort.Year, cohort => cohort.Index),
+                fit.MeanSeasonSurvival,
+                fit.MeanSeasonSurvival is null
+                    ? null
+                    : fit.Cohorts.ToDictionary(cohort => cohort.Year, cohort => cohort.SeasonSurvival!),
+                fit.Components.Any() ? fit.Components.Select(each => new ComponentFields(each.Mean, each.Weight)) : null
+            )
+        );
 
-        if (fit.Components.Any())
-        {
-            result.Set(
-                "components",
-                fit.Components.Select(each => new
-                {
-                    mean = FitResults.Fields(each.Mean),
-                    weight = FitResults.Fields(each.Weight),
-                })
-            );
-        }
+    private sealed record Fields(
+        CatchDistribution Catches,
+        IReadOnlyList<string> Regions,
+        IReadOnlyList<int> Steps,
+        Dictionary<int, Estimate> Index,
+        [property: OmitNull] Estimate? MeanSeasonSurvival,
+        [property: OmitNull] Dictionary<int, Estimate>? SeasonSurvival,
+        [property: OmitNull] IEnumerable<ComponentFields>? Components
+    );
 
-        static string Label(CohortFit cohort) => cohort.Year.ToString(CultureInfo.InvariantCulture);
-    }
+    private sealed record ComponentFields(Estimate Mean, Estimate Weight);
 }

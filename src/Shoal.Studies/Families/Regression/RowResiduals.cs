@@ -11,7 +11,7 @@ internal static class RowResiduals
     public static void AddTo(AnalysisResult result, RegressionFrame frame, QuantileResiduals residuals, double[] fitted)
     {
         var checks = new ResidualResults(residuals);
-        result.Add(new { GoodnessOfFit = checks.Fields, Residuals = checks.Fields });
+        result.Add(new Fields(checks.Fields, checks.Fields));
         result.Tables.Add(
             ResultTable.Of(
                 "residuals",
@@ -35,4 +35,6 @@ internal static class RowResiduals
             }
         );
     }
+
+    private sealed record Fields(ResidualResults.Checks GoodnessOfFit, ResidualResults.Checks Residuals);
 }

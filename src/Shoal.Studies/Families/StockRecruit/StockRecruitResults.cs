@@ -27,10 +27,9 @@ internal sealed class StockRecruitResults(StockRecruitFit fitted)
         );
         result.Add(
             fitted.HasGroups
-                ? new
-                {
-                    Groups = fitted.Groups.Index().ToDictionary(each => each.Item.Label!, each => ShapeOf(each.Index)),
-                }
+                ? new GroupFields(
+                    fitted.Groups.Index().ToDictionary(each => each.Item.Label!, each => ShapeOf(each.Index))
+                )
                 : ShapeOf(0)
         );
         if (fitted.HasGroups && model.Form.IsDensityDependent())
@@ -96,4 +95,6 @@ internal sealed class StockRecruitResults(StockRecruitFit fitted)
             );
 
     private sealed record Summary(RecruitmentForm Form, int[] Years, double StockReliability);
+
+    private sealed record GroupFields(Dictionary<string, Dictionary<string, Quantity>> Groups);
 }

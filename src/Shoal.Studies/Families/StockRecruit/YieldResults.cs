@@ -23,13 +23,10 @@ internal static class YieldResults
         var byGroup = Array.ConvertAll(points, Named);
         result.Add(
             fitted.HasGroups
-                ? new
-                {
-                    ReferencePoints = fitted
-                        .Groups.Zip(byGroup)
-                        .ToDictionary(each => each.First.Label!, each => each.Second),
-                }
-                : new { ReferencePoints = byGroup[0] }
+                ? new GroupFields(
+                    fitted.Groups.Zip(byGroup).ToDictionary(each => each.First.Label!, each => each.Second)
+                )
+                : new Fields(byGroup[0])
         );
         result.Tables.Insert(
             0,
@@ -139,4 +136,8 @@ internal static class YieldResults
 
     private static Estimate Less(Estimate recruits, double spawners) =>
         new(recruits.Value - spawners, recruits.StandardError, recruits.Lower - spawners, recruits.Upper - spawners);
+
+    private sealed record Fields(Dictionary<string, Quantity> ReferencePoints);
+
+    private sealed record GroupFields(Dictionary<string, Dictionary<string, Quantity>> ReferencePoints);
 }

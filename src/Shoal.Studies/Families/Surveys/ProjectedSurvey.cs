@@ -155,7 +155,7 @@ internal sealed class ProjectedSurvey(SurveyAnalysis origin, IModelSource source
     {
         foreach (var (scenario, outcome) in outcomes.Index())
         {
-            run.Set(scenario, new { mean = outcome.Headline.Value, change = outcome.Headline.Difference });
+            run.Add(scenario, new ScenarioFields(outcome.Headline.Value, outcome.Headline.Difference));
         }
 
         var first = 0;
@@ -198,32 +198,20 @@ internal sealed class ProjectedSurvey(SurveyAnalysis origin, IModelSource source
     {
         public override Task DescribeAsync(SweptRun run)
         {
-            run.Result.Set(
-                "covariates",
-                run.Sweeps.ToDictionary(
-                    sweep => sweep.Covariate,
-                    sweep => new
-                    {
-                        from = sweep.Values[0],
-                        to = sweep.Values[^1],
-                        sweep.Change,
-                    }
-                )
-            );
+            run.Result.Add(new SweptFields(run.Sweeps.ToDictionary(sweep => sweep.Covariate, SweepFields.Of)));
             run.Result.Tables.Add(
                 ResultTable.Of(
                     "sensitivity",
                     $"{Prose.Capital(Subject(run.Fitted))} with each covariate set to a percentile at every site",
                     ["covariate", "percentile", "value", .. ResultTable.EstimateColumns],
-                    run.Sweeps.SelectMany(sweep =>
-                        run.Percentiles.Select(
-                            (percentile, i) =>
-                                new object?[] { sweep.Covariate, percentile, sweep.Values[i], sweep.Outcomes[i].Value }
-                        )
-                    )
+                    run.Rows(outcome => [outcome.Value])
                 )
             );
             return Task.CompletedTask;
         }
     }
+
+    private sealed record ScenarioFields(Estimate Mean, Estimate Change);
+
+    private sealed record SweptFields(Dictionary<string, SweepFields> Covariates);
 }

@@ -67,14 +67,13 @@ internal static class TrendResults
         {
             fields["before"] = Rates(0);
             fields["change"] = fitted.ChangeDraws(group) is { } draws
-                ? new
-                {
-                    estimate = change.Value,
-                    se = change.StandardError,
+                ? new SampledChange(
+                    change.Value,
+                    change.StandardError,
                     change.Lower,
                     change.Upper,
-                    evidence = Posterior.Evidence(draws),
-                }
+                    Posterior.Evidence(draws)
+                )
                 : InStateUnits(change, "change of trend");
         }
 
@@ -277,4 +276,6 @@ internal static class TrendResults
     private sealed record WaldFields(
         [property: JsonPropertyName(RunComparison.WaldStatuses)] Dictionary<string, string?> Statuses
     );
+
+    private sealed record SampledChange(double Estimate, double Se, double Lower, double Upper, double Evidence);
 }

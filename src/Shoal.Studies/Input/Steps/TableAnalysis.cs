@@ -49,8 +49,7 @@ internal sealed class TableAnalysis(Table table, AnalysisContext context) : Anal
     {
         var readers = table.Columns.Select(Reader).ToArray();
         result.Headline = Outlook;
-        result.Set("rowCount", table.RowCount);
-        result.Set("columns", table.Columns.Select(column => column.Header));
+        result.Add(new Fields(table.RowCount, table.Columns.Select(column => column.Header)));
         result.Tables.Add(
             ResultTable.Of(
                 "table",
@@ -78,4 +77,6 @@ internal sealed class TableAnalysis(Table table, AnalysisContext context) : Anal
         var cells = column.SettledDays() ?? column.Cells;
         return row => cells[row] is { } text && column.IsNumeric ? Labels.Key(text) : cells[row];
     }
+
+    private sealed record Fields(int RowCount, IEnumerable<string> Columns);
 }

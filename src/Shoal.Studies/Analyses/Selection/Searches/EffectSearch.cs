@@ -21,22 +21,7 @@ internal sealed class EffectSearch(bool together, Criterion criterion, Selection
         var clear = rows.Where(row => row.IsSignificant)
             .Select(row => row.Label + (row.HasWrongSign ? " (against its stated sign)" : ""))
             .ToList();
-        result.Set(
-            "effects",
-            rows.ToDictionary(
-                row => row.Label,
-                row => new Dictionary<string, object?>
-                {
-                    ["estimate"] = row.Estimate.Value,
-                    ["se"] = row.Estimate.StandardError,
-                    ["lower"] = row.Estimate.Lower,
-                    ["upper"] = row.Estimate.Upper,
-                    ["significant"] = row.IsSeveral ? null : row.IsSignificant,
-                    ["wrongSign"] = row.HasWrongSign,
-                    [criterion.Key] = row.Score,
-                }
-            )
-        );
+        result.Add(new Fields(rows.ToDictionary(row => row.Label, Describe)));
         result.Findings.Add(
             $"The {level} interval excludes zero for {clear.Count} of {Prose.Count(single.Count, "candidate")}"
                 + (clear.Count > 0 ? $": {Warning.List(clear, 12)}." : ".")
@@ -97,6 +82,18 @@ internal sealed class EffectSearch(bool together, Criterion criterion, Selection
         return together ? [models.Base.Adding(all)] : Array.ConvertAll(all, models.Alone);
     }
 
+    private EffectFields Describe(Row row) =>
+        new(
+            row.Estimate.Value,
+            row.Estimate.StandardError,
+            row.Estimate.Lower,
+            row.Estimate.Upper,
+            row.IsSeveral ? null : row.IsSignificant,
+            row.HasWrongSign,
+            criterion.Aicc(row.Score),
+            criterion.Qaicc(row.Score)
+        );
+
     private sealed record Row(string Label, Estimate Estimate, double Score)
     {
         /// <summary>Whether the candidate has several coefficients, and so no estimate.</summary>
@@ -106,4 +103,17 @@ internal sealed class EffectSearch(bool together, Criterion criterion, Selection
 
         public bool IsSignificant => Estimate is { Lower: > 0 } or { Upper: < 0 };
     }
+
+    private sealed record Fields(Dictionary<string, EffectFields> Effects);
+
+    private sealed record EffectFields(
+        double Estimate,
+        double Se,
+        double Lower,
+        double Upper,
+        bool? Significant,
+        bool WrongSign,
+        [property: OmitNull] double? Aicc,
+        [property: OmitNull] double? Qaicc
+    );
 }

@@ -122,17 +122,15 @@ internal sealed class ForwardSearch(bool looksAhead, Criterion criterion, double
         var best = Array.IndexOf(scores, least);
         var last = Array.FindLastIndex(scores, each => each <= least + Margin);
         string[] added = [.. steps.Select(step => models.Candidates[step.Added])];
-        result.Set(criterion.After("base"), basis.Score);
-        result.Set("steps", steps.Zip(added, (step, label) => new Dictionary<string, object?>
-                {
-                    ["added"] = label,
-                    [criterion.Key] = step.Fit.Score,
-                    ["logLik"] = step.Fit.LogLikelihood,
-                    ["weight"] = step.Weight,
-                    ["effect"] = EffectOf(step),
-                }));
-        result.Set("bestStep", best);
-        result.Set("lastStepWithin4", last);
+        result.Add(
+            new Fields(
+                criterion.Aicc(basis.Score),
+                criterion.Qaicc(basis.Score),
+                steps.Zip(added, Describe),
+                best,
+                last
+            )
+        );
         result.Findings.Add(
             $"{criterion.Label} is lowest at step {best} of {steps.Count}, and step {last} is the last within "
                 + $"{Margin} of it{(last > best && best >= 0 ? $", which also brings in {Warning.List(added[best..last])}" : "")}."
@@ -197,10 +195,37 @@ internal sealed class ForwardSearch(bool looksAhead, Criterion criterion, double
         );
     }
 
+    private StepFields Describe(Step step, string added) =>
+        new(
+            added,
+            criterion.Aicc(step.Fit.Score),
+            criterion.Qaicc(step.Fit.Score),
+            step.Fit.LogLikelihood,
+            step.Weight,
+            EffectOf(step)
+        );
+
     /// <param name="Fit">Of the model with that one candidate added.</param>
     /// <param name="Round">Over all the models that the step tried.</param>
     private sealed record Step(int Added, SubmodelFit Fit, ModelAverage Round)
     {
         public double Weight => Round.Importance(Added);
     }
+
+    private sealed record Fields(
+        [property: OmitNull] double? BaseAicc,
+        [property: OmitNull] double? BaseQaicc,
+        IEnumerable<StepFields> Steps,
+        int BestStep,
+        int LastStepWithin4
+    );
+
+    private sealed record StepFields(
+        string Added,
+        [property: OmitNull] double? Aicc,
+        [property: OmitNull] double? Qaicc,
+        double LogLik,
+        double Weight,
+        Estimate Effect
+    );
 }

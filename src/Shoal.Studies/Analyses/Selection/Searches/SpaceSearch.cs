@@ -58,7 +58,7 @@ internal sealed class SpaceSearch(int[][][] sets, int[][] assignments, int? draw
             );
         if (draws is not null)
         {
-            result.Set("draws", draws);
+            result.Add(new Fields(draws.Value));
         }
 
         // The halves are interleaved, so that the time remaining can be judged from the items done.
@@ -112,4 +112,6 @@ internal sealed class SpaceSearch(int[][][] sets, int[][] assignments, int? draw
 
         public int Shares => 1 + (Math.Max(0, Fits - 1) / FitsPerItem(SecondsPerFit, Fits));
     }
+
+    private sealed record Fields(long Draws);
 }

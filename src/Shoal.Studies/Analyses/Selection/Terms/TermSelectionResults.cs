@@ -31,7 +31,7 @@ internal sealed class TermSelectionResults(SelectionOutcome outcome, SelectionSe
                 IsNested: sums.Nested.Weight > 0
             )
         ).ToList();
-        best.Set("quoted", new { effects = quoted.ToDictionary(each => each.Name, each => each.Estimate) });
+        best.Add(new QuotedFields(new(quoted.ToDictionary(each => each.Name, each => each.Estimate))));
         if (quoted.Count == 0)
         {
             return [];
@@ -57,12 +57,8 @@ internal sealed class TermSelectionResults(SelectionOutcome outcome, SelectionSe
         ];
     }
 
-    protected override Dictionary<string, object?> Describe(SubmodelFit fit) =>
-        new()
-        {
-            ["effects"] = Labels(fit),
-            ["formulas"] = Terms.Formulas(fit.Model).ToDictionary(each => each.Key, each => each.Value.Text),
-        };
+    protected override object Describe(SubmodelFit fit) =>
+        new ModelFields(Labels(fit), Terms.Formulas(fit.Model).ToDictionary(each => each.Key, each => each.Value.Text));
 
     protected override void AddOwn(AnalysisResult result)
     {
@@ -78,4 +74,10 @@ internal sealed class TermSelectionResults(SelectionOutcome outcome, SelectionSe
 
     private string[] Labels(SubmodelFit fit) =>
         Array.ConvertAll(fit.Model.Candidates, candidate => Candidates[candidate]);
+
+    private sealed record ModelFields(string[] Effects, Dictionary<string, string> Formulas);
+
+    private sealed record QuotedFields(QuotedEffects Quoted);
+
+    private sealed record QuotedEffects(Dictionary<string, Estimate> Effects);
 }

@@ -55,25 +55,8 @@ internal sealed class GrowthSweeper(ProjectedModel model, int points) : Sweeper(
         Curve[] curves = [.. traced.Select(each => each.Typical)];
 
         var level = fitted.Fit.Level;
-        result.Set(
-            "covariates",
-            traced.ToDictionary(
-                each => each.Plain.Name,
-                each => new
-                {
-                    least = each.Plain.Values[0],
-                    most = each.Plain.Values[^1],
-                    growthAtLeast = each.Plain.Growth[0],
-                    growthAtMost = each.Plain.Growth[^1],
-                    steady = SteadyFields(each.Plain),
-                    typical = new
-                    {
-                        growthAtLeast = each.Typical.Growth[0],
-                        growthAtMost = each.Typical.Growth[^1],
-                        steady = SteadyFields(each.Typical),
-                    },
-                }
-            )
+        result.Add(
+            new Fields(traced.ToDictionary(each => each.Plain.Name, each => Describe(each.Plain, each.Typical)))
         );
         result.Headline =
             $"{Prose.Count(curves.Length, "covariate")}, {curves.Count(curve => curve.SteadyIsInRange)} able to hold it steady";
@@ -114,14 +97,18 @@ internal sealed class GrowthSweeper(ProjectedModel model, int points) : Sweeper(
         );
     }
 
-    private static object SteadyFields(Curve curve) =>
-        new
-        {
-            estimate = curve.Steady.Value,
-            curve.Steady.Lower,
-            curve.Steady.Upper,
-            withinRange = curve.SteadyIsInRange,
-        };
+    private static CovariateFields Describe(Curve plain, Curve typical) =>
+        new(
+            plain.Values[0],
+            plain.Values[^1],
+            plain.Growth[0],
+            plain.Growth[^1],
+            Steady(plain),
+            new(typical.Growth[0], typical.Growth[^1], Steady(typical))
+        );
+
+    private static SteadyFields Steady(Curve curve) =>
+        new(curve.Steady.Value, curve.Steady.Lower, curve.Steady.Upper, curve.SteadyIsInRange);
 
     private static string Finding(Curve curve, string label, double level) =>
         $"As {label} goes from {Prose.Number(curve.Values[0])} to {Prose.Number(curve.Values[^1])}, typical growth goes from "
@@ -227,4 +214,19 @@ internal sealed class GrowthSweeper(ProjectedModel model, int points) : Sweeper(
     {
         public bool SteadyIsInRange => Steady.Value >= Values[0] && Steady.Value <= Values[^1];
     }
+
+    private sealed record Fields(Dictionary<string, CovariateFields> Covariates);
+
+    private sealed record CovariateFields(
+        double Least,
+        double Most,
+        Estimate GrowthAtLeast,
+        Estimate GrowthAtMost,
+        SteadyFields Steady,
+        TypicalFields Typical
+    );
+
+    private sealed record TypicalFields(Estimate GrowthAtLeast, Estimate GrowthAtMost, SteadyFields Steady);
+
+    private sealed record SteadyFields(double Estimate, double Lower, double Upper, bool WithinRange);
 }

@@ -30,7 +30,7 @@ internal sealed class PathResults(
     {
         foreach (var (scenario, path) in paths.Index())
         {
-            SetFields(scenario, path);
+            AddFields(scenario, path);
         }
 
         result.Findings.AddRange(Findings());
@@ -42,32 +42,27 @@ internal sealed class PathResults(
     private static double GrowthRatio(ProjectedPath path, ProjectedPath other) =>
         path.GeometricMeanGrowth() / other.GeometricMeanGrowth();
 
-    private void SetFields(int scenario, ProjectedPath path)
+    private void AddFields(int scenario, ProjectedPath path)
     {
-        run.Set(
+        var growth = cohorts
+            .Index()
+            .GroupBy(year => year.Item, year => path.LogGrowth(year.Index))
+            .ToDictionary(cohort => cohort.Key, cohort => Math.Exp(cohort.Average()));
+        run.Add(
             scenario,
-            new
-            {
-                growth = cohorts
-                    .Index()
-                    .GroupBy(year => year.Item, year => path.LogGrowth(year.Index))
-                    .ToDictionary(cohort => cohort.Key, cohort => Math.Exp(cohort.Average())),
-                geometricMeanGrowth = path.GeometricMeanGrowth(),
-                ratioToBaseline = GrowthRatio(path, paths[0]),
-                ratioToReference = GrowthRatio(path, reference),
-                abundanceRatioToReference = path.AbundanceRatio(reference),
-                abundance = years.Zip(path.LogAdults.Select(Math.Exp)).ToDictionary(),
-                abundanceInterval = new
-                {
-                    lower = ByYear(abundance => abundance.Lower),
-                    median = ByYear(abundance => abundance.Value),
-                    upper = ByYear(abundance => abundance.Upper),
-                },
-            }
+            new Fields(
+                growth,
+                path.GeometricMeanGrowth(),
+                GrowthRatio(path, paths[0]),
+                GrowthRatio(path, reference),
+                path.AbundanceRatio(reference),
+                years.Zip(path.LogAdults.Select(Math.Exp)).ToDictionary(),
+                new(ByYear(each => each.Lower), ByYear(each => each.Value), ByYear(each => each.Upper))
+            )
         );
         if (run.Groups is null)
         {
-            run.Set(scenario, new { growthByGroup = new Dictionary<string, double>() });
+            run.Add(scenario, new GroupGrowthFields([]));
         }
 
         Dictionary<int, double> ByYear(Func<Estimate, double> end) =>
@@ -203,4 +198,20 @@ internal sealed class PathResults(
                 + " and the process errors. Every scenario met the same draws, so differences between scenarios are paired."
         );
     }
+
+    private sealed record Fields(
+        Dictionary<int, double> Growth,
+        double GeometricMeanGrowth,
+        double RatioToBaseline,
+        double RatioToReference,
+        double AbundanceRatioToReference,
+        Dictionary<int, double> Abundance,
+        IntervalFields AbundanceInterval
+    );
+
+    private sealed record IntervalFields(
+        Dictionary<int, double> Lower,
+        Dictionary<int, double> Median,
+        Dictionary<int, double> Upper
+    );
 }

@@ -85,31 +85,24 @@ internal sealed class LifeCycleSelectionResults(
         }
     }
 
-    protected override Dictionary<string, object?> Describe(SubmodelFit fit) =>
-        new()
-        {
-            ["effects"] = Effects(fit),
-            ["density"] = Density(fit),
-            ["logLik"] = fit.LogLikelihood,
-            [Criterion.Key] = fit.Score,
-            ["weight"] = Average.Weight(fit.Score),
-        };
+    protected override object Describe(SubmodelFit fit) => FieldsOf(fit);
 
-    protected override Dictionary<string, object?> DescribeCandidate(int candidate)
+    protected override CandidateFields DescribeCandidate(int candidate)
     {
-        return new(base.DescribeCandidate(candidate))
-        {
-            ["draws"] = Halves(half => half.Draws),
-            ["significant"] = Halves(half => half.SignificantShare),
-            [Criterion.After("mean")] = Halves(half => half.MeanScore),
-        };
+        var (importance, averaged, wherePresent) = base.DescribeCandidate(candidate);
+        var scores = Measure(half => half.MeanScore);
+        return new SupportFields(
+            importance,
+            averaged,
+            wherePresent,
+            Measure(half => half.Draws),
+            Measure(half => half.SignificantShare),
+            Criterion.Aicc(scores),
+            Criterion.Qaicc(scores)
+        );
 
-        object Halves(Func<CandidateCounts, double> measure) =>
-            new
-            {
-                withoutDensity = measure(Tally.WithoutForms[candidate]),
-                withDensity = measure(Tally.WithForms[candidate]),
-            };
+        Halves Measure(Func<CandidateCounts, double> of) =>
+            new(of(Tally.WithoutForms[candidate]), of(Tally.WithForms[candidate]));
     }
 
     /// <summary>The parameters of density dependence belong to one form, and a stage's intercept trades off against them.</summary>
@@ -132,19 +125,15 @@ internal sealed class LifeCycleSelectionResults(
 
     protected override void AddOwn(AnalysisResult result)
     {
-        result.Set("bestWithoutDensity", BestOf(hasDensity: false) is { } without ? Describe(without) : null);
-        result.Set("bestWithDensity", BestOf(hasDensity: true) is { } with ? Describe(with) : null);
-        result.Set(
-            "densityImportance",
-            History.Stages.Index().ToDictionary(stage => stage.Item, stage => Average.FormImportance(stage.Index))
+        var barred = Variants.Barred.All.Select(pair => new[] { Candidates[pair.First], Candidates[pair.Second] });
+        result.Add(
+            new Fields(
+                BestOf(hasDensity: false) is { } without ? FieldsOf(without) : null,
+                BestOf(hasDensity: true) is { } with ? FieldsOf(with) : null,
+                History.Stages.Index().ToDictionary(stage => stage.Item, stage => Average.FormImportance(stage.Index)),
+                settings.MaxCorrelation is null ? null : barred
+            )
         );
-        if (settings.MaxCorrelation is not null)
-        {
-            result.Set(
-                "barred",
-                Variants.Barred.All.Select(pair => new[] { Candidates[pair.First], Candidates[pair.Second] })
-            );
-        }
 
         if (Candidates.Where((_, i) => double.IsNaN(Average.Candidates[i].Second)).ToList() is [_, ..] confounded)
         {
@@ -163,6 +152,16 @@ internal sealed class LifeCycleSelectionResults(
         result.Figures.AddRange(IsBroad ? support.Figures() : []);
     }
 
+    private ModelFields FieldsOf(SubmodelFit fit) =>
+        new(
+            Effects(fit),
+            Density(fit),
+            fit.LogLikelihood,
+            Criterion.Aicc(fit.Score),
+            Criterion.Qaicc(fit.Score),
+            Average.Weight(fit.Score)
+        );
+
     private SubmodelFit? BestOf(bool hasDensity) => Array.Find(Tally.Best, fit => fit.Model.HasForms() == hasDensity);
 
     private string[] Effects(SubmodelFit fit) =>
@@ -170,4 +169,32 @@ internal sealed class LifeCycleSelectionResults(
 
     private Dictionary<string, DensityForm> Density(SubmodelFit fit) =>
         History.Stages.Zip(Variant.Of(fit.Model).Density).Where(each => each.Second != DensityForm.None).ToDictionary();
+
+    private sealed record Fields(
+        ModelFields? BestWithoutDensity,
+        ModelFields? BestWithDensity,
+        Dictionary<string, double> DensityImportance,
+        [property: OmitNull] IEnumerable<string[]>? Barred
+    );
+
+    private sealed record ModelFields(
+        string[] Effects,
+        Dictionary<string, DensityForm> Density,
+        double LogLik,
+        [property: OmitNull] double? Aicc,
+        [property: OmitNull] double? Qaicc,
+        double Weight
+    );
+
+    private sealed record SupportFields(
+        double Importance,
+        Estimate Averaged,
+        Estimate AveragedWherePresent,
+        Halves Draws,
+        Halves Significant,
+        [property: OmitNull] Halves? MeanAicc,
+        [property: OmitNull] Halves? MeanQaicc
+    ) : CandidateFields(Importance, Averaged, AveragedWherePresent);
+
+    private readonly record struct Halves(double WithoutDensity, double WithDensity);
 }

@@ -1,3 +1,4 @@
+using Shoal.Models.Inference;
 using Shoal.Models.Regional;
 using Shoal.Studies.Projection;
 using Shoal.Studies.Results;
@@ -28,15 +29,14 @@ internal sealed class DistributionResults(ScenarioRun run, RegionalDesign design
         var intervals = $"{Prose.Percent(run.Level)} intervals";
         foreach (var (scenario, outcome) in outcomes.Index())
         {
-            run.Set(
+            run.Add(
                 scenario,
-                new
-                {
-                    seasonSurvival = outcome.Survival,
+                new Fields(
+                    outcome.Survival,
                     outcome.Change,
-                    distribution = design.Regions.Zip(outcome.Distribution).ToDictionary(),
-                    survival = design.Cohorts.Zip(outcome.SurvivalByCohort).ToDictionary(),
-                }
+                    design.Regions.Zip(outcome.Distribution).ToDictionary(),
+                    design.Cohorts.Zip(outcome.SurvivalByCohort).ToDictionary()
+                )
             );
         }
 
@@ -103,4 +103,11 @@ internal sealed class DistributionResults(ScenarioRun run, RegionalDesign design
                     : $" The share in {region} grows most, from {Prose.Percent(from.Value)} to {Prose.Percent(to.Value)}."
             );
     }
+
+    private sealed record Fields(
+        Estimate SeasonSurvival,
+        Estimate Change,
+        Dictionary<string, Estimate> Distribution,
+        Dictionary<int, double> Survival
+    );
 }

@@ -21,24 +21,21 @@ internal sealed class RegionalSweeper(ProjectedRegions model, RegionalDesign des
             )
         );
         List<(Sweep Sweep, RegionalOutcome[] Outcomes)> curves = [.. run.Sweeps.Zip(replayed)];
-        result.Set(
-            "covariates",
-            curves.ToDictionary(
-                curve => curve.Sweep.Covariate,
-                curve =>
-                    curve.Outcomes.Select(
-                        (outcome, i) =>
-                            new
-                            {
-                                percentile = run.Percentiles[i],
-                                value = curve.Sweep.Values[i],
-                                seasonSurvival = outcome.Survival,
-                                outcome.Change,
-                                distribution = design.Regions.Zip(outcome.Distribution).ToDictionary(),
-                            }
-                    )
-            )
+        var points = curves.ToDictionary(
+            curve => curve.Sweep.Covariate,
+            curve =>
+                curve.Outcomes.Select(
+                    (outcome, i) =>
+                        new PointFields(
+                            run.Percentiles[i],
+                            curve.Sweep.Values[i],
+                            outcome.Survival,
+                            outcome.Change,
+                            design.Regions.Zip(outcome.Distribution).ToDictionary()
+                        )
+                )
         );
+        result.Add(new Fields(points));
         result.Tables.Add(
             ResultTable.Of(
                 "sensitivity",
@@ -105,4 +102,14 @@ internal sealed class RegionalSweeper(ProjectedRegions model, RegionalDesign des
                 )),
             ];
     }
+
+    private sealed record Fields(Dictionary<string, IEnumerable<PointFields>> Covariates);
+
+    private sealed record PointFields(
+        double Percentile,
+        double Value,
+        Estimate SeasonSurvival,
+        Estimate Change,
+        Dictionary<string, Estimate> Distribution
+    );
 }
