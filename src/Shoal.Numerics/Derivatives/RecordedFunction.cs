@@ -6,7 +6,9 @@ namespace Shoal.Numerics.Derivatives;
 public sealed class RecordedFunction(Formula formula) : SmoothFunction
 {
     private readonly Replay<Lanes1> values = new(formula);
-    private Replay<Dual<Lanes4>>? slopes;
+    private readonly double[] gradient = new double[formula.InputCount];
+    private double[]? replayedAt;
+    private HessianSweep? sweep;
 
     public override int Dimension => formula.InputCount;
 
@@ -14,29 +16,26 @@ public sealed class RecordedFunction(Formula formula) : SmoothFunction
 
     public override double Evaluate(ReadOnlySpan<double> point, Span<double> gradient)
     {
-        values.Load(point);
-        values.Forward();
-        values.Backward().CopyTo(gradient);
+        Replay(point);
+        this.gradient.CopyTo(gradient);
         return values.Output().Value;
     }
 
-    /// <summary>Each lane carries one row.</summary>
     public override void Hessian(ReadOnlySpan<double> point, Span<double> hessian)
     {
-        var n = Dimension;
-        slopes ??= new(formula);
-        for (var first = 0; first < n; first += Lanes4.Count)
+        Replay(point);
+        (sweep ??= HessianSweep.Of(formula)).Run(values, hessian);
+    }
+
+    /// <summary>A Newton search asks for the Hessian where it has just evaluated.</summary>
+    private void Replay(ReadOnlySpan<double> point)
+    {
+        if (replayedAt is null || !point.SequenceEqual(replayedAt))
         {
-            slopes.Load(point, (input, lane) => input == first + lane ? 1 : 0);
-            slopes.Forward();
-            var rows = slopes.Backward();
-            for (var lane = 0; lane < Math.Min(Lanes4.Count, n - first); lane++)
-            {
-                for (var j = 0; j < n; j++)
-                {
-                    hessian[((first + lane) * n) + j] = rows[j].SlopeIn(lane);
-                }
-            }
+            values.Load(point);
+            values.Forward();
+            values.Backward().CopyTo(gradient);
+            replayedAt = point.ToArray();
         }
     }
 }

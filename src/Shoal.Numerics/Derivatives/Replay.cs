@@ -28,6 +28,12 @@ public sealed class Replay<T>
     /// <summary>Set these, then call <see cref="Forward"/>.</summary>
     public Span<T> Inputs => values.Span[..formula.InputCount];
 
+    /// <summary>By slot, at the last <see cref="Forward"/>.</summary>
+    internal ReadOnlySpan<T> Values => values.Span;
+
+    /// <summary>By slot, at the last <see cref="Backward(int)"/>.</summary>
+    internal ReadOnlySpan<T> Adjoints => adjoints!.Value.Span;
+
     public T Output(int index = 0) => values[formula.Outputs[index]];
 
     [MethodImpl(Compile.Kernel)]

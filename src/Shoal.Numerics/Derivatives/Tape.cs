@@ -83,7 +83,7 @@ public sealed class Tape
         return needed;
     }
 
-    private int NodeOf(Term term)
+    internal int NodeOf(Term term)
     {
         if (!term.IsKnown)
         {

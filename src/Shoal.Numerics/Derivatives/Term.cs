@@ -109,6 +109,13 @@ public readonly struct Term : IReal<Term>
         return omega;
     }
 
+    /// <summary>
+    /// A constant on the tape of <paramref name="other"/>, which is recorded even if it is zero, so that factors which differ only
+    /// in such constants keep one shape.
+    /// </summary>
+    internal static Term Beside(Term other, double constant) =>
+        other.Tape is { } tape ? new Term(tape, tape.NodeOf(constant)) : constant;
+
     /// <summary>Whether the number is known and equals <paramref name="number"/>.</summary>
     public bool Is(double number) => IsKnown && value == number;
 

@@ -39,11 +39,14 @@ internal sealed class DynamicMultistateModel(Survey survey) : ClassModel(survey,
         {
             var seasons = Survey.Layout.Seasons(site);
             var first = LogShares(site, parameters);
-            var chain = new HiddenChain(first, seasons.Count, (step, from) =>
-                MultistateModel.LogShares(
-                    steps[from].Occupied.At(seasons.First + step, parameters),
-                    steps[from].High.At(seasons.First + step, parameters)
-                )
+            var chain = new HiddenChain(
+                Shares(Parts[0].At(site, parameters), Parts[1].At(site, parameters)),
+                seasons.Count,
+                (step, from) =>
+                    Shares(
+                        steps[from].Occupied.At(seasons.First + step, parameters),
+                        steps[from].High.At(seasons.First + step, parameters)
+                    )
             );
             return new ClassChainLaw(
                 chain,
@@ -51,4 +54,11 @@ internal sealed class DynamicMultistateModel(Survey survey) : ClassModel(survey,
             );
         };
     }
+
+    private static Term[] Shares(Term occupied, Term high) =>
+        [
+            Term.Logistic(-occupied),
+            Term.Logistic(occupied) * Term.Logistic(-high),
+            Term.Logistic(occupied) * Term.Logistic(high),
+        ];
 }

@@ -36,5 +36,9 @@ public sealed class NMixtureModel : AbundanceModel
     internal override SiteKernel Kernel<T>() => new NMixtureKernel<T>(this);
 
     private protected override SiteLaw LawOf(int site, AbundancePrior prior, Term[] detection) =>
-        new NMixtureLaw(prior, detection);
+        new NMixtureLaw(prior, detection, counts =>
+            Survey.ResponsesOf(Survey.Layout.VisitsTo(site)).SequenceEqual(counts)
+                ? LogWays(site)
+                : Overlaps.LogWays(counts)
+        );
 }

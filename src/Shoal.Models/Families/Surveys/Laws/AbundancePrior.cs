@@ -14,6 +14,8 @@ internal sealed class Clumping(Term logSize)
 
     public Term Size { get; } = Term.Exp(logSize);
 
+    public Term InverseSize { get; } = Term.Exp(-logSize);
+
     /// <summary>log(k (k + 1) ... (k + m - 1) / k^m), which stays accurate as k grows without bound.</summary>
     public Term this[int m]
     {
@@ -48,35 +50,34 @@ internal sealed class Clumping(Term logSize)
 /// <summary>The distribution of one site's abundance N: Poisson, unless it has clumping or a structural zero.</summary>
 internal sealed class AbundancePrior(Term logMean, Clumping? clumping, Term? logitZero)
 {
-    public Moments Moments
-    {
-        get
-        {
-            var mean = Math.Exp(logMean.Value);
-            return new Moments(mean, mean + (clumping is null ? 0 : mean * mean / clumping.Size.Value)).OrZero(
-                Habitable
-            );
-        }
-    }
+    public Moments Moments => new Moments(Mean, Mean + (Mean * Mean * InverseSize.Value)).OrZero(Habitable);
+
+    /// <summary>Zero for the Poisson.</summary>
+    public Term InverseSize => clumping?.InverseSize ?? 0;
+
+    private double Mean => Math.Exp(logMean.Value);
 
     private double Habitable => logitZero is { } logit ? Term.Logistic(-logit).Value : 1;
 
     /// <summary>
-    /// As a function of m, log E[N (N - 1) ... (N - m + 1) (1 - seen)^(N - m)], leaving any structural zero aside. With
+    /// log E[N (N - 1) ... (N - m + 1) (1 - seen)^(N - m)], leaving any structural zero aside. With
     /// <paramref name="seen"/> = 1 that is log(m! P(N = m)).
     /// </summary>
-    public Func<int, Term> LogFactorialMoments(Term seen)
+    public Term LogFactorialMoment(Term seen, int m)
+    {
+        var (level, slope) = Thinned(seen);
+        return level + (m * slope) + Clumping(m);
+    }
+
+    /// <summary>That moment is level + m slope + <see cref="Clumping"/>(m).</summary>
+    public (Term Level, Term Slope) Thinned(Term seen)
     {
         var expected = Term.Exp(logMean) * seen;
-        if (clumping is null)
-        {
-            return m => (m * logMean) - expected;
-        }
-
-        var crowding = Term.Log1P(expected / clumping.Size);
-        var (level, slope) = (-clumping.Size * crowding, logMean - crowding);
-        return m => level + (m * slope) + clumping[m];
+        var crowding = Term.Log1P(expected * InverseSize);
+        return (clumping is null ? -expected : -clumping.Size * crowding, logMean - crowding);
     }
+
+    public Term Clumping(int m) => clumping?[m] ?? 0;
 
     /// <summary>Adds any structural zero to the log probability of a site's responses.</summary>
     public Term Inflate(Term logProbability, bool nothingSeen) =>
@@ -88,29 +89,22 @@ internal sealed class AbundancePrior(Term logMean, Clumping? clumping, Term? log
             );
 
     /// <summary>The probability of seeing some animal, when each is seen with this probability.</summary>
-    public double AnySeen(double seen)
-    {
-        var expected = Math.Exp(logMean.Value) * seen;
-        var logNone = clumping is null ? -expected : -(clumping.Size * Term.Log1P(expected / clumping.Size)).Value;
-        return Habitable * (1 - Math.Exp(logNone));
-    }
+    public double AnySeen(double seen) => Habitable * (1 - Math.Exp(Thinned(seen).Level.Value));
 
     /// <summary>The moments of N once so many different animals were caught, each having had the chance <paramref name="seen"/>.</summary>
     public Moments Given(double caught, double seen)
     {
         // Those never caught are Poisson, or negative binomial with their size grown by the catch.
-        var mean = Math.Exp(logMean.Value);
-        var inverseSize = clumping is null ? 0 : 1 / clumping.Size.Value;
-        var odds = mean * (1 - seen) / (1 + (mean * seen * inverseSize));
+        var inverseSize = InverseSize.Value;
+        var odds = Mean * (1 - seen) / (1 + (Mean * seen * inverseSize));
         var missed = odds * (1 + (caught * inverseSize));
-        var habitable =
-            caught == 0 && logitZero is { } logit ? Term.Logistic(LogFactorialMoments(seen)(0) - logit).Value : 1;
+        var habitable = caught == 0 && logitZero is { } logit ? Term.Logistic(Thinned(seen).Level - logit).Value : 1;
         return new Moments(caught + missed, missed * (1 + (odds * inverseSize))).OrZero(habitable);
     }
 
     public double Draw(RandomStream random)
     {
-        var mean = random.NextDouble() < Habitable ? Math.Exp(logMean.Value) : 0;
+        var mean = random.NextDouble() < Habitable ? Mean : 0;
         mean *= clumping?.Size.Value is double size and > 0 and < 1e12 ? Gamma.Sample(random, size, size) : 1;
         return random.NextPoisson(mean);
     }

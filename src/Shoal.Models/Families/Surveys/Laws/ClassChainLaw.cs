@@ -45,12 +45,12 @@ internal sealed class ClassChainLaw(HiddenChain chain, ClassLaw[] seasons) : Sit
                 .Select(share => Moments.Bernoulli(Math.Min(1, share))),
         ];
 
-    private Term[][] Emissions(ReadOnlySpan<double> values)
+    private Emission[] Emissions(ReadOnlySpan<double> values)
     {
-        var emissions = new Term[seasons.Length][];
+        var emissions = new Emission[seasons.Length];
         foreach (var (period, season) in seasons.Index())
         {
-            emissions[period] = season.LogDensitiesByClass(values[..season.VisitCount]);
+            emissions[period] = Emission.FromLogs(season.LogDensitiesByClass(values[..season.VisitCount]));
             values = values[season.VisitCount..];
         }
 

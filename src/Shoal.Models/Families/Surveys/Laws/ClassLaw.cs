@@ -14,10 +14,14 @@ internal sealed class ClassLaw(Term[] logShares, Term[][] detection, Term[] reco
     public int VisitCount => recognition.Length;
 
     /// <summary>The same visits, to a site with other chances of each class.</summary>
-    public ClassLaw With(Term[] otherLogShares) => new(otherLogShares, detection, recognition);
+    public ClassLaw With(Term[] shares) => new(Array.ConvertAll(shares, Term.Log), detection, recognition);
 
     public override Term LogDensity(ReadOnlySpan<double> values) =>
-        logShares.Zip(LogDensitiesByClass(values), HiddenChain.Both).Aggregate(Term.LogSumExp);
+        logShares
+            .Zip(LogDensitiesByClass(values), (share, given) =>
+                given.Is(double.NegativeInfinity) ? given : share + given
+            )
+            .Aggregate(Term.LogSumExp);
 
     /// <summary>By the site's class, the log probability of the responses.</summary>
     public Term[] LogDensitiesByClass(ReadOnlySpan<double> values)
@@ -40,7 +44,7 @@ internal sealed class ClassLaw(Term[] logShares, Term[][] detection, Term[] reco
     }
 
     public override void Draw(RandomStream random, Span<double> values) =>
-        DrawGiven(HiddenChain.Choose(logShares, random), random, values);
+        DrawGiven(HiddenChain.Choose(Array.ConvertAll(logShares, Term.Exp), random), random, values);
 
     public void DrawGiven(int state, RandomStream random, Span<double> values)
     {

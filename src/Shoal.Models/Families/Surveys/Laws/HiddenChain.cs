@@ -4,23 +4,19 @@ using Shoal.Numerics.Randomness;
 namespace Shoal.Models.Surveys.Laws;
 
 /// <summary>
-/// A Markov chain over a few discrete states, which is seen only through each period's data. Every probability is a log,
-/// and a known minus infinity rules a state out at no cost.
+/// A Markov chain over a few discrete states, which is seen only through each period's data. A known zero rules a state
+/// out at no cost.
 /// </summary>
-/// <param name="initial">By state.</param>
+/// <param name="initial">By state, its probability.</param>
 /// <param name="transition">From a step and the state that it leaves, the probability of each next state.</param>
 internal sealed class HiddenChain(Term[] initial, int periods, Func<int, int, Term[]> transition)
 {
-    /// <summary>The log of a product of two probabilities.</summary>
-    public static Term Both(Term left, Term right) =>
-        left.Is(double.NegativeInfinity) || right.Is(double.NegativeInfinity) ? double.NegativeInfinity : left + right;
-
-    /// <summary>A state drawn by its log probability.</summary>
-    public static int Choose(Term[] logShares, RandomStream random)
+    /// <summary>A state drawn by its probability.</summary>
+    public static int Choose(Term[] shares, RandomStream random)
     {
         var left = random.NextDouble();
         var state = 0;
-        while (state < logShares.Length - 1 && (left -= Math.Exp(logShares[state].Value)) >= 0)
+        while (state < shares.Length - 1 && (left -= shares[state].Value) >= 0)
         {
             state++;
         }
@@ -28,38 +24,31 @@ internal sealed class HiddenChain(Term[] initial, int periods, Func<int, int, Te
         return state;
     }
 
-    /// <param name="emissions">By period and state, the probability of the period's data.</param>
-    public Term LogDensity(Term[][] emissions) => Forward(emissions)[^1].Aggregate(Term.LogSumExp);
+    public Term LogDensity(Emission[] emissions) => Forward(emissions).LogDensity;
 
     /// <summary>By period and state, its probability before any data are seen.</summary>
-    public Term[][] Marginals() => Forward([.. Enumerable.Repeat(new Term[initial.Length], periods)]);
+    public Term[][] Marginals() =>
+        Forward([.. Enumerable.Repeat(new Emission(0, Array.ConvertAll(initial, _ => (Term)1)), periods)]).Filtered;
 
-    /// <summary>By period and state, its plain probability given all the data, by the forward-backward algorithm.</summary>
-    public double[][] Smooth(Term[][] emissions)
+    /// <summary>By period and state, its probability given all the data, by the forward-backward algorithm.</summary>
+    public double[][] Smooth(Emission[] emissions)
     {
-        var forward = Forward(emissions);
-        var total = forward[^1].Aggregate(Term.LogSumExp).Value;
-        var smoothed = new double[periods][];
-        var backward = new Term[initial.Length];
-        for (var period = periods - 1; period >= 0; period--)
+        var shares = Forward(emissions).Filtered;
+        for (var step = periods - 2; step >= 0; step--)
         {
-            smoothed[period] =
+            Term[] gains =
             [
-                .. forward[period].Zip(backward, (past, future) => Math.Exp((past + future).Value - total)),
+                .. shares[step + 1]
+                    .Zip(Advance(shares[step], step), (after, before) => after.Is(0) ? 0 : after / before),
             ];
-            if (period > 0)
-            {
-                var ahead = emissions[period].Zip(backward, Both).ToList();
-                backward =
-                [
-                    .. initial.Select(
-                        (_, from) => transition(period - 1, from).Zip(ahead, Both).Aggregate(Term.LogSumExp)
-                    ),
-                ];
-            }
+            shares[step] =
+            [
+                .. shares[step]
+                    .Select((share, from) => share.Is(0) ? 0 : share * Sum(Product(transition(step, from), gains))),
+            ];
         }
 
-        return smoothed;
+        return Array.ConvertAll(shares, period => Array.ConvertAll(period, share => share.Value));
     }
 
     /// <summary>A state for each period.</summary>
@@ -74,27 +63,58 @@ internal sealed class HiddenChain(Term[] initial, int periods, Func<int, int, Te
         return path;
     }
 
-    /// <summary>By period and state, the probability of that state together with the data so far.</summary>
-    private Term[][] Forward(Term[][] emissions)
-    {
-        var forward = new Term[periods][];
-        forward[0] = [.. initial.Zip(emissions[0], Both)];
-        for (var period = 1; period < periods; period++)
-        {
-            Term[] next = [.. Enumerable.Repeat<Term>(double.NegativeInfinity, initial.Length)];
-            foreach (
-                var (from, past) in forward[period - 1].Index().Where(each => !each.Item.Is(double.NegativeInfinity))
-            )
-            {
-                foreach (var (to, move) in transition(period - 1, from).Index())
-                {
-                    next[to] = Term.LogSumExp(next[to], Both(Both(past, move), emissions[period][to]));
-                }
-            }
+    private static Term Sum(Term[] terms) => terms.Aggregate((sum, each) => sum + each);
 
-            forward[period] = next;
+    private static Term[] Product(Term[] left, Term[] right) => [.. left.Zip(right, (a, b) => a * b)];
+
+    /// <summary>By period and state, its probability given the data so far.</summary>
+    private (Term[][] Filtered, Term LogDensity) Forward(Emission[] emissions)
+    {
+        var filtered = new Term[periods][];
+        Term logDensity = 0;
+        for (var period = 0; period < periods; period++)
+        {
+            var joint = Product(
+                period == 0 ? initial : Advance(filtered[period - 1], period - 1),
+                emissions[period].Weights
+            );
+            var total = Sum(joint);
+            var isCertain = joint.Count(each => !each.Is(0)) == 1;
+            filtered[period] = Array.ConvertAll(joint, each => each.Is(0) ? 0
+                : isCertain ? 1
+                : each / total);
+            logDensity += emissions[period].LogScale + Term.Log(total);
         }
 
-        return forward;
+        return (filtered, logDensity);
+    }
+
+    private Term[] Advance(Term[] shares, int step)
+    {
+        var next = new Term[shares.Length];
+        for (var from = 0; from < shares.Length; from++)
+        {
+            var moves = shares[from].Is(0) ? [] : transition(step, from);
+            for (var to = 0; to < moves.Length; to++)
+            {
+                next[to] += shares[from] * moves[to];
+            }
+        }
+
+        return next;
+    }
+}
+
+/// <summary>By state, the probability of one period's data, as exp(<paramref name="LogScale"/>) times a weight.</summary>
+internal sealed record Emission(Term LogScale, Term[] Weights)
+{
+    /// <summary>From the logs of those probabilities, with weights that add up to one and so cannot all underflow.</summary>
+    public static Emission FromLogs(Term[] logs)
+    {
+        var total = logs.Aggregate(Term.LogSumExp);
+        var isCertain = logs.Count(log => !log.Is(double.NegativeInfinity)) == 1;
+        return new(total, Array.ConvertAll(logs, log => log.Is(double.NegativeInfinity) ? 0
+                : isCertain ? 1
+                : Term.Exp(log - total)));
     }
 }

@@ -64,14 +64,16 @@ internal sealed class NeighbourhoodLaw(OccupancyLaw[] sites, int[][] neighbours,
         Term Averaged(int site, int step)
         {
             var empty = marginals[step].Index().Where(each => !Holds(each.Index, site)).ToList();
-            return Chance(1) - Chance(-1);
+            return LogChance(1) - LogChance(-1);
 
-            Term Chance(int sign) =>
-                empty
-                    .Select(each =>
-                        HiddenChain.Both(each.Item, Term.LogLogistic(sign * Next(site, step, each.Index)!.Value))
-                    )
-                    .Aggregate(Term.LogSumExp);
+            // A site that is certainly occupied may have any colonisation.
+            double LogChance(int sign) =>
+                Math.Log(
+                    double.Epsilon
+                        + empty.Sum(each =>
+                            (each.Item * Term.Logistic(sign * Next(site, step, each.Index)!.Value)).Value
+                        )
+                );
         }
     }
 
@@ -80,54 +82,67 @@ internal sealed class NeighbourhoodLaw(OccupancyLaw[] sites, int[][] neighbours,
     /// <summary>The logit that a site is occupied after a step; null once its periods have ended.</summary>
     private Term? Next(int site, int step, int from)
     {
-        var followed = neighbours[site].Where(other => step < sites[other].Detection.Length).ToList();
-        var share = followed.Count == 0 ? 0 : followed.Average(other => Holds(from, other) ? 1 : 0);
+        var followed = 0;
+        var occupied = 0.0;
+        foreach (var other in neighbours[site].Where(other => step < sites[other].Detection.Length))
+        {
+            followed++;
+            occupied += Holds(from, other) ? 1 : 0;
+        }
+
         return step >= sites[site].Colonization.Length ? null
             : Holds(from, site) ? sites[site].Persistence[step]
-            : sites[site].Colonization[step] + (effect * share);
+            : sites[site].Colonization[step] + (effect * (occupied / Math.Max(1, followed)));
     }
 
-    /// <summary>By joint state, its log probability when each site is occupied independently. A null logit is an empty site.</summary>
+    /// <summary>By joint state, its probability when each site is occupied independently. A null logit is an empty site.</summary>
     private Term[] Joint(Func<int, Term?> logitOf) =>
-        Product(site =>
-            logitOf(site) is { } logit
-                ? (Term.LogLogistic(-logit), Term.LogLogistic(logit))
-                : (0, double.NegativeInfinity)
-        );
+        Product(site => logitOf(site) is { } logit ? [Term.Logistic(-logit), Term.Logistic(logit)] : [1, 0]);
 
-    private Term[] Product(Func<int, (Term Empty, Term Occupied)> ofSite)
+    /// <param name="ofSite">A site's factor when it is empty, and when it is occupied.</param>
+    private Term[] Product(Func<int, Term[]> ofSite)
     {
-        Term[] product = [0];
+        var product = new Term[1 << sites.Length];
+        product[0] = 1;
         for (var site = 0; site < sites.Length; site++)
         {
-            var (empty, occupied) = ofSite(site);
-            product =
-            [
-                .. product.Select(rest => HiddenChain.Both(rest, empty)),
-                .. product.Select(rest => HiddenChain.Both(rest, occupied)),
-            ];
+            var factors = ofSite(site);
+            for (var rest = 0; rest < 1 << site; rest++)
+            {
+                product[rest + (1 << site)] = product[rest] * factors[1];
+                product[rest] *= factors[0];
+            }
         }
 
         return product;
     }
 
-    private Term[][] Emissions(ReadOnlySpan<double> values)
+    private Emission[] Emissions(ReadOnlySpan<double> values)
     {
-        var bySite = new (Term Empty, Term Occupied)[sites.Length, Periods];
+        var scales = new Term[Periods];
+        var weights = new Term[]?[sites.Length, Periods];
         var visit = 0;
         for (var site = 0; site < sites.Length; site++)
         {
             foreach (var (period, logits) in sites[site].Detection.Index())
             {
+                var isKnown = false;
+                Term logVisits = 0;
                 foreach (var logit in logits)
                 {
                     var isDetected = values[visit++] > 0;
-                    bySite[site, period].Empty = isDetected ? double.NegativeInfinity : bySite[site, period].Empty;
-                    bySite[site, period].Occupied += Term.LogLogistic(isDetected ? logit : -logit);
+                    isKnown |= isDetected;
+                    logVisits += Term.LogLogistic(isDetected ? logit : -logit);
                 }
+
+                scales[period] += isKnown ? logVisits : 0;
+                weights[site, period] = isKnown ? [0, 1] : [1, Term.Exp(logVisits)];
             }
         }
 
-        return [.. Enumerable.Range(0, Periods).Select(period => Product(site => bySite[site, period]))];
+        return
+        [
+            .. scales.Select((scale, period) => new Emission(scale, Product(site => weights[site, period] ?? [1, 1]))),
+        ];
     }
 }

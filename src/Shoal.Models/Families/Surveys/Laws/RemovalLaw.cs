@@ -40,7 +40,7 @@ internal sealed class RemovalLaw(AbundancePrior prior, Term[] detection) : SiteL
             caught += values[pass];
         }
 
-        return prior.Inflate(logCaptures + prior.LogFactorialMoments(seen)((int)caught), nothingSeen: caught == 0);
+        return prior.Inflate(logCaptures + prior.LogFactorialMoment(seen, (int)caught), nothingSeen: caught == 0);
     }
 
     public override void Draw(RandomStream random, Span<double> values)

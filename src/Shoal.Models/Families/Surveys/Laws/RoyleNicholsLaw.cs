@@ -28,13 +28,16 @@ internal sealed class RoyleNicholsLaw(AbundancePrior prior, Term[] detection) : 
 
         if (hits.Count == 0)
         {
-            return prior.Inflate(prior.LogFactorialMoments(seen)(0), nothingSeen: true);
+            return prior.Inflate(prior.Thinned(seen).Level, nothingSeen: true);
         }
 
-        var (logMoment, anySeen) = (prior.LogFactorialMoments(seen: 1), new Term[hits.Count]);
+        var anySeen = new Term[hits.Count];
         for (var abundance = 1; abundance <= RoyleNicholsModel.Bound; abundance++)
         {
-            var joint = logMoment(abundance) - SpecialFunctions.FactorialLn(abundance) + (abundance * logMissed);
+            var joint =
+                prior.LogFactorialMoment(seen: 1, abundance)
+                - SpecialFunctions.FactorialLn(abundance)
+                + (abundance * logMissed);
             for (var hit = 0; hit < hits.Count; hit++)
             {
                 anySeen[hit] += hits[hit] * (1 - anySeen[hit]);
