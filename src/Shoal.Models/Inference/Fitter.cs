@@ -31,6 +31,7 @@ internal sealed class Fitter
 
     private const int MaxScatteredStarts = 4;
     private const int MaxModeChanges = 8;
+    private const int MaxBlockRounds = 3;
 
     /// <summary>With more variances than this, they are not each tried at zero: the cost would grow as their square.</summary>
     private const int MaxVariancesSwapped = 12;
@@ -69,15 +70,16 @@ internal sealed class Fitter
         );
 
     /// <summary>The highest peak found.</summary>
-    /// <param name="start">Values known to be near it. The other starts are then tried only if this one fails.</param>
-    public Maximum Maximise(IReadOnlyList<double>? start = null)
+    /// <param name="start">Values known to be near it.</param>
+    /// <param name="trustsStart">Whether the other starts are then tried only if this one fails.</param>
+    public Maximum Maximise(IReadOnlyList<double>? start = null, bool trustsStart = true)
     {
         if (start is not null)
         {
             peaks.Add(Climb(start));
         }
 
-        if (start is null || Best.Reason != StopReason.Converged)
+        if (start is null || !trustsStart || Best.Reason != StopReason.Converged)
         {
             Explore();
         }
@@ -99,9 +101,27 @@ internal sealed class Fitter
             Try(model.Starts(asked));
         }
 
+        RestartBlocks();
+        var restarted = Best;
         Try(model.Restarts(WithRivals(Best)));
         Try(ScatteredStarts().TakeWhile(_ => !model.IsBlank && Best.Reason != StopReason.Converged));
         Try(Neighbours(Best));
+
+        // A new peak of a block kernel has other shared values, given which each block's best may be another.
+        for (var round = 1; round < MaxBlockRounds && kernel.Value is BlockKernel && Best != restarted; round++)
+        {
+            restarted = Best;
+            RestartBlocks();
+            Try(model.Restarts(WithRivals(Best)));
+        }
+    }
+
+    private void RestartBlocks()
+    {
+        if (kernel.Value is BlockKernel blocks && new BlockAscent(blocks, held).RestartBlocks(Best) is { } better)
+        {
+            peaks.Add(Climb(better));
+        }
     }
 
     /// <summary>Where a Hessian is dear, a climb is finished only if it nears a new peak that may matter.</summary>
@@ -209,7 +229,10 @@ internal sealed class Fitter
     /// <param name="modes">Where the latents' modes begin; null for the model's own guesses.</param>
     private Maximum Climb(IReadOnlyList<double> start, double[]? modes)
     {
-        var peak = SettleAtZero(Ascend(start, held, modes));
+        var peak = Ascend(start, held, modes);
+
+        // A block kernel's floors are so near zero that only a new best peak is worth settling.
+        peak = kernel.Value is BlockKernel && peaks.Count > 0 && !peak.Beats(Best) ? peak : SettleAtZero(peak);
 
         // The latents can have several modes, and an approximation follows one. A higher one calls for another climb.
         for (var change = 0; change < MaxModeChanges && kernel.Value is IMultimodal multimodal; change++)
@@ -227,32 +250,33 @@ internal sealed class Fitter
         return peak;
     }
 
-    /// <summary>Holds the variances that are at their floors at zero: all at once if that fits as well, or else singly.</summary>
+    /// <summary>Holds the variances that are at their floors at zero: all at once if that fits as well, or else ever fewer.</summary>
     private Maximum SettleAtZero(Maximum peak)
     {
         double?[] holds = [.. held];
         while (
-            Enumerable
+            !peak.IsSpike
+            && Enumerable
                 .Range(0, holds.Length)
                 .Where(i => holds[i] is null && parameters[i].IsAtZero(peak.Values[i]))
                 .ToArray()
                 is [var first, ..] floored
         )
         {
-            if (!TryAtZero(floored) && (floored.Length == 1 || !TryAtZero([first])))
+            while (floored.Length > 0 && !TryAtZero(floored))
             {
-                holds[first] = peak.Values[first];
+                floored = floored[..(floored.Length / 2)];
             }
+
+            holds[first] ??= peak.Values[first];
         }
 
         return peak;
 
         bool TryAtZero(int[] zeros)
         {
-            double?[] trial =
-            [
-                .. holds.Select((value, i) => zeros.Contains(i) ? parameters[i].FromSearch(0).Value : value),
-            ];
+            double?[] trial = [.. holds];
+            Array.ForEach(zeros, i => trial[i] = parameters[i].FromSearch(0).Value);
             var atZero = Ascend(peak.Values, trial, peak.Modes);
             if (!(atZero.LogLikelihood >= peak.LogLikelihood - ZeroTolerance))
             {
@@ -267,6 +291,11 @@ internal sealed class Fitter
 
     private Maximum Ascend(IReadOnlyList<double> start, double?[] holds, double[]? modes)
     {
+        if (kernel.Value is BlockKernel blocks)
+        {
+            return new BlockAscent(blocks, holds).Climb(start);
+        }
+
         var likelihood = Likelihood(holds, modes);
 
         // Only an exact kernel is the same function in every climb: an approximation depends on the latents' modes.

@@ -17,6 +17,9 @@ public sealed record Maximum(double[] Values, double LogLikelihood, StopReason R
     /// <summary>Other peaks that are nearly as high, from the highest down.</summary>
     internal IReadOnlyList<Maximum> Rivals { get; init; } = [];
 
+    /// <summary>Whether this is no true peak, but a place where the likelihood grows without limit. Any true peak beats it.</summary>
+    internal bool IsSpike { get; init; }
+
     /// <summary>The best of several searches of one likelihood.</summary>
     public static Maximum Best(IEnumerable<Maximum> searches) =>
         searches.Aggregate((best, next) => next.Beats(best) ? next : best);
@@ -36,7 +39,12 @@ public sealed record Maximum(double[] Values, double LogLikelihood, StopReason R
     /// <param name="forConverging">How much higher a search that stalled must be to displace one that converged.</param>
     internal bool Beats(Maximum earlier, double forConverging = 1e-4)
     {
-        return !double.IsFinite(earlier.LogLikelihood) || Merit(this) > Merit(earlier) + Rounding;
+        return !double.IsFinite(earlier.LogLikelihood)
+            || (
+                IsSpike != earlier.IsSpike && double.IsFinite(LogLikelihood)
+                    ? earlier.IsSpike
+                    : Merit(this) > Merit(earlier) + Rounding
+            );
 
         double Merit(Maximum each) => each.LogLikelihood + (each.Reason == StopReason.Converged ? forConverging : 0);
     }

@@ -11,6 +11,9 @@ internal static class SearchScale
     /// <summary>What a bound may lose, relatively, on the way to the search's scale and back.</summary>
     private const double Rounding = 1e-9;
 
+    /// <summary>Where a likelihood rises as -log(v) / 2, its slope by log(v) is far beyond this.</summary>
+    private const double SpikeSlope = -0.05;
+
     /// <summary>The search stops here, short of zero itself, where the density of a latent variable is degenerate.</summary>
     public static double Floor(this Parameter parameter) =>
         parameter.Support switch
@@ -22,6 +25,10 @@ internal static class SearchScale
 
     public static bool IsAtZero(this Parameter parameter, double value) =>
         double.IsFinite(parameter.Floor()) && parameter.ToSearch(value) <= parameter.Floor() * (1 + Rounding);
+
+    /// <summary>Whether a variance is at its floor because the likelihood grows without limit as it falls.</summary>
+    public static bool IsSpike(this Parameter parameter, double value, double slope) =>
+        value * slope < SpikeSlope && parameter.IsAtZero(value);
 
     public static double SearchCeiling(this Parameter parameter) =>
         double.IsFinite(parameter.Ceiling) ? parameter.ToSearch(parameter.Ceiling) : double.PositiveInfinity;

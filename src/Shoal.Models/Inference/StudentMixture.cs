@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using MathNet.Numerics.Distributions;
 
 namespace Shoal.Models.Inference;
@@ -129,4 +130,15 @@ internal sealed class StudentMixture
 
         return (below, density);
     }
+}
+
+/// <summary>Each <see cref="StudentMixture"/> that has been asked for, by its degrees of freedom, of which it takes one at least.</summary>
+internal sealed class StudentTables
+{
+    private readonly Dictionary<double, StudentMixture> tables = [];
+
+    public StudentMixture this[double degreesOfFreedom] =>
+        CollectionsMarshal.GetValueRefOrAddDefault(tables, degreesOfFreedom, out _) ??= new(
+            Math.Max(1, degreesOfFreedom)
+        );
 }

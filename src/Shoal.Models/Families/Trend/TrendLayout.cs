@@ -23,11 +23,12 @@ public sealed class TrendLayout
     private readonly int[] firstCounts;
     private readonly int firstInitial;
     private readonly int firstObservationVariance;
+    private bool? sharesParameter;
 
     internal TrendLayout(TrendData data, TrendForm form)
     {
         this.data = data;
-        var start = new TrendStart(data, form);
+        var start = new RoughValues(data, form);
         Scale = form is { HasUnits: true, HasKernel: false } ? Math.Sqrt(start.GroupVariance(null)) : 1;
         Periods = form.Change is null ? [null] : ["before", "after"];
         ChangeTime = form.Change is null
@@ -159,6 +160,27 @@ public sealed class TrendLayout
     /// <summary>How far the states typically move: one, unless they are in the data's units.</summary>
     internal double Scale { get; }
 
+    /// <summary>The size of a year's jump in the data.</summary>
+    internal double TypicalStep => Math.Sqrt(parameters[MeanCount].Start);
+
+    /// <summary>Whether two groups have a trend or a variance in common.</summary>
+    internal bool SharesParameter =>
+        sharesParameter ??= data
+            .Observations.Select(each => (Parameter: ObservationVarianceOf(each), data.GroupOf(each)))
+            .Concat(
+                data.Groups.SelectMany(
+                    (_, group) =>
+                        new[]
+                        {
+                            (Parameter: TrendOf(group, Periods.Count - 1), group),
+                            (Parameter: ProcessVarianceOf(group, 0), group),
+                        }
+                )
+            )
+            .Distinct()
+            .CountBy(use => use.Parameter)
+            .Any(users => users is { Key: not None, Value: > 1 });
+
     internal bool HasCorrelatedShocks => firstCorrelations[0] != None;
 
     /// <summary>Whether the groups are independent, given the parameters.</summary>
@@ -183,9 +205,6 @@ public sealed class TrendLayout
 
     internal int ObservationVarianceOf(TrendObservation observation) =>
         observation.VarianceClass < 0 ? None : firstObservationVariance + observation.VarianceClass;
-
-    internal bool IsObservationVariance(int parameter) =>
-        parameter >= firstObservationVariance && parameter != ErrorCorrelation;
 
     /// <summary>The one correlation of a period, or under <c>unconstrained</c> that of two groups given those before the earlier.</summary>
     internal int CorrelationOf(int period, int group, int earlier) =>
@@ -231,7 +250,7 @@ public sealed class TrendLayout
         };
 
     /// <summary>Ricker's is per animal, so its unit is one over the most that were seen.</summary>
-    private static Parameter DensityParameter(DensityDependence form, TrendStart start)
+    private static Parameter DensityParameter(DensityDependence form, RoughValues start)
     {
         var unit = form == DensityDependence.Ricker ? Math.Exp(-start.Greatest) : 1;
         return new("density", null, Support.Real, 0)

@@ -54,9 +54,7 @@ public sealed class TrendModel(TrendData data, TrendForm form) : Model, IRestric
 
     /// <summary>A trend that no series informs stays outside the integral, which would not exist.</summary>
     internal override IReadOnlyList<int> IntegratedParameters =>
-        field ??= form is { IsRestricted: true, HasKernel: false }
-            ? [.. Enumerable.Range(0, Layout.MeanCount).Except(AliasedTrends.Of(this))]
-            : [];
+        field ??= form.IsRestricted ? [.. Enumerable.Range(0, Layout.MeanCount).Except(AliasedTrends.Of(this))] : [];
 
     /// <summary>The formulas that the model has.</summary>
     internal IEnumerable<TrendPredictor> Predictors => new[] { form.Growth, form.Observation }.OfType<TrendPredictor>();
@@ -82,27 +80,32 @@ public sealed class TrendModel(TrendData data, TrendForm form) : Model, IRestric
 
     /// <summary>Null for a form that the Kalman filter cannot take.</summary>
     [return: MaybeNull]
-    public override SmoothFunction CreateKernel() => form.HasKernel ? new TrendKernel(this) : null;
+    public override SmoothFunction CreateKernel() => form.HasKernel ? TrendKernel.Of(this, form.IsRestricted) : null;
 
-    public override Maximum Maximise(IReadOnlyList<double>? start = null, IReadOnlyList<double?>? held = null) =>
-        form.HasKernel ? new TrendSearch(this, held).Run(start) : base.Maximise(start, held);
+    public override Maximum Maximise(IReadOnlyList<double>? start = null, IReadOnlyList<double?>? held = null)
+    {
+        // The Kalman filter's other starts cost little, unless this is one step of a profile of many data.
+        var trustsStart = !form.HasKernel || (held is not null && Observed.Count > TrendStarts.FewObservations);
+        var peak = new Fitter(this, held).Maximise(start, trustsStart);
+        return form is { HasKernel: true, IsRestricted: true }
+            ? peak with
+            {
+                Values = TrendKernel.WithBestMeans(this, peak.Values),
+            }
+            : peak;
+    }
 
     public override Fit Estimate(double level)
     {
-        var fit =
-            !form.HasKernel ? EstimateByLaplace(level)
-            : form.IsRestricted ? new TrendReml(this).Estimate(level)
-            : EstimateUnrestricted(level);
+        var fit = form.HasKernel ? Describe(Maximise(), level) : base.Estimate(level);
         return !form.IsCalibrated || !double.IsFinite(fit.LogLikelihood) ? fit
-            : form.HasKernel ? new TrendCalibration(this, fit).Calibrate(impliesErrors: !form.IsRestricted)
-            : new LaplaceCalibration(this, fit).Calibrate(impliesErrors: !form.IsRestricted);
+            : form.HasKernel ? KalmanCalibration.Calibrate(this, fit)
+            : LaplaceCalibration.Calibrate(this, fit);
     }
 
     public override IEnumerable<Warning> Diagnose(IReadOnlyList<double> values)
     {
-        var unbounded = (form.HasKernel ? Spikes(values) : DriverWarnings.Spikes(this, values))
-            .Select(each => each.Name)
-            .ToList();
+        var unbounded = Spikes(values).Select(each => each.Name).ToList();
         if (unbounded.Count > 0)
         {
             yield return new(
@@ -113,26 +116,11 @@ public sealed class TrendModel(TrendData data, TrendForm form) : Model, IRestric
             );
         }
 
-        foreach (var warning in DiagnoseBounds(values).Concat(DriverWarnings.OfValues(this, values)))
-        {
-            yield return warning;
-        }
-    }
-
-    internal override IEnumerable<IReadOnlyList<double>> Starts(IReadOnlyList<double?>? held) =>
-        form.HasKernel ? base.Starts(held) : [LaplaceStarts.RestrictedPeak(this)];
-
-    internal override IEnumerable<IReadOnlyList<double>> Restarts(Maximum best) =>
-        form.HasKernel ? [] : LaplaceStarts.Restarts(this, best);
-
-    internal IEnumerable<Warning> DiagnoseBounds(IReadOnlyList<double> values)
-    {
-        var scale = new TrendScale(this);
         var extreme = Parameters
             .Where(
                 (parameter, i) =>
                     parameter is { Support: Support.Correlation, Family: not LinearPredictor.CorrelationFamily }
-                    && scale.IsAtBound(i, values[i])
+                    && TrendKernel.ScaleOf(this, i).IsAtBound(values[i])
             )
             .ToList();
         if (extreme.Count > 0)
@@ -144,7 +132,39 @@ public sealed class TrendModel(TrendData data, TrendForm form) : Model, IRestric
                     + "Try joining them, or a simpler variance."
             );
         }
+
+        foreach (var warning in DriverWarnings.OfValues(this, values))
+        {
+            yield return warning;
+        }
     }
+
+    internal override IEnumerable<IReadOnlyList<double>> Starts(IReadOnlyList<double?>? held) =>
+        TrendStarts.First(this);
+
+    internal override IEnumerable<IReadOnlyList<double>> Restarts(Maximum best) =>
+        TrendStarts.Beside(this, best.Values);
+
+    internal override Fit Describe(Maximum peak, double level)
+    {
+        var fit = form.HasKernel ? TrendKernel.Describe(this, peak, level) : base.Describe(peak, level);
+        return fit with { Warnings = [.. fit.Warnings, .. DriverWarnings.OfDensity(this, fit)] };
+    }
+
+    /// <summary>From estimates by parameter, each group's trend in each period.</summary>
+    internal Estimate[] TrendsOf(IReadOnlyList<Estimate> estimates) =>
+        [
+            .. from each in Enumerable.Range(0, data.Groups.Count)
+            from period in Enumerable.Range(0, Layout.Periods.Count)
+            let trend = Layout.TrendOf(each, period)
+            select trend == TrendLayout.None ? new Estimate(0, 0, 0, 0) : estimates[trend],
+        ];
+
+    /// <summary>The <see cref="Covariances(Term[])"/> at known values.</summary>
+    internal double[] Covariances(double[] values) =>
+        Layout.IsDiagonal
+            ? []
+            : [.. Covariances(Array.ConvertAll(values, value => (Term)value)).Select(each => each.Value)];
 
     /// <summary>The covariances that the variances and correlations imply, in the order of <see cref="CovarianceNames"/>.</summary>
     internal IEnumerable<Term> Covariances(Term[] parameters) =>
@@ -172,24 +192,20 @@ public sealed class TrendModel(TrendData data, TrendForm form) : Model, IRestric
             }
         );
 
+    /// <summary>The variances that stop at the floor of the search, short of zero, with the likelihood still rising.</summary>
     private IEnumerable<Parameter> Spikes(IReadOnlyList<double> values)
     {
-        var scale = new TrendScale(this);
         var gradient = new double[values.Count];
-        new TrendKernel(this).Evaluate([.. values], gradient);
-        return Parameters.Where((_, i) => scale.IsSpike(i, values[i], gradient[i]));
-    }
+        if (Parameters.Where((parameter, i) => values[i] > 0 && parameter.IsAtZero(values[i])).Any())
+        {
+            double?[] zeros =
+            [
+                .. values.Select((value, i) => value == 0 && Parameters[i].IsAtZero(value) ? 0 : (double?)null),
+            ];
+            (CreateKernel() ?? new Recording(this, zeros).Likelihood()).Evaluate([.. values], gradient);
+        }
 
-    private Fit EstimateByLaplace(double level)
-    {
-        var fit = base.Estimate(level);
-        return fit with { Warnings = [.. fit.Warnings, .. DriverWarnings.OfDensity(this, fit)] };
-    }
-
-    private Fit EstimateUnrestricted(double level)
-    {
-        var search = new TrendSearch(this, held: null);
-        return new TrendErrors(this, search, search.Run(start: null)).Describe(level);
+        return Parameters.Where((parameter, i) => parameter.IsSpike(values[i], gradient[i]));
     }
 }
 

@@ -114,7 +114,7 @@ internal sealed class TrendFit(TrendModel model, Fit fit, StateScale scale)
     /// logged first, and a zero stands at a half.
     /// </summary>
     public double Aligned(int row) =>
-        (scale.IsCount ? Math.Log(Math.Max(model.Observed[row], TrendStart.HalfCount)) : model.Observed[row])
+        (scale.IsCount ? Math.Log(Math.Max(model.Observed[row], RoughValues.HalfCount)) : model.Observed[row])
         - Shift(row);
 
     /// <summary>The mean of a value at its smoothed state.</summary>

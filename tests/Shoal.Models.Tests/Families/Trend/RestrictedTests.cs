@@ -73,6 +73,53 @@ public class RestrictedTests
     }
 
     [Fact]
+    public void The_restricted_kernel_is_the_statement_with_its_means_integrated_out()
+    {
+        for (var seed = 0; seed < 20; seed++)
+        {
+            var drawn = RandomTrend.Model(seed, years: 7, missing: 0);
+            var model = new TrendModel(drawn.Data, drawn.Form with { IsRestricted = true });
+            var point = RandomTrend.Point(model, RandomTrend.Stream(-seed));
+            var expected = new double[point.Length];
+            var gradient = new double[point.Length];
+
+            Numerically.AssertClose(
+                new Recording(model).Likelihood().Evaluate(point, expected),
+                model.CreateKernel().Evaluate(point, gradient),
+                1e-8
+            );
+            Assert.All(expected.Zip(gradient), pair => Numerically.AssertClose(pair.First, pair.Second, 1e-4));
+        }
+    }
+
+    [Theory]
+    [InlineData(new[] { 4.0, 3.0 }, Warning.NotIdentifiable)]
+    [InlineData(new[] { 4.0, 4.0, 4.0, 4.0 }, Warning.UnboundedLikelihood)]
+    public void Reml_names_the_variance_of_a_group_that_lies_on_its_line(double[] line, string code)
+    {
+        TrendObservation[] observations =
+        [
+            .. Counts
+                .Select((value, time) => new TrendObservation(0, time, value, -1))
+                .Concat(line.Select((value, time) => new TrendObservation(1, time, value, -1)))
+                .OrderBy(each => each.Time),
+        ];
+        var fit = new TrendModel(
+            new(2000, Counts.Length, ["long", "line"], [new("a", 0), new("b", 1)], observations, []),
+            new()
+            {
+                ProcessVariance = ProcessVariance.Group,
+                IsRestricted = true,
+                IsCalibrated = false,
+            }
+        ).Estimate(0.95);
+
+        Assert.Contains(fit.Warnings, warning =>
+            warning.Code == code && warning.Message.Contains("process_variance[line]")
+        );
+    }
+
+    [Fact]
     public void With_one_variance_the_calibrated_interval_is_the_exact_t_interval()
     {
         var trend = OneSeries(varianceClass: -1).Estimate(0.95).Estimates[0];

@@ -9,9 +9,6 @@ internal static class DriverWarnings
     /// <summary>Estimates that are correlated beyond this share half their variance.</summary>
     private const double MaxCorrelation = 0.7;
 
-    /// <summary>Where the likelihood rises as -log(v) / 2, its slope by log(v) is far beyond this.</summary>
-    private const double SpikeSlope = -0.05;
-
     public static IEnumerable<Warning> OfValues(TrendModel model, IReadOnlyList<double> values)
     {
         if (
@@ -32,34 +29,14 @@ internal static class DriverWarnings
         }
     }
 
-    /// <summary>The variances that stop at the floor of the search, short of zero, with the likelihood still rising.</summary>
-    public static IEnumerable<Parameter> Spikes(TrendModel model, IReadOnlyList<double> values)
-    {
-        int[] floored =
-        [
-            .. Enumerable.Range(0, values.Count).Where(i => values[i] > 0 && model.Parameters[i].IsAtZero(values[i])),
-        ];
-        var gradient = new double[values.Count];
-        if (floored.Length > 0)
-        {
-            new Recording(
-                model,
-                [.. values.Select((value, i) => value == 0 && model.Parameters[i].IsAtZero(value) ? 0 : (double?)null)]
-            )
-                .Likelihood()
-                .Evaluate([.. values], gradient);
-        }
-
-        return floored.Where(i => values[i] * gradient[i] < SpikeSlope).Select(i => model.Parameters[i]);
-    }
-
     /// <summary>
     /// A count that is too high by chance is followed by a fall, just as a population that is too large is. Only a second
     /// count of the same year, or a long and lively series, tells the two apart.
     /// </summary>
     public static IEnumerable<Warning> OfDensity(TrendModel model, Fit fit)
     {
-        var (layout, count) = (model.Layout, fit.Values.Length);
+        var layout = model.Layout;
+        var count = fit.Values.Length;
         if (layout.Density == TrendLayout.None || layout.ObservationErrors.Count == 0)
         {
             yield break;

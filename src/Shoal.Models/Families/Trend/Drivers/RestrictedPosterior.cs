@@ -65,15 +65,13 @@ internal sealed class RestrictedPosterior : SmoothFunction
         return value + AddLogPrior(point, gradient);
     }
 
-    /// <summary>The values of <see cref="Integrated"/>'s parameters.</summary>
-    public double[] ToNatural(ReadOnlySpan<double> point) =>
-        [.. point.ToArray().Select((x, i) => FromCoordinate(i, x).Value)];
-
-    /// <summary>The peak, which the change of scale keeps away from a variance of zero.</summary>
-    public Optimum FindPeak()
+    /// <summary>All the trend model's parameters at the peak. This search of a few variances comes near the likelihood's maximum.</summary>
+    public double[] PeakWithMeans()
     {
-        double[] limits = [.. parameters.Select((_, i) => IsDeviation(i) ? Range - 1 : double.PositiveInfinity)];
-        return Maximiser.Maximise(this, [.. parameters.Select(StartOf)], [.. limits.Select(limit => -limit)], limits);
+        var variances = ToNatural(FindPeak().Point);
+        return double.IsFinite(Laplace.FindMode(variances))
+            ? [.. Laplace.Mode[..model.Layout.MeanCount], .. variances]
+            : [.. model.Parameters.Select(parameter => parameter.Start)];
     }
 
     /// <summary>Weighted values of <see cref="Integrated"/>'s parameters: the same on every run, and none on failure.</summary>
@@ -89,6 +87,17 @@ internal sealed class RestrictedPosterior : SmoothFunction
                 }
             )
             : [];
+    }
+
+    /// <summary>The values of <see cref="Integrated"/>'s parameters.</summary>
+    private double[] ToNatural(ReadOnlySpan<double> point) =>
+        [.. point.ToArray().Select((x, i) => FromCoordinate(i, x).Value)];
+
+    /// <summary>The peak, which the change of scale keeps away from a variance of zero.</summary>
+    private Optimum FindPeak()
+    {
+        double[] limits = [.. parameters.Select((_, i) => IsDeviation(i) ? Range - 1 : double.PositiveInfinity)];
+        return Maximiser.Maximise(this, [.. parameters.Select(StartOf)], [.. limits.Select(limit => -limit)], limits);
     }
 
     private double LogDensity(double[] point) =>

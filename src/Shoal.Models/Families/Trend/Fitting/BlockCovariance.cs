@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Shoal.Numerics.Algebra;
 using Shoal.Numerics.Derivatives;
 using Shoal.Numerics.Simd;
 using static Shoal.Models.Trend.TrendLayout;

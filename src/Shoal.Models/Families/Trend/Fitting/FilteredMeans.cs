@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using Shoal.Models.Inference;
+using Shoal.Numerics.Algebra;
 using Shoal.Numerics.Simd;
 
 namespace Shoal.Models.Trend.Fitting;
@@ -38,10 +40,11 @@ internal sealed class FilteredMeans(TrendBlock block, int[] solved) : MeanSolver
         return true;
     }
 
-    public override Spread Uncertainty(double[] unit, BlockOutputs outputs)
+    public override OutputSpread Uncertainty()
     {
         FormNormal();
-        var spread = new Spread(outputs.VariancesGivenParameters(), block.Parameters.Length);
+        var outputs = block.OutputLayout;
+        var spread = new OutputSpread(outputs.VariancesGivenParameters(), block.Parameters.Length);
         spread.Add([.. solved.Select(Slopes)], Invert(normal, solved.Length), hidesFlat: true);
         return spread;
 
@@ -49,10 +52,7 @@ internal sealed class FilteredMeans(TrendBlock block, int[] solved) : MeanSolver
         double[] Slopes(int parameter, int column)
         {
             block.Filter.Smooth(whitened[column]);
-            unit[parameter] = 1;
-            var slopes = outputs.From(unit, (walk, time) => -block.Filter.Shock(walk, time));
-            unit[parameter] = 0;
-            return slopes;
+            return outputs.From(each => each == parameter ? 1 : 0, (walk, time) => -block.Filter.Shock(walk, time));
         }
     }
 

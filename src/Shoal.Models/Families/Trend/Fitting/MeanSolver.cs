@@ -24,8 +24,7 @@ internal abstract class MeanSolver
     public abstract bool Solve(double[] values);
 
     /// <summary>The uncertainty of the outputs that would remain if the variances were known.</summary>
-    /// <param name="unit">A zero for each of the model's parameters, to work in and leave as found.</param>
-    public abstract Spread Uncertainty(double[] unit, BlockOutputs outputs);
+    public abstract OutputSpread Uncertainty();
 
     /// <summary>Solves normal equations in place, from their lower triangle.</summary>
     protected static bool SolveNormal(Span<double> matrix, Span<double> right)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Shoal.Numerics.Algebra;
 using Shoal.Numerics.Simd;
 
 namespace Shoal.Models.Trend.Fitting;

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using Shoal.Models.Inference;
+using Shoal.Numerics.Algebra;
 using Shoal.Numerics.Simd;
 using static Shoal.Models.Trend.TrendLayout;
 
@@ -8,22 +10,26 @@ namespace Shoal.Models.Trend.Fitting;
 /// The groups whose likelihood stands apart from all others', given the parameters: one group if Q and R are diagonal, and otherwise all.
 /// Parameter values and gradients are those of the whole model.
 /// </summary>
-internal sealed class TrendBlock
+internal sealed class TrendBlock : LikelihoodBlock
 {
     private readonly TrendModel model;
     private readonly TrendLayout layout;
     private readonly BlockCovariance covariance;
     private readonly double[] residuals;
+    private (int[] Solved, MeanSolver Solver)? lastSolver;
 
     private TrendBlock(TrendModel model, int[] groups, List<int> rows)
     {
-        (this.model, layout, Groups, residuals) = (model, model.Layout, groups, new double[rows.Count]);
+        this.model = model;
+        layout = model.Layout;
+        Groups = groups;
+        residuals = new double[rows.Count];
         var observations = rows.Select(row => model.Data.Observations[row]);
         Rows = observations
             .Select(observation => new BlockRow(layout, model.Data.GroupOf(observation), observation))
             .ToArray();
         var yearStarts = new int[YearCount + 1];
-        for (var (time, row) = (0, 0); time < YearCount; yearStarts[++time] = row)
+        for (int time = 0, row = 0; time < YearCount; yearStarts[++time] = row)
         {
             while (row < Rows.Length && Rows[row].Time == time)
             {
@@ -54,8 +60,11 @@ internal sealed class TrendBlock
 
     public int[] Groups { get; }
 
-    /// <summary>The positions, in order, of the parameters that the block depends on.</summary>
-    public int[] Parameters { get; }
+    public override int[] Parameters { get; }
+
+    public BlockOutputs OutputLayout => field ??= new(model, this);
+
+    public override IEnumerable<(string Quantity, int Index, int Output)> Reported => OutputLayout.Reported;
 
     public BlockRow[] Rows { get; }
 
@@ -109,12 +118,23 @@ internal sealed class TrendBlock
         return residuals;
     }
 
-    /// <summary>The log-likelihood. Its gradient is added to what <paramref name="gradient"/> holds.</summary>
+    public override bool CanSolve(int parameter) => parameter < layout.MeanCount;
+
     [MethodImpl(Compile.Kernel)]
-    public double Score(ReadOnlySpan<double> values, Span<double> gradient)
+    public override double Evaluate(double[] values, int[] solved, Span<double> gradient)
     {
+        if (!SetVariances(values) || (solved.Length > 0 && !SolverOf(solved).Solve(values)))
+        {
+            return double.NaN;
+        }
+
         var work = Innovations(values);
         var value = Normaliser - (0.5 * Vectors.Dot(work, work));
+        if (gradient.IsEmpty)
+        {
+            return value;
+        }
+
         Filter.Smooth(work);
         Filter.Score(work);
         for (var row = 0; row < work.Length; row++)
@@ -124,6 +144,27 @@ internal sealed class TrendBlock
 
         covariance.AddScore(values, gradient);
         return value;
+    }
+
+    public override IEnumerable<Func<int, double>> Starts(int[] own, double[] best) =>
+        TrendStarts.OfBlock(model, own, best, Rows.Length);
+
+    public override double[] Outputs(double[] values) => OutputLayout.At(values);
+
+    public override OutputSpread Spread(double[] values, int[] solved) => SolverOf(solved).Uncertainty();
+
+    /// <summary>Without process error the states are a line, and a spike puts it exactly through some data.</summary>
+    public override bool IsDeterministic(Func<int, bool> isAtBound) =>
+        isAtBound(layout.ProcessVarianceOf(Groups[0], 0));
+
+    private MeanSolver SolverOf(int[] solved)
+    {
+        if (lastSolver?.Solved.AsSpan().SequenceEqual(solved) != true)
+        {
+            lastSolver = (solved, MeanSolver.For(this, solved));
+        }
+
+        return lastSolver!.Value.Solver;
     }
 }
 

@@ -1,4 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
+using Shoal.Models.Inference;
+using Shoal.Numerics.Algebra;
 
 namespace Shoal.Models.Trend.Fitting;
 
@@ -8,6 +10,9 @@ namespace Shoal.Models.Trend.Fitting;
 /// </summary>
 internal sealed class YearwiseMeans : MeanSolver
 {
+    /// <summary>An error variance counts as this share of the process variance's start at least, so that its weight is finite.</summary>
+    private const double MinNoise = 1e-11;
+
     private readonly TrendBlock block;
     private readonly int years;
     private readonly int[] others;
@@ -17,7 +22,9 @@ internal sealed class YearwiseMeans : MeanSolver
 
     public YearwiseMeans(TrendBlock block, int[] solved)
     {
-        (this.block, years, weights) = (block, block.YearCount, new double[block.Rows.Length]);
+        this.block = block;
+        years = block.YearCount;
+        weights = new double[block.Rows.Length];
         var rowsByOffset = Enumerable.Range(0, block.Rows.Length).ToLookup(row => block.Rows[row].Offset);
         series = [.. solved.Where(rowsByOffset.Contains).Select(offset => (offset, rowsByOffset[offset].ToArray()))];
         others = [.. solved.Where(parameter => !rowsByOffset.Contains(parameter))];
@@ -55,12 +62,17 @@ internal sealed class YearwiseMeans : MeanSolver
             return false;
         }
 
-        Apply(move, loadings * Vector<double>.Build.Dense(move), values);
+        foreach (var (parameter, change) in Changes(i => move[i], loadings * Vector<double>.Build.Dense(move)))
+        {
+            values[parameter] += change;
+        }
+
         return true;
     }
 
-    public override Spread Uncertainty(double[] unit, BlockOutputs outputs)
+    public override OutputSpread Uncertainty()
     {
+        var outputs = block.OutputLayout;
         var (loadings, normal) = FormNormal();
         var variances = new double[outputs.Count];
         foreach (var (offset, rows) in series)
@@ -68,7 +80,7 @@ internal sealed class YearwiseMeans : MeanSolver
             variances[Array.BinarySearch(block.Parameters, offset)] = 1 / rows.Sum(row => weights[row]);
         }
 
-        var spread = new Spread(variances, block.Parameters.Length);
+        var spread = new OutputSpread(variances, block.Parameters.Length);
         spread.Add(
             [.. Enumerable.Range(0, loadings.ColumnCount).Select(Slopes)],
             Invert(normal, loadings.ColumnCount),
@@ -78,36 +90,25 @@ internal sealed class YearwiseMeans : MeanSolver
 
         double[] Slopes(int unknown)
         {
-            Apply(
-                [.. Enumerable.Range(0, loadings.ColumnCount).Select(i => i == unknown ? 1.0 : 0)],
-                loadings.Column(unknown),
-                unit
+            var changes = Changes(i => i == unknown ? 1 : 0, loadings.Column(unknown)).ToDictionary();
+            return outputs.From(changes.GetValueOrDefault, (_, time) => time == unknown ? loadings[time, time] : 0);
+        }
+    }
+
+    /// <summary>What a move of the unknowns adds to the parameters, with the offsets' answer to the states that it moves.</summary>
+    private IEnumerable<(int Parameter, double Change)> Changes(Func<int, double> move, Vector<double> states) =>
+        others
+            .Select((parameter, i) => (parameter, move(years + i)))
+            .Concat(
+                series.Select(each => (each.Offset, -WeightedMean(each.Rows, row => states[block.Rows[row].Time])))
             );
-            var slopes = outputs.From(unit, (_, time) => time == unknown ? loadings[time, time] : 0);
-            Array.ForEach(block.Parameters, parameter => unit[parameter] = 0);
-            return slopes;
-        }
-    }
-
-    /// <summary>Adds a move of the unknowns to the parameters, with the offsets' answer to the states that it moves.</summary>
-    private void Apply(double[] move, Vector<double> states, double[] values)
-    {
-        for (var i = 0; i < others.Length; i++)
-        {
-            values[others[i]] += move[years + i];
-        }
-
-        foreach (var (offset, rows) in series)
-        {
-            values[offset] -= WeightedMean(rows, row => states[block.Rows[row].Time]);
-        }
-    }
 
     /// <summary>J, the derivatives of the states by the unknowns, and J' H J plus the shocks' unit precision.</summary>
     private (Matrix<double> Loadings, double[] Normal) FormNormal()
     {
-        var (layout, group) = (block.Layout, block.Groups[0]);
-        var least = 1e-11 * layout.Parameters[layout.ProcessVarianceOf(group, 0)].Start;
+        var layout = block.Layout;
+        var group = block.Groups[0];
+        var least = MinNoise * layout.Parameters[layout.ProcessVarianceOf(group, 0)].Start;
         var precision = new double[years * years];
         for (var row = 0; row < weights.Length; row++)
         {
@@ -146,10 +147,12 @@ internal sealed class YearwiseMeans : MeanSolver
 
     private double WeightedMean(int[] rows, Func<int, double> value)
     {
-        var (sum, total) = (0.0, 0.0);
+        var sum = 0.0;
+        var total = 0.0;
         foreach (var row in rows)
         {
-            (sum, total) = (sum + (weights[row] * value(row)), total + weights[row]);
+            sum += weights[row] * value(row);
+            total += weights[row];
         }
 
         return sum / total;

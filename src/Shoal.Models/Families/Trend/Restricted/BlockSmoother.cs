@@ -1,4 +1,5 @@
 using Shoal.Models.Trend.Fitting;
+using Shoal.Numerics.Algebra;
 using Shoal.Numerics.Randomness;
 
 namespace Shoal.Models.Trend.Restricted;

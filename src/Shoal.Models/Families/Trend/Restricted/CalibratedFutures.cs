@@ -1,4 +1,3 @@
-using MathNet.Numerics.Distributions;
 using Shoal.Numerics.Randomness;
 
 namespace Shoal.Models.Trend.Restricted;
@@ -7,7 +6,7 @@ namespace Shoal.Models.Trend.Restricted;
 internal sealed class CalibratedFutures
 {
     private readonly TrendModel model;
-    private readonly double[] unit;
+
     private readonly Dictionary<
         int,
         (RestrictedLikelihood Part, RestrictedBlock Block, VarianceMixture Mixture)
@@ -17,7 +16,7 @@ internal sealed class CalibratedFutures
     public CalibratedFutures(TrendModel model, IReadOnlyList<VarianceMixture> mixtures)
     {
         this.model = model;
-        unit = new double[model.Parameters.Count];
+
         foreach (var (part, mixture) in RestrictedLikelihood.PartsOf(model).Zip(mixtures))
         {
             foreach (var block in part.Blocks)
@@ -44,7 +43,7 @@ internal sealed class CalibratedFutures
         var trend = Array.BinarySearch(block.Block.Parameters, model.Layout.TrendOf(group, period));
         var variance = Array.BinarySearch(part.Variables, model.Layout.ProcessVarianceOf(group, period));
         var random = key.For("variances").For(model.Data.Groups[part.Blocks[0].Block.Groups[0]]).Open();
-        var degrees = mixture.DegreesOfFreedom;
+
         List<FutureLaw> laws = [];
         var share = 0.0;
         foreach (var draw in mixture.Draws)
@@ -56,7 +55,7 @@ internal sealed class CalibratedFutures
                 continue;
             }
 
-            var (means, variances) = part.Moments(block, draw, unit);
+            var (means, variances) = part.Moments(block, draw);
             var law = new FutureLaw(
                 means[state],
                 variances[state],
@@ -67,7 +66,7 @@ internal sealed class CalibratedFutures
             );
             for (var path = 0; path < paths; path++)
             {
-                laws.Add(law.Scaled(double.IsFinite(degrees) ? degrees / ChiSquared.Sample(random, degrees) : 1));
+                laws.Add(law.Scaled(mixture.DrawSize(random)));
             }
         }
 

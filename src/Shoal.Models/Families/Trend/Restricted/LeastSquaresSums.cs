@@ -1,4 +1,4 @@
-using Shoal.Models.Trend.Fitting;
+using Shoal.Numerics.Algebra;
 
 namespace Shoal.Models.Trend.Restricted;
 

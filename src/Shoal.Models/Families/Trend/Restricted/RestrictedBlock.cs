@@ -10,13 +10,13 @@ internal sealed class RestrictedBlock(TrendModel model, TrendBlock block, int[] 
     private readonly MeanSolver solver = MeanSolver.For(block, own);
 
     /// <summary>A step of a trend that is neither lost in rounding nor swamps the data, whatever their units.</summary>
-    private readonly double trendStep = Math.Sqrt(model.Parameters[model.Layout.MeanCount].Start);
+    private readonly double trendStep = model.Layout.TypicalStep;
 
     private readonly double[][] columns = [.. sharedTrends.Select(_ => new double[block.Rows.Length])];
 
     public TrendBlock Block => block;
 
-    public BlockOutputs Outputs { get; } = new(model, block);
+    public BlockOutputs Outputs => block.OutputLayout;
 
     /// <summary>The order of the arithmetic in one call of <see cref="Sum"/>.</summary>
     public double Cost { get; } =
@@ -62,8 +62,7 @@ internal sealed class RestrictedBlock(TrendModel model, TrendBlock block, int[] 
     /// <summary>The mean and variance of every output, given the variances.</summary>
     /// <param name="values">With the shared trends at their means.</param>
     /// <param name="trendCovariance">The shared trends' covariance, by rows.</param>
-    /// <param name="unit">A zero for each of the model's parameters, to work in.</param>
-    public (double[] Means, double[] Variances) Moments(double[] values, double[] trendCovariance, double[] unit)
+    public (double[] Means, double[] Variances) Moments(double[] values, double[] trendCovariance)
     {
         block.SetVariances(values);
         var moved = Array.ConvertAll(sharedTrends, trend =>
@@ -78,7 +77,7 @@ internal sealed class RestrictedBlock(TrendModel model, TrendBlock block, int[] 
 
         Solve(values);
         var means = Outputs.At(values);
-        var spread = solver.Uncertainty(unit, Outputs);
+        var spread = solver.Uncertainty();
         spread.Add(
             Array.ConvertAll(moved, outputs => outputs.Select((value, i) => (value - means[i]) / trendStep).ToArray()),
             (i, j) => trendCovariance[(i * sharedTrends.Length) + j]

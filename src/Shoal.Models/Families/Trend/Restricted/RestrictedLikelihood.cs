@@ -14,15 +14,26 @@ namespace Shoal.Models.Trend.Restricted;
 internal sealed class RestrictedLikelihood
 {
     private readonly double[] values;
+
+    /// <summary>Values by parameter that are no part of the likelihood's state.</summary>
+    private readonly double[] scratch;
+
     private readonly int[] sharedTrends;
     private readonly int meanCount;
     private readonly int[][] users;
     private readonly LeastSquaresSums[] sums;
     private LeastSquaresSums total;
 
-    private RestrictedLikelihood(TrendModel model, TrendBlock[] blocks, HashSet<int> aliased, double[] values)
+    private RestrictedLikelihood(
+        TrendModel model,
+        TrendBlock[] blocks,
+        HashSet<int> aliased,
+        double[] values,
+        double[] scratch
+    )
     {
         this.values = values;
+        this.scratch = scratch;
         var usersOf = blocks
             .Index()
             .SelectMany(
@@ -102,6 +113,7 @@ internal sealed class RestrictedLikelihood
         var blocks = TrendBlock.Of(model);
         var aliased = AliasedTrends.Of(model);
         double[] values = [.. model.Parameters.Select(parameter => parameter.Start)];
+        double[] scratch = [.. values];
 
         // The blocks that use a parameter join the first that did.
         var parts = new DisjointSets(blocks.Length);
@@ -119,7 +131,7 @@ internal sealed class RestrictedLikelihood
             .. blocks
                 .Index()
                 .GroupBy(block => parts.Find(block.Index), block => block.Item)
-                .Select(part => new RestrictedLikelihood(model, [.. part], aliased, values)),
+                .Select(part => new RestrictedLikelihood(model, [.. part], aliased, values, scratch)),
         ];
     }
 
@@ -176,31 +188,28 @@ internal sealed class RestrictedLikelihood
         return new(weight, Point, sized ? SumOfSquares / DegreesOfFreedom : 1, means, covariance);
     }
 
-    /// <summary>The mean and variance of each of a block's outputs under a draw. The likelihood is left as it was.</summary>
-    /// <param name="unit">A zero for each of the model's parameters, to work in.</param>
-    public (double[] Means, double[] Variances) Moments(RestrictedBlock block, VarianceDraw draw, double[] unit)
+    /// <summary>The mean and variance of each of a block's outputs under a draw. </summary>
+    public (double[] Means, double[] Variances) Moments(RestrictedBlock block, VarianceDraw draw)
     {
-        var parameters = block.Block.Parameters;
-        var saved = Array.ConvertAll(parameters, parameter => values[parameter]);
-        foreach (var parameter in parameters)
+        Load(block.Block, draw, scratch);
+        var (means, variances) = block.Moments(scratch, draw.TrendCovariance);
+        return (means, Array.ConvertAll(variances, variance => Math.Max(0, variance) * draw.Size));
+    }
+
+    /// <summary>Writes a draw's variances and shared trends, as far as a block depends on them, into values by parameter.</summary>
+    public void Load(TrendBlock block, VarianceDraw draw, double[] target)
+    {
+        foreach (var parameter in block.Parameters)
         {
             if (Array.BinarySearch(Variables, parameter) is >= 0 and var variable)
             {
-                values[parameter] = draw.Point[variable];
+                target[parameter] = draw.Point[variable];
             }
             else if (Array.IndexOf(sharedTrends, parameter) is >= 0 and var trend)
             {
-                values[parameter] = draw.SharedTrends[trend];
+                target[parameter] = draw.SharedTrends[trend];
             }
         }
-
-        var (means, variances) = block.Moments(values, draw.TrendCovariance, unit);
-        for (var i = 0; i < parameters.Length; i++)
-        {
-            values[parameters[i]] = saved[i];
-        }
-
-        return (means, Array.ConvertAll(variances, variance => Math.Max(0, variance) * draw.Size));
     }
 
     private void AddUp()

@@ -1,7 +1,7 @@
-using MathNet.Numerics.Distributions;
 using Shoal.Models.Inference;
 using Shoal.Models.Status;
 using Shoal.Models.Trend.Fitting;
+using Shoal.Numerics.Algebra;
 using Shoal.Numerics.Randomness;
 
 namespace Shoal.Models.Trend.Restricted;
@@ -16,7 +16,7 @@ internal sealed class SmoothedStates : IStateDistribution
     private readonly (RestrictedLikelihood Part, VarianceMixture Mixture)[] parts;
     private readonly HashSet<int> aliased;
     private readonly double[] values;
-    private readonly Dictionary<double, StudentMixture> tables = [];
+    private readonly StudentTables tables = new();
 
     private SmoothedStates(TrendModel model, Func<RestrictedLikelihood, VarianceMixture> weigh)
     {
@@ -89,7 +89,7 @@ internal sealed class SmoothedStates : IStateDistribution
         IReadOnlyList<double[]> sums
     )
     {
-        var weights = Array.ConvertAll(mixture.Draws, draw => draw.Weight);
+        var weights = mixture.Weights();
         var unknown = weights.Length == 0 ? double.NaN : 0;
         var means = Array.ConvertAll(block.Groups, _ => Enumerable.Repeat(unknown, block.YearCount).ToArray());
         var centres = Array.ConvertAll(block.Groups, _ => sums.Select(_ => new double[weights.Length]).ToArray());
@@ -108,13 +108,7 @@ internal sealed class SmoothedStates : IStateDistribution
             }
         }
 
-        var degrees = Math.Max(1, mixture.DegreesOfFreedom);
-        if (!tables.TryGetValue(degrees, out var table))
-        {
-            table = new(degrees);
-            tables[degrees] = table;
-        }
-
+        var table = tables[mixture.DegreesOfFreedom];
         return block.Groups.Select(
             (group, walk) =>
                 (
@@ -140,7 +134,7 @@ internal sealed class SmoothedStates : IStateDistribution
     )
     {
         var random = key.Open();
-        var degrees = mixture.DegreesOfFreedom;
+
         var trendCount = part.SharedTrendPositions.Length;
         var order = Enumerable.Range(0, count).OrderBy(_ => random.NextDouble()).ToArray();
         var taken = 0;
@@ -155,8 +149,8 @@ internal sealed class SmoothedStates : IStateDistribution
             {
                 var trendErrors = new double[trendCount];
                 SemidefiniteRoot.AddDraw(root, random, trendErrors);
-                var size = double.IsFinite(degrees) ? degrees / ChiSquared.Sample(random, degrees) : 1;
-                return (draw, trendErrors, Math.Sqrt(variances.Size * size));
+
+                return (draw, trendErrors, Math.Sqrt(variances.Size * mixture.DrawSize(random)));
             });
             foreach (var block in draws.Length == 0 ? [] : part.Blocks.Select(each => each.Block))
             {
@@ -177,18 +171,7 @@ internal sealed class SmoothedStates : IStateDistribution
 
     private BlockSmoother Smooth(RestrictedLikelihood part, TrendBlock block, VarianceDraw draw)
     {
-        foreach (var parameter in block.Parameters)
-        {
-            if (Array.BinarySearch(part.Variables, parameter) is >= 0 and var variable)
-            {
-                values[parameter] = draw.Point[variable];
-            }
-            else if (Array.IndexOf(part.SharedTrendPositions, parameter) is >= 0 and var trend)
-            {
-                values[parameter] = draw.SharedTrends[trend];
-            }
-        }
-
+        part.Load(block, draw, values);
         block.SetVariances(values);
         return new(block, values, part.SharedTrendPositions, aliased);
     }

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Distributions;
 using Shoal.Models.Inference;
 using Shoal.Models.Trend.Fitting;
 using Shoal.Numerics.Randomness;
@@ -19,7 +20,14 @@ internal sealed record VarianceDraw(
 /// <summary>Weighted variances. Given each, the trends, offsets and states have a joint t distribution.</summary>
 /// <param name="Draws">Empty where the data say nothing of the variances.</param>
 /// <param name="DegreesOfFreedom">Infinite where the variances have no free size, and the distribution is normal.</param>
-internal sealed record VarianceMixture(VarianceDraw[] Draws, double DegreesOfFreedom);
+internal sealed record VarianceMixture(VarianceDraw[] Draws, double DegreesOfFreedom)
+{
+    public double[] Weights() => Array.ConvertAll(Draws, draw => draw.Weight);
+
+    /// <summary>A draw of the true size of the variances, over the estimated one.</summary>
+    public double DrawSize(RandomStream random) =>
+        double.IsFinite(DegreesOfFreedom) ? DegreesOfFreedom / ChiSquared.Sample(random, DegreesOfFreedom) : 1;
+}
 
 /// <summary>
 /// Weighs a part's variances by their restricted likelihood times a prior. The k standard deviations are a size times a
@@ -42,8 +50,8 @@ internal sealed class VariancePosterior
     /// </summary>
     private const double SamplerBudget = 2e7;
 
-    private const int MinSweeps = 64,
-        MaxSweeps = 2048;
+    private const int MinSweeps = 64;
+    private const int MaxSweeps = 2048;
 
     /// <summary>Each draw that is kept costs a smoothing of every state.</summary>
     private const int MaxDraws = 256;
@@ -117,7 +125,8 @@ internal sealed class VariancePosterior
     private VarianceDraw[] Integrate()
     {
         Restart();
-        var (from, to) = (-Range, Range);
+        var from = -Range;
+        var to = Range;
         while (true)
         {
             var spacing = (to - from) / (GridPoints - 1);
@@ -148,10 +157,8 @@ internal sealed class VariancePosterior
                 );
             }
 
-            (from, to) = (
-                from + (Math.Max(first - 1, 0) * spacing),
-                from + (Math.Min(last + 1, GridPoints - 1) * spacing)
-            );
+            to = from + (Math.Min(last + 1, GridPoints - 1) * spacing);
+            from += Math.Max(first - 1, 0) * spacing;
         }
     }
 
@@ -160,17 +167,17 @@ internal sealed class VariancePosterior
     {
         const double WidestWindow = 6;
         const int MinWarmUp = 24;
-        var scale = new TrendScale(model);
+
         var samplers = part
             .Variables.Select(
                 (parameter, i) =>
-                    isVariance[i]
-                        ? new SliceSampler(-Range, Range, WidestWindow)
-                        : new SliceSampler(
-                            scale.FromSearch(parameter, scale.Lower(parameter)).Value,
-                            scale.FromSearch(parameter, scale.Upper(parameter)).Value,
+                    TrendKernel.ScaleOf(model, parameter) is var scale && !isVariance[i]
+                        ? new SliceSampler(
+                            scale.FromSearch(scale.Lower).Value,
+                            scale.FromSearch(scale.Upper).Value,
                             maxWidth: 2
                         )
+                        : new SliceSampler(-Range, Range, WidestWindow)
             )
             .ToArray();
         var draws = new VarianceDraw[(int)Math.Clamp(SamplerBudget / part.SweepCost, MinSweeps, MaxSweeps)];

@@ -1,7 +1,7 @@
 namespace Shoal.Models.Trend;
 
 /// <summary>Rough values of the parameters from the data's moments. A variance's start is also its scale in the search.</summary>
-internal sealed class TrendStart
+internal sealed class RoughValues
 {
     /// <summary>Added to a count, it gives a zero a log.</summary>
     public const double HalfCount = 0.5;
@@ -13,7 +13,7 @@ internal sealed class TrendStart
     private readonly Mean[] classJumps;
     private readonly double pooled;
 
-    public TrendStart(TrendData data, TrendForm form)
+    public RoughValues(TrendData data, TrendForm form)
     {
         this.data = data;
         (firstSeries, levels) = (new int[data.Groups.Count], new Mean[data.Series.Count]);

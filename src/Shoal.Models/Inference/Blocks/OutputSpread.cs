@@ -1,12 +1,15 @@
-using Shoal.Models.Inference;
+using Shoal.Numerics.Algebra;
 
-namespace Shoal.Models.Trend.Fitting;
+namespace Shoal.Models.Inference;
 
 /// <summary>The variances of a block's outputs, summed over independent sources by the delta method.</summary>
 /// <param name="variances">Those of a source that moves each output on its own.</param>
 /// <param name="parameterCount">How many of the outputs, from the first, are parameters.</param>
-internal sealed class Spread(double[] variances, int parameterCount)
+internal sealed class OutputSpread(double[] variances, int parameterCount)
 {
+    /// <summary>An output that moves along a flat direction by less than this share of the most moved does so by rounding.</summary>
+    private const double Unmoved = 1e-5;
+
     private readonly double[] separate = variances[..parameterCount];
     private readonly List<(double[][] Slopes, double[][] Weighted)> sources = [];
 
@@ -25,7 +28,9 @@ internal sealed class Spread(double[] variances, int parameterCount)
         {
             var moves = Combine(slopes, j => direction[j]);
             var size = moves.Max(Math.Abs);
-            Hidden.UnionWith(Enumerable.Range(0, moves.Length).Where(output => Math.Abs(moves[output]) > 1e-5 * size));
+            Hidden.UnionWith(
+                Enumerable.Range(0, moves.Length).Where(output => Math.Abs(moves[output]) > Unmoved * size)
+            );
         }
     }
 

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using Shoal.Numerics.Simd;
 
-namespace Shoal.Models.Trend.Fitting;
+namespace Shoal.Numerics.Algebra;
 
 /// <summary>Vector arithmetic whose rounding does not depend on where the memory lies.</summary>
 internal static class Vectors
@@ -10,7 +10,8 @@ internal static class Vectors
     [MethodImpl(Compile.Kernel | Compile.Inline)]
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
-        var (sums, i) = (Vector<double>.Zero, 0);
+        var sums = Vector<double>.Zero;
+        var i = 0;
         for (; i <= left.Length - Vector<double>.Count; i += Vector<double>.Count)
         {
             sums += new Vector<double>(left[i..]) * new Vector<double>(right[i..]);
