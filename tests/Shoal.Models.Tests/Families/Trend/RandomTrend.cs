@@ -1,5 +1,6 @@
 using Shoal.Models.Inference;
 using Shoal.Models.Trend;
+using Shoal.Numerics.Derivatives;
 using Shoal.Numerics.Randomness;
 
 namespace Shoal.Models.Tests.Trend;
@@ -99,4 +100,16 @@ internal static class RandomTrend
                 }
             ),
         ];
+
+    /// <summary>The peak that one search of all the parameters at once reaches, which knows nothing of the kernel's blocks.</summary>
+    public static Maximum PlainSearch(Model model, double[] start = null, double?[] held = null) =>
+        MaximumLikelihood.Search(model, start, held, new Opaque(model.CreateKernel()));
+
+    private sealed class Opaque(SmoothFunction kernel) : SmoothFunction
+    {
+        public override int Dimension => kernel.Dimension;
+
+        public override double Evaluate(ReadOnlySpan<double> point, Span<double> gradient) =>
+            kernel.Evaluate(point, gradient);
+    }
 }

@@ -74,7 +74,7 @@ public class TrendModelTests
             Assert.Equal(held[position], tuned.Values[position]);
             Assert.InRange(
                 tuned.LogLikelihood,
-                MaximumLikelihood.Search(model, held: held).LogLikelihood - 1e-4,
+                RandomTrend.PlainSearch(model, held: held).LogLikelihood - 1e-4,
                 free.LogLikelihood + 1e-6
             );
             Numerically.AssertClose(

@@ -35,7 +35,7 @@ public class TrendStressTests
 
             var rivals = Enumerable
                 .Range(0, fit.Warnings.All(warning => warning.Code == Warning.VarianceAtZero) ? 4 : 0)
-                .Select(_ => MaximumLikelihood.Search(model, RandomTrend.Point(model, random)));
+                .Select(_ => RandomTrend.PlainSearch(model, RandomTrend.Point(model, random)));
             foreach (
                 var rival in rivals
                     .Where(rival => rival.LogLikelihood > fit.LogLikelihood + 1e-3 && IsTruePeak(model, rival))
