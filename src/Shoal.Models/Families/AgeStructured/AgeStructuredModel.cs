@@ -55,13 +55,6 @@ internal sealed class AgeStructuredModel : Model, IFormulaModel
     public override int ObservationCount =>
         Data.Years.Count(year => year.IsCounted) + Data.Years.Count(year => year.IsAged);
 
-    /// <summary>By age, log(R p).</summary>
-    public static Term[] LogReturns(Term logRecruits, Term[] logits)
-    {
-        var logTotal = Term.Log(SumOfExp(logits));
-        return Array.ConvertAll(logits, logit => logRecruits + logit - logTotal);
-    }
-
     public override void State(Joint joint, ReadOnlySpan<Term> parameters)
     {
         var p = new RunParameters(Specification, parameters);
@@ -77,19 +70,23 @@ internal sealed class AgeStructuredModel : Model, IFormulaModel
                     ? p.LogInitial
                     : Specification.Productivity.Predictor(brood - Data.FirstYear, p.Coefficients)
                         + Specification.Curve.LogShape(spawners[brood], p.B);
-            var logRecruits = joint.Latent(
-                expected + (p.Autocorrelation * residual),
-                residualSd,
-                guesses.LogRecruits(brood)
-            );
-            residual = logRecruits - expected;
-            residualSd = p.ProcessSd;
-
             Term[] logits =
             [
                 .. p.AgeLogits.Zip(guesses.Logits(brood), (mean, guess) => joint.Latent(mean, p.AgeSd, guess)),
             ];
-            logReturns[brood] = LogReturns(logRecruits, logits);
+
+            // The latent is log R less the log of the weights' sum. That shift has a Jacobian of one, so Laplace's
+            // approximation is unchanged, and each log N is then linear: a year's factors read one argument an age.
+            var logTotal = Term.Log(SumOfExp(logits));
+            var logScale = joint.Latent(
+                expected + (p.Autocorrelation * residual) - logTotal,
+                residualSd,
+                guesses.LogRecruits(brood) - Math.Log(guesses.Logits(brood).Sum(Math.Exp))
+            );
+            var logRecruits = logScale + logTotal;
+            residual = logRecruits - expected;
+            residualSd = p.ProcessSd;
+            logReturns[brood] = Array.ConvertAll(logits, logit => logScale + logit);
             ReportBrood(brood, logRecruits);
 
             // This brood's youngest adults complete a year's run.
