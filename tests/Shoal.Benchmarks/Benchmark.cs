@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using System.Runtime;
 using Shoal.Studies;
 using Shoal.Studies.Input;
 
@@ -16,7 +17,18 @@ internal abstract class Benchmark
     /// <summary>The processor time of one call in seconds: the median of five rounds, after a warm-up.</summary>
     protected static double CpuSeconds(Action work, double secondsPerRound = 0.5)
     {
-        return Enumerable.Range(0, 6).Select(_ => Round()).Skip(1).Order().ElementAt(2);
+        // The runtime optimises hot code in the background, and a peer's compilation is not timed either.
+        const int MaxWarmUpRounds = 30;
+        const long FewMethods = 10;
+        long compiled;
+        var rounds = 0;
+        do
+        {
+            compiled = JitInfo.GetCompiledMethodCount();
+            Round();
+        } while (JitInfo.GetCompiledMethodCount() - compiled > FewMethods && ++rounds < MaxWarmUpRounds);
+
+        return Enumerable.Range(0, 5).Select(_ => Round()).Order().ElementAt(2);
 
         double Round()
         {
