@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Shoal.Numerics.Simd;
@@ -11,57 +12,37 @@ namespace Shoal.Numerics.Algebra;
 /// </summary>
 internal sealed class SparseCholesky
 {
+    /// <summary>How many rows <see cref="Combine"/> takes at once. It reads and writes up to that many past the end.</summary>
+    private const int Chunk = 16;
+
+    private readonly CholeskyPattern pattern;
     private readonly int[] order;
-    private readonly int[] places;
     private readonly int[] columnStarts;
-
-    /// <summary>By entry below the diagonal, its row. The first <see cref="Size"/> are unused.</summary>
     private readonly int[] rows;
-
-    /// <summary>By row, the entries to the left of the diagonal, with their columns.</summary>
-    private readonly (int Column, int Entry)[][] leftEntries;
-
     private readonly double[] factor;
     private readonly double[] work;
+    private readonly bool[] isReached;
+
+    /// <summary>The columns that <see cref="Combine"/> sums, and its result.</summary>
+    private readonly (int Start, double Weight)[] terms;
+    private readonly double[] combined;
+
+    /// <summary>The inverse among one supernode's columns and rows, as a dense square.</summary>
+    private double[]? front;
 
     /// <param name="neighbours">By variable, the others that it shares an entry with. They are used up.</param>
     public SparseCholesky(HashSet<int>[] neighbours)
     {
         Size = neighbours.Length;
-        (order, var columns) = MinimumDegree.Eliminate(neighbours);
-        places = new int[Size];
-        for (var place = 0; place < Size; place++)
-        {
-            places[order[place]] = place;
-        }
-
-        rows = new int[checked(Size + columns.Sum(column => column.Length))];
-        columnStarts = new int[Size + 1];
-        columnStarts[0] = Size;
-        var rowLengths = new int[Size];
-        for (var j = 0; j < Size; j++)
-        {
-            var entry = columnStarts[j];
-            foreach (var variable in columns[order[j]])
-            {
-                rowLengths[rows[entry++] = places[variable]]++;
-            }
-
-            columnStarts[j + 1] = entry;
-            rows.AsSpan(columnStarts[j]..entry).Sort();
-        }
-
-        leftEntries = Array.ConvertAll(rowLengths, length => new (int, int)[length]);
-        for (var j = Size - 1; j >= 0; j--)
-        {
-            for (var entry = columnStarts[j]; entry < columnStarts[j + 1]; entry++)
-            {
-                leftEntries[rows[entry]][--rowLengths[rows[entry]]] = (j, entry);
-            }
-        }
-
-        factor = new double[rows.Length];
+        pattern = new(neighbours);
+        order = pattern.Order;
+        columnStarts = pattern.ColumnStarts;
+        rows = pattern.Rows;
+        factor = new double[rows.Length + Chunk];
         work = new double[Size];
+        isReached = new bool[Size];
+        terms = new (int, double)[pattern.MaxColumnLength];
+        combined = new double[pattern.MaxColumnLength + Chunk];
     }
 
     public int Size { get; }
@@ -83,37 +64,44 @@ internal sealed class SparseCholesky
         }
     }
 
-    /// <summary>Where H[first, second] is kept; negative if it is not on the pattern.</summary>
-    public int EntryOf(int first, int second)
-    {
-        var column = Math.Min(places[first], places[second]);
-        var row = Math.Max(places[first], places[second]);
-        return row == column
-            ? row
-            : Array.BinarySearch(rows, columnStarts[column], columnStarts[column + 1] - columnStarts[column], row);
-    }
+    /// <inheritdoc cref="CholeskyPattern.EntryOf"/>
+    public int EntryOf(int first, int second) => pattern.EntryOf(first, second);
 
     /// <summary>Factors H plus a ridge on its diagonal, column by column. False if that is not positive definite.</summary>
     [MethodImpl(Compile.Kernel)]
     public bool TryFactor(double[] matrix, double ridge = 0)
     {
-        var (values, sums, indices) = (factor, work, rows);
+        var values = factor;
+        var sums = work;
         for (var j = 0; j < Size; j++)
         {
-            var (start, end) = (columnStarts[j], columnStarts[j + 1]);
+            var start = columnStarts[j];
+            var end = columnStarts[j + 1];
+            sums[j] = matrix[j] + ridge;
             for (var entry = start; entry < end; entry++)
             {
-                sums[indices[entry]] = matrix[entry];
+                sums[rows[entry]] = matrix[entry];
             }
 
-            var pivot = matrix[j] + ridge;
-            foreach (var (column, entry) in leftEntries[j])
+            foreach (var (first, last, entry) in pattern.Updates[j])
             {
-                var scaled = values[entry] * values[column];
-                pivot -= scaled * values[entry];
-                AddColumn(sums, -scaled, values, entry + 1, columnStarts[column + 1]);
+                var length = columnStarts[last + 1] - entry;
+                if (first == last)
+                {
+                    Scatter(-values[entry] * values[last], values.AsSpan(entry, length), entry);
+                    continue;
+                }
+
+                for (var column = first; column <= last; column++)
+                {
+                    var inRow = columnStarts[column + 1] - length;
+                    terms[column - first] = (inRow, values[inRow] * values[column]);
+                }
+
+                Scatter(-1, Combine(values, last - first + 1, length), entry);
             }
 
+            var pivot = sums[j];
             if (!(pivot > 0 && pivot < double.PositiveInfinity))
             {
                 return false;
@@ -123,7 +111,7 @@ internal sealed class SparseCholesky
             var reciprocal = 1 / pivot;
             for (var entry = start; entry < end; entry++)
             {
-                values[entry] = sums[indices[entry]] * reciprocal;
+                values[entry] = sums[rows[entry]] * reciprocal;
             }
         }
 
@@ -141,7 +129,7 @@ internal sealed class SparseCholesky
 
         for (var j = 0; j < Size; j++)
         {
-            AddColumn(work, -work[j], factor, columnStarts[j], columnStarts[j + 1]);
+            Scatter(-work[j], Column(j), columnStarts[j]);
             work[j] /= factor[j];
         }
 
@@ -160,33 +148,31 @@ internal sealed class SparseCholesky
     }
 
     /// <summary>g' inverse(H) g for a sparse g. It visits only the columns that g reaches in the elimination tree.</summary>
-    public double InverseQuadratic(IEnumerable<(int Variable, double Weight)> g)
+    public double InverseQuadratic(List<(int Variable, double Weight)> g)
     {
-        PriorityQueue<int, int> reached = new();
-        HashSet<int> seen = [];
+        List<int> reached = [];
         foreach (var (variable, _) in g)
         {
-            for (
-                var j = places[variable];
-                j >= 0 && seen.Add(j);
-                j = columnStarts[j] < columnStarts[j + 1] ? rows[columnStarts[j]] : -1
-            )
+            for (var j = pattern.Places[variable]; j >= 0 && !isReached[j]; j = pattern.Parent(j))
             {
-                reached.Enqueue(j, j);
+                reached.Add(j);
+                isReached[j] = true;
                 work[j] = 0;
             }
         }
 
         foreach (var (variable, weight) in g)
         {
-            work[places[variable]] += weight;
+            work[pattern.Places[variable]] += weight;
         }
 
         var sum = 0.0;
-        while (reached.TryDequeue(out var j, out _))
+        reached.Sort();
+        foreach (var j in reached)
         {
+            isReached[j] = false;
             sum += work[j] * work[j] / factor[j];
-            AddColumn(work, -work[j], factor, columnStarts[j], columnStarts[j + 1]);
+            Scatter(-work[j], Column(j), columnStarts[j]);
         }
 
         return sum;
@@ -199,105 +185,109 @@ internal sealed class SparseCholesky
     [MethodImpl(Compile.Kernel)]
     public void InvertOnPattern(double[] inverse)
     {
-        var (values, indices) = (factor, rows);
-        for (var j = Size - 1; j >= 0; j--)
+        var stride = pattern.MaxColumnLength + 1;
+        var square = front ??= new double[checked((stride * stride) + Chunk)];
+        foreach (var (first, last) in pattern.Supernodes)
         {
-            var (start, end) = (columnStarts[j], columnStarts[j + 1]);
-            inverse.AsSpan(start..end).Clear();
-            var diagonal = 1 / values[j];
-            for (var entry = start; entry < end; entry++)
+            Gather(inverse, last, square.AsSpan(Math.Min((last - first + 1) * (stride + 1), square.Length)), stride);
+            for (var j = last; j >= first; j--)
             {
-                // Column k holds every later row of column j, and each of its entries serves S[i, k] and S[k, i].
-                var k = indices[entry];
-                var weight = values[entry];
-                var sum = inverse[k] * weight;
-                var (other, later) = (columnStarts[k], end - entry - 1);
-                if (later > 0 && indices[other + later - 1] == indices[end - 1])
+                var column = Column(j);
+                var corner = (j - first) * (stride + 1);
+                for (var k = 0; k < column.Length; k++)
                 {
-                    var column = inverse.AsSpan(other, later);
-                    sum += Dot(column, values.AsSpan(entry + 1, later));
-                    AddMultiple(inverse.AsSpan(entry + 1, later), -weight, column);
-                }
-                else
-                {
-                    var isRun = IsRun(other, columnStarts[k + 1]);
-                    for (var next = entry + 1; next < end; next++)
-                    {
-                        other += isRun ? indices[next] - indices[other] : 0;
-                        while (indices[other] < indices[next])
-                        {
-                            other++;
-                        }
-
-                        sum += inverse[other] * values[next];
-                        inverse[next] -= inverse[other] * weight;
-                    }
+                    terms[k] = (corner + ((k + 1) * stride) + 1, -column[k]);
                 }
 
-                inverse[entry] -= sum;
-                diagonal -= weight * inverse[entry];
+                var entries = Combine(square, column.Length, column.Length);
+                var diagonal = 1 / factor[j];
+                for (var k = 0; k < column.Length; k++)
+                {
+                    diagonal -= column[k] * entries[k];
+                    inverse[columnStarts[j] + k] = entries[k];
+                    square[corner + k + 1] = square[corner + ((k + 1) * stride)] = entries[k];
+                }
+
+                inverse[j] = square[corner] = diagonal;
+            }
+        }
+    }
+
+    /// <summary>Copies the inverse among the rows of a column into a square. Each of those rows' own columns holds the later ones.</summary>
+    [MethodImpl(Compile.Kernel)]
+    private void Gather(double[] inverse, int column, Span<double> square, int stride)
+    {
+        var wanted = rows.AsSpan(columnStarts[column]..columnStarts[column + 1]);
+        for (var i = 0; i < wanted.Length; i++)
+        {
+            square[i * (stride + 1)] = inverse[wanted[i]];
+            var entry = columnStarts[wanted[i]];
+            var isRun = IsRun(entry, columnStarts[wanted[i] + 1]);
+            for (var k = i + 1; k < wanted.Length; k++)
+            {
+                entry += isRun ? wanted[k] - rows[entry] : 0;
+                while (rows[entry] < wanted[k])
+                {
+                    entry++;
+                }
+
+                square[(i * stride) + k] = square[(k * stride) + i] = inverse[entry];
+            }
+        }
+    }
+
+    /// <summary>The weighted sum of the first <see cref="terms"/>. No lanes are mixed, so it is the same at every vector width.</summary>
+    [MethodImpl(Compile.Kernel)]
+    private Span<double> Combine(double[] source, int count, int length)
+    {
+        for (var row = 0; row < length; row += Chunk)
+        {
+            Lanes4 first = default;
+            Lanes4 second = default;
+            Lanes4 third = default;
+            Lanes4 fourth = default;
+            foreach (var (start, weight) in terms.AsSpan(0, count))
+            {
+                ref var values = ref Unsafe.As<double, Lanes4>(ref source[start + row]);
+                first = Lanes4.MultiplyAdd(weight, values, first);
+                second = Lanes4.MultiplyAdd(weight, Unsafe.Add(ref values, 1), second);
+                third = Lanes4.MultiplyAdd(weight, Unsafe.Add(ref values, 2), third);
+                fourth = Lanes4.MultiplyAdd(weight, Unsafe.Add(ref values, 3), fourth);
             }
 
-            inverse[j] = diagonal;
-        }
-    }
-
-    /// <summary>Four lanes on every processor, so that the order of the sum does not depend on its width.</summary>
-    [MethodImpl(Compile.Inline)]
-    private static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
-    {
-        var lefts = MemoryMarshal.Cast<double, Lanes4>(left);
-        var rights = MemoryMarshal.Cast<double, Lanes4>(right);
-        Lanes4 sums = default;
-        for (var i = 0; i < lefts.Length; i++)
-        {
-            sums = Lanes4.MultiplyAdd(lefts[i], rights[i], sums);
+            var sums = MemoryMarshal.Cast<double, Lanes4>(combined.AsSpan(row, Chunk));
+            sums[0] = first;
+            sums[1] = second;
+            sums[2] = third;
+            sums[3] = fourth;
         }
 
-        var sum = lefts.Length == 0 ? 0 : Lanes.Sum(sums);
-        for (var i = lefts.Length * Lanes4.Count; i < left.Length; i++)
-        {
-            sum += left[i] * right[i];
-        }
-
-        return sum;
+        return combined.AsSpan(0, length);
     }
 
     [MethodImpl(Compile.Inline)]
-    private static void AddMultiple(Span<double> target, double weight, ReadOnlySpan<double> source)
-    {
-        var targets = MemoryMarshal.Cast<double, Lanes4>(target);
-        var sources = MemoryMarshal.Cast<double, Lanes4>(source);
-        Lanes4 weights = weight;
-        for (var i = 0; i < targets.Length; i++)
-        {
-            targets[i] = Lanes4.MultiplyAdd(weights, sources[i], targets[i]);
-        }
-
-        for (var i = targets.Length * Lanes4.Count; i < target.Length; i++)
-        {
-            target[i] += weight * source[i];
-        }
-    }
+    private Span<double> Column(int j) => factor.AsSpan(columnStarts[j], columnStarts[j + 1] - columnStarts[j]);
 
     /// <summary>Whether these entries of a column are in consecutive rows.</summary>
     [MethodImpl(Compile.Inline)]
     private bool IsRun(int start, int end) => end > start && rows[end - 1] - rows[start] == end - 1 - start;
 
-    /// <summary>Adds a multiple of part of a column to a dense vector.</summary>
+    /// <summary>Adds a multiple of some values to <see cref="work"/>, in the rows of the entries from this one on.</summary>
     [MethodImpl(Compile.Inline)]
-    private void AddColumn(double[] dense, double weight, double[] values, int start, int end)
+    private void Scatter(double weight, ReadOnlySpan<double> values, int entry)
     {
-        if (end - start >= 2 * Lanes4.Count && IsRun(start, end))
+        if (values.Length >= Chunk && IsRun(entry, entry + values.Length))
         {
-            AddMultiple(dense.AsSpan(rows[start], end - start), weight, values.AsSpan(start, end - start));
+            var run = work.AsSpan(rows[entry], values.Length);
+            TensorPrimitives.MultiplyAdd(values, weight, run, run);
             return;
         }
 
-        var indices = rows;
-        for (var entry = start; entry < end; entry++)
+        var sums = work;
+        var indices = rows.AsSpan(entry, values.Length);
+        for (var i = 0; i < indices.Length; i++)
         {
-            dense[indices[entry]] += weight * values[entry];
+            sums[indices[i]] += weight * values[i];
         }
     }
 

@@ -23,12 +23,18 @@ public sealed class Laplace : SmoothFunction
     /// <summary>Convergence is quadratic, so the step after a decrement this small reaches rounding error.</summary>
     private const double LastDecrement = 1e-10;
 
+    /// <summary>Below this decrement, the last mode's factor steps as well as a new one would, as between differences.</summary>
+    private const double ChordDecrement = 1e-4;
+
     /// <summary>A step may lower f by this share of itself, which is rounding.</summary>
     private const double Rounding = 1e-11;
 
+    /// <summary>The variance of a function of this many latents is sooner looked up than solved for.</summary>
+    private const int FewLatents = 4;
+
     private const double MinStepLength = 1e-12;
-    private const double MinRidge = 1e-3,
-        MaxRidge = 1e20;
+    private const double MinRidge = 1e-3;
+    private const double MaxRidge = 1e20;
 
     private readonly FactorGraph graph;
     private readonly double[] parameters;
@@ -41,6 +47,8 @@ public sealed class Laplace : SmoothFunction
     private readonly double[] precision;
     private readonly double[] inverse;
     private double bestValue = double.NegativeInfinity;
+    private bool hasFactor;
+    private bool hasInverse;
 
     /// <param name="joint">f, whose inputs are the parameters and then the latents.</param>
     /// <param name="guess">Where the first search for the latents' mode starts.</param>
@@ -111,8 +119,10 @@ public sealed class Laplace : SmoothFunction
     {
         parameters.CopyTo(this.parameters);
         graph.SetParameters(parameters);
+        hasInverse = false;
         var joint = Climb(bestMode);
         joint = double.IsNaN(joint) && !bestMode.SequenceEqual(initialMode) ? Climb(initialMode) : joint;
+        hasFactor = !double.IsNaN(joint);
         var value = joint + (mode.Length * Special.HalfLogTwoPi) - (Cholesky.LogDeterminant / 2);
         if (value > bestValue && !IsExact)
         {
@@ -142,39 +152,18 @@ public sealed class Laplace : SmoothFunction
 
     /// <summary>The variances of another formula's outputs given the last parameters, to first order about the mode.</summary>
     /// <param name="outputs">A formula with the same inputs as f.</param>
-    public double[] Variances(Formula outputs)
-    {
-        var jacobian = new SparseJacobian(outputs, [.. parameters, .. mode]);
-        return [.. Enumerable.Range(0, outputs.OutputCount).Select(output => Variance(jacobian.Gradient(output)))];
-    }
+    public double[] Variances(Formula outputs) => Array.ConvertAll(Moments(outputs), each => each.Variance);
 
-    /// <summary>
-    /// The same with their values. An output of a few latents that share factors is read from H's inverse on its pattern.
-    /// </summary>
+    /// <summary>The same with their values.</summary>
     internal (double Value, double Variance)[] Moments(Formula outputs)
     {
-        const int FewLatents = 4;
         var jacobian = new SparseJacobian(outputs, [.. parameters, .. mode]);
-        var moments = new (double, double)[outputs.OutputCount];
-        Cholesky.InvertOnPattern(inverse);
-        for (var output = 0; output < moments.Length; output++)
-        {
-            var gradient = jacobian.Gradient(output);
-            gradient.RemoveAll(each => each.Input < Dimension);
-            var variance = gradient.Count <= FewLatents ? 0 : double.NaN;
-            for (var i = 0; i < gradient.Count && !double.IsNaN(variance); i++)
-            {
-                foreach (var (input, slope) in gradient)
-                {
-                    var entry = Cholesky.EntryOf(gradient[i].Input - Dimension, input - Dimension);
-                    variance += entry < 0 ? double.NaN : gradient[i].Slope * inverse[entry] * slope;
-                }
-            }
-
-            moments[output] = (jacobian.Value(output), double.IsNaN(variance) ? Variance(gradient) : variance);
-        }
-
-        return moments;
+        return
+        [
+            .. Enumerable
+                .Range(0, outputs.OutputCount)
+                .Select(output => (jacobian.Value(output), Variance(jacobian.Gradient(output)))),
+        ];
     }
 
     /// <summary>For an f that is the sum of a formula's outputs, each a small factor. Those of one shape are computed together.</summary>
@@ -185,16 +174,59 @@ public sealed class Laplace : SmoothFunction
     internal IEnumerable<int[]> ParameterCliques() => graph.ParameterCliques();
 
     /// <summary>The variance given the last parameters of something with this gradient by f's inputs.</summary>
-    internal double Variance(List<(int Input, double Slope)> gradient) =>
-        Cholesky.InverseQuadratic([
-            .. gradient.Where(each => each.Input >= Dimension).Select(each => (each.Input - Dimension, each.Slope)),
-        ]);
+    internal double Variance(List<(int Input, double Slope)> gradient)
+    {
+        List<(int Latent, double Slope)> byLatents = [];
+        foreach (var (input, slope) in gradient)
+        {
+            if (input >= Dimension)
+            {
+                byLatents.Add((input - Dimension, slope));
+            }
+        }
+
+        return (byLatents.Count <= FewLatents ? VarianceOnPattern(byLatents) : null)
+            ?? Cholesky.InverseQuadratic(byLatents);
+    }
+
+    /// <summary>From H's inverse on its pattern; null where two of the latents have no entry there.</summary>
+    private double? VarianceOnPattern(List<(int Latent, double Slope)> gradient)
+    {
+        if (!hasInverse)
+        {
+            Cholesky.InvertOnPattern(inverse);
+            hasInverse = true;
+        }
+
+        var variance = 0.0;
+        foreach (var row in gradient)
+        {
+            foreach (var column in gradient)
+            {
+                var entry = Cholesky.EntryOf(row.Latent, column.Latent);
+                if (entry < 0)
+                {
+                    return null;
+                }
+
+                variance += row.Slope * inverse[entry] * column.Slope;
+            }
+        }
+
+        return variance;
+    }
 
     /// <summary>Newton's method, with a ridge where f is not concave. Returns f at the mode.</summary>
     private double Climb(double[] start)
     {
         start.CopyTo(mode);
         var value = graph.SetLatents(mode, latentGradient);
+        if (hasFactor && !IsExact && NewtonDecrement() is > ModeTolerance and < ChordDecrement)
+        {
+            value = Advance(value);
+        }
+
+        hasFactor = false;
         var previousDecrement = double.PositiveInfinity;
         for (var iteration = 0; iteration < MaxNewtonSteps && double.IsFinite(value); iteration++)
         {
@@ -209,14 +241,7 @@ public sealed class Laplace : SmoothFunction
                 }
             }
 
-            latentGradient.CopyTo(newtonStep);
-            Cholesky.Solve(newtonStep);
-            var decrement = 0.0;
-            for (var i = 0; i < mode.Length; i++)
-            {
-                decrement += newtonStep[i] * latentGradient[i];
-            }
-
+            var decrement = NewtonDecrement();
             if (ridge == 0 && (decrement < ModeTolerance || previousDecrement < LastDecrement))
             {
                 return value;
@@ -231,6 +256,20 @@ public sealed class Laplace : SmoothFunction
         }
 
         return double.NaN;
+    }
+
+    /// <summary>Sets the step by the present factor, and returns twice the gain that it predicts.</summary>
+    private double NewtonDecrement()
+    {
+        latentGradient.CopyTo(newtonStep);
+        Cholesky.Solve(newtonStep);
+        var decrement = 0.0;
+        for (var i = 0; i < mode.Length; i++)
+        {
+            decrement += newtonStep[i] * latentGradient[i];
+        }
+
+        return decrement;
     }
 
     /// <summary>Moves along the step, halving it until f does not fall.</summary>

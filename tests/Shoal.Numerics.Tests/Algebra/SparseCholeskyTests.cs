@@ -12,6 +12,7 @@ public class SparseCholeskyTests
     [InlineData(40, 0.04)]
     [InlineData(60, 0.1)]
     [InlineData(25, 1.0)]
+    [InlineData(120, 0.08)]
     public void Every_result_is_that_of_the_dense_matrix(int size, double density)
     {
         var random = RandomKey.FromSeed(size).Open();
