@@ -3,8 +3,13 @@ namespace Shoal.Numerics.Derivatives;
 /// <summary>Recorded arithmetic from inputs to outputs. It is immutable; a <see cref="Replay{T}"/> runs it.</summary>
 public sealed class Formula
 {
-    internal Formula(int inputCount, double[] constants, Instruction[] instructions, int[] outputs) =>
-        (InputCount, Constants, Instructions, Outputs) = (inputCount, constants, instructions, outputs);
+    internal Formula(int inputCount, double[] constants, Instruction[] instructions, int[] outputs)
+    {
+        InputCount = inputCount;
+        Constants = constants;
+        Instructions = instructions;
+        Outputs = outputs;
+    }
 
     public int InputCount { get; }
 
@@ -47,6 +52,13 @@ public sealed class Formula
     /// <summary>The formula of some slots that depend only on the first inputs.</summary>
     internal Formula Part(int inputCount, int[] slots)
     {
+        var tape = new Tape();
+        return tape.Compile(Record([.. Enumerable.Range(0, inputCount).Select(_ => tape.Input())], slots));
+    }
+
+    /// <summary>Some slots, computed again from these values of the first inputs.</summary>
+    internal Term[] Record(Term[] inputs, int[] slots)
+    {
         var isNeeded = new bool[SlotCount];
         Array.ForEach(slots, slot => isNeeded[slot] = true);
         for (var slot = SlotCount - 1; slot >= FirstResult; slot--)
@@ -58,8 +70,7 @@ public sealed class Formula
             }
         }
 
-        var tape = new Tape();
-        var terms = Enumerable.Range(0, inputCount).ToDictionary(input => input, _ => tape.Input());
+        var terms = inputs.Index().ToDictionary();
         for (var slot = InputCount; slot < SlotCount; slot++)
         {
             if (isNeeded[slot])
@@ -75,6 +86,6 @@ public sealed class Formula
             }
         }
 
-        return tape.Compile(Array.ConvertAll(slots, slot => terms[slot]));
+        return Array.ConvertAll(slots, slot => terms[slot]);
     }
 }

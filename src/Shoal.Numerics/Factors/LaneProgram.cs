@@ -145,8 +145,16 @@ internal sealed class LaneProgram<T> : LaneProgram
                         }
 
                         break;
+                    case Copy:
+                        Block(ref x, count).CopyTo(Block(ref result, count));
+                        break;
                     default:
-                        Apply(step.Operation, ref x, ref y, ref result, count);
+                        Elementwise<T>.Apply(
+                            step.Operation,
+                            Block(ref x, count),
+                            Block(ref y, count),
+                            Block(ref result, count)
+                        );
                         break;
                 }
             }
@@ -157,20 +165,8 @@ internal sealed class LaneProgram<T> : LaneProgram
     private static ref T At(ref T columns, ref T scratch, int place) =>
         ref place >= 0 ? ref Unsafe.Add(ref columns, place) : ref Unsafe.Add(ref scratch, ~place);
 
-    [MethodImpl(Compile.Kernel)]
-    private static void Apply(Operation operation, ref T x, ref T y, ref T result, nint count)
-    {
-        for (nint i = 0; i < count; i++)
-        {
-            Unsafe.Add(ref result, i) = operation switch
-            {
-                Copy => Unsafe.Add(ref x, i),
-                Operation.Negate => -Unsafe.Add(ref x, i),
-                Operation.Divide => Unsafe.Add(ref x, i) / Unsafe.Add(ref y, i),
-                _ => Replay<T>.Apply(operation, in Unsafe.Add(ref x, i), in Unsafe.Add(ref y, i)),
-            };
-        }
-    }
+    [MethodImpl(Compile.Inline)]
+    private static Span<T> Block(ref T first, nint count) => MemoryMarshal.CreateSpan(ref first, (int)count);
 
     /// <summary>An operand or a target is a column's first vector, or the complement of a register's.</summary>
     private readonly record struct Step(Operation Operation, int Left, int Right, int Target);

@@ -34,7 +34,8 @@ public interface IDensity
 public sealed class RecordedDensity<TLanes>(Formula formula) : IDensity
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    private readonly Replay<TLanes> replay = new(formula);
+    private readonly GradientProgram<TLanes> program = new(formula);
+    private readonly TLanes[] gradients = new TLanes[formula.InputCount];
 
     public int Dimension => formula.InputCount;
 
@@ -45,15 +46,13 @@ public sealed class RecordedDensity<TLanes>(Formula formula) : IDensity
             var batch = points.Slice(first, Math.Min(TLanes.Count, points.Length - first));
             for (var lane = 0; lane < batch.Length; lane++)
             {
-                Lanes.Scatter(batch[lane].Position, replay.Inputs, lane);
+                Lanes.Scatter(batch[lane].Position, program.Inputs, lane);
             }
 
-            replay.Forward();
-            var gradients = replay.Backward();
-            var values = replay.Output();
+            var values = program.Run(gradients);
             for (var lane = 0; lane < batch.Length; lane++)
             {
-                Lanes.Gather(gradients, lane, batch[lane].Gradient);
+                Lanes.Gather<TLanes>(gradients, lane, batch[lane].Gradient);
                 batch[lane].LogDensity = values.Lane(lane);
             }
         }

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
+using Shoal.Numerics.Algebra;
 
 namespace Shoal.Numerics.Sampling;
 
@@ -12,12 +13,12 @@ namespace Shoal.Numerics.Sampling;
 internal sealed class Metric
 {
     /// <summary>Past this, a dense matrix costs more than it saves, and only the scales are fitted.</summary>
-    private const int MostDense = 250;
+    private const int MaxDense = 250;
 
     private readonly double[] scales;
 
-    /// <summary>The rows of L up to the diagonal, and its columns from the diagonal down; null where L is diagonal.</summary>
-    private readonly (double[][] Rows, double[][] Columns)? dense;
+    /// <summary>L by rows, and L and its transpose for multiplying; null where L is diagonal.</summary>
+    private readonly (double[][] Rows, PanelMatrix Factor, PanelMatrix Transposed)? dense;
 
     /// <summary>A diagonal metric.</summary>
     public Metric(double[] scales) => this.scales = scales;
@@ -25,10 +26,7 @@ internal sealed class Metric
     private Metric(Matrix<double> factor)
     {
         scales = [.. factor.Diagonal()];
-        dense = (
-            [.. factor.ToRowArrays().Select((row, i) => row[..(i + 1)])],
-            [.. factor.ToColumnArrays().Select((column, j) => column[j..])]
-        );
+        dense = (factor.ToRowArrays(), new(factor), new(factor.Transpose()));
     }
 
     /// <summary>The metric that suits these points, given in the original variables.</summary>
@@ -50,7 +48,7 @@ internal sealed class Metric
                         : scales[i]
                 ),
         ];
-        if (!correlations || size > MostDense || size == 1)
+        if (!correlations || size > MaxDense || size == 1)
         {
             return new(fitted);
         }
@@ -88,41 +86,19 @@ internal sealed class Metric
         }
     }
 
-    /// <summary>x = L z.</summary>
-    public void Colour(double[] whitened, double[] position)
-    {
-        if (dense is not { Rows: var rows })
-        {
-            TensorPrimitives.Multiply<double>(whitened, scales, position);
-            return;
-        }
+    /// <summary>x = L z, for each pair of z and x.</summary>
+    public void Colour(params ReadOnlySpan<(double[] Whitened, double[] Original)> positions) =>
+        Multiply(dense?.Factor, positions);
 
-        for (var i = 0; i < rows.Length; i++)
-        {
-            position[i] = TensorPrimitives.Dot<double>(rows[i], whitened.AsSpan(0, i + 1));
-        }
-    }
-
-    /// <summary>Sets the log density and gradient of a whitened point from those of the original.</summary>
-    public void PullBack(DensityPoint original, DensityPoint whitened)
-    {
-        whitened.LogDensity = original.LogDensity;
-        if (dense is not { Columns: var columns })
-        {
-            TensorPrimitives.Multiply<double>(original.Gradient, scales, whitened.Gradient);
-            return;
-        }
-
-        for (var j = 0; j < columns.Length; j++)
-        {
-            whitened.Gradient[j] = TensorPrimitives.Dot<double>(columns[j], original.Gradient.AsSpan(j));
-        }
-    }
+    /// <summary>The gradient by z from that by x, for each pair.</summary>
+    public void PullBack(params ReadOnlySpan<(double[] Original, double[] Whitened)> gradients) =>
+        Multiply(dense?.Transposed, gradients);
 
     /// <summary>Sets the whole of a whitened point from the original.</summary>
     public void Whiten(DensityPoint original, DensityPoint whitened)
     {
-        PullBack(original, whitened);
+        whitened.LogDensity = original.LogDensity;
+        PullBack((original.Gradient, whitened.Gradient));
         for (var i = 0; i < scales.Length; i++)
         {
             var earlier =
@@ -130,6 +106,20 @@ internal sealed class Metric
                     ? TensorPrimitives.Dot<double>(rows[i].AsSpan(0, i), whitened.Position.AsSpan(0, i))
                     : 0;
             whitened.Position[i] = (original.Position[i] - earlier) / scales[i];
+        }
+    }
+
+    private void Multiply(PanelMatrix? matrix, ReadOnlySpan<(double[] Vector, double[] Target)> pairs)
+    {
+        if (matrix is not null)
+        {
+            matrix.Multiply(pairs);
+            return;
+        }
+
+        foreach (var (vector, target) in pairs)
+        {
+            TensorPrimitives.Multiply<double>(vector, scales, target);
         }
     }
 }

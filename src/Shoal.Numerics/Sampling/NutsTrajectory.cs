@@ -12,7 +12,7 @@ public readonly record struct Transition(int Depth, int Steps, double Acceptance
 /// One chain's No-U-Turn transitions (Hoffman and Gelman 2014, in Betancourt's multinomial form) under a unit metric. It never calls
 /// the density: it stops whenever it needs a gradient at <see cref="Tip"/>, so that several chains can share one SIMD evaluation.
 /// </summary>
-internal sealed class Trajectory
+internal sealed class NutsTrajectory
 {
     public const double DivergentEnergy = 1000;
 
@@ -29,15 +29,17 @@ internal sealed class Trajectory
         depth,
         strides,
         stacked;
-    private int mostHalvings,
+    private int maxHalvings,
         steps;
 
-    public Trajectory(int dimension, int mostDepth, RandomStream random)
+    public NutsTrajectory(int dimension, int maxDepth, RandomStream random)
     {
-        (this.random, whole) = (random, new(dimension));
+        this.random = random;
+        whole = new(dimension);
         stride = new(dimension);
-        pending = [.. Enumerable.Range(0, mostDepth + 1).Select(_ => new Stretch(dimension))];
-        (tip, tail) = ((new(dimension), new double[dimension]), (new(dimension), new double[dimension]));
+        pending = [.. Enumerable.Range(0, maxDepth + 1).Select(_ => new Stretch(dimension))];
+        tip = (new(dimension), new double[dimension]);
+        tail = (new(dimension), new double[dimension]);
     }
 
     /// <summary>The chain's current draw.</summary>
@@ -48,7 +50,7 @@ internal sealed class Trajectory
 
     /// <summary>Starts a transition from <see cref="Draw"/>.</summary>
     /// <param name="halvings">How often a <see cref="Stride"/> may halve the step.</param>
-    public void Begin(double stepSize, int mostDepth, int halvings)
+    public void Begin(double stepSize, int maxDepth, int halvings)
     {
         for (var i = 0; i < tip.Momentum.Length; i++)
         {
@@ -58,14 +60,14 @@ internal sealed class Trajectory
         tip.Point.CopyFrom(Draw);
         tail.Point.CopyFrom(Draw);
         step = stepSize;
-        depthLimit = mostDepth;
-        mostHalvings = halvings;
+        depthLimit = maxDepth;
+        maxHalvings = halvings;
         startEnergy = Stride.EnergyOf(tip.Point, tip.Momentum);
         acceptance = 0;
         depth = strides = steps = stacked = 0;
         whole.Reset(tip.Point, tip.Momentum, logWeight: 0);
         ChooseDirection();
-        stride.Begin(tip.Point, tip.Momentum, step, mostHalvings);
+        stride.Begin(tip.Point, tip.Momentum, step, maxHalvings);
     }
 
     /// <summary>
@@ -106,7 +108,8 @@ internal sealed class Trajectory
 
         if (pending[0].Length == whole.Length)
         {
-            (stacked, depth) = (0, depth + 1);
+            stacked = 0;
+            depth++;
             if (!whole.Append(pending[0], favourLater: true, random) || depth == depthLimit)
             {
                 return Finish(diverged: false);
@@ -115,7 +118,7 @@ internal sealed class Trajectory
             ChooseDirection();
         }
 
-        stride.Begin(tip.Point, tip.Momentum, step, mostHalvings);
+        stride.Begin(tip.Point, tip.Momentum, step, maxHalvings);
         return null;
     }
 
@@ -125,7 +128,8 @@ internal sealed class Trajectory
     {
         if (random.NextDouble() < 0.5)
         {
-            (tip, tail, step) = (tail, tip, -step);
+            (tip, tail) = (tail, tip);
+            step = -step;
             whole.Reverse();
         }
     }
@@ -148,7 +152,8 @@ internal sealed class Trajectory
             momentum.CopyTo(first);
             momentum.CopyTo(last);
             momentum.CopyTo(momentumSum);
-            (this.logWeight, Length) = (logWeight, 1);
+            this.logWeight = logWeight;
+            Length = 1;
         }
 
         public void Reverse() => (first, last) = (last, first);
@@ -174,7 +179,9 @@ internal sealed class Trajectory
             }
 
             TensorPrimitives.Add<double>(momentumSum, later.momentumSum, momentumSum);
-            (last, later.last, logWeight, Length) = (later.last, last, total, Length + later.Length);
+            (last, later.last) = (later.last, last);
+            logWeight = total;
+            Length += later.Length;
             return goesOn;
         }
 

@@ -15,16 +15,18 @@ public sealed class Sampler
     private const int Rehearsals = 3;
 
     /// <summary>A stride may split into 32 steps. A neck that needs more is too slow to explore, and is reported as divergent.</summary>
-    private const int MostHalvings = 5;
+    private const int MaxHalvings = 5;
 
     /// <summary>The share of the warm-up after which each window ends. The last window tunes only the step size.</summary>
     private static readonly double[] WindowEnds = [0.02, 0.05, 0.1, 0.2, 0.4, 0.85, 1];
 
     private readonly IDensity density;
     private readonly SamplerOptions options;
-    private readonly Trajectory[] chains;
+    private readonly NutsTrajectory[] chains;
     private readonly DensityPoint[] points;
     private readonly StepSize[] steps;
+    private readonly DensityPoint[] asked;
+    private readonly (double[], double[])[] pairs;
     private Metric metric;
 
     /// <param name="starts">One for each chain, at which the density must be finite.</param>
@@ -34,10 +36,13 @@ public sealed class Sampler
         IReadOnlyList<(double[] Position, RandomStream Random)> starts
     )
     {
-        (this.density, this.options) = (density, options);
-        chains = [.. starts.Select(start => new Trajectory(density.Dimension, options.MostDepth, start.Random))];
+        this.density = density;
+        this.options = options;
+        chains = [.. starts.Select(start => new NutsTrajectory(density.Dimension, options.MostDepth, start.Random))];
         steps = [.. starts.Select(_ => new StepSize(0.25, options.Acceptance))];
         points = [.. starts.Select(_ => new DensityPoint(density.Dimension))];
+        asked = new DensityPoint[starts.Count];
+        pairs = new (double[], double[])[starts.Count];
         foreach (var (point, start) in points.Zip(starts))
         {
             start.Position.CopyTo(point.Position, 0);
@@ -87,7 +92,7 @@ public sealed class Sampler
             isTuning: false,
             (chain, number, transition) =>
             {
-                metric.Colour(chains[chain].Draw.Position, position);
+                metric.Colour((chains[chain].Draw.Position, position));
                 keep(chain, number, position, transition);
             },
             cancellation
@@ -114,7 +119,7 @@ public sealed class Sampler
             {
                 steps[chain].Learn(transition.Acceptance);
                 seen.Add(new(density.Dimension));
-                metric.Colour(chains[chain].Draw.Position, seen[^1].Position);
+                metric.Colour((chains[chain].Draw.Position, seen[^1].Position));
             },
             cancellation
         );
@@ -145,7 +150,7 @@ public sealed class Sampler
         CancellationToken cancellation
     )
     {
-        var (counts, asked) = (new int[chains.Length], new DensityPoint[chains.Length]);
+        var counts = new int[chains.Length];
         List<int> active = [.. Enumerable.Range(0, transitions > 0 ? chains.Length : 0)];
         foreach (var chain in active)
         {
@@ -156,17 +161,10 @@ public sealed class Sampler
         while (active.Count > 0)
         {
             cancellation.ThrowIfCancellationRequested();
-            for (var i = 0; i < active.Count; i++)
-            {
-                asked[i] = points[active[i]];
-                metric.Colour(chains[active[i]].Tip.Position, asked[i].Position);
-            }
-
-            density.Evaluate(asked.AsSpan(0, active.Count));
+            EvaluateTips(active);
             for (var i = active.Count - 1; i >= 0; i--)
             {
                 var chain = active[i];
-                metric.PullBack(points[chain], chains[chain].Tip);
                 if (chains[chain].Resume() is not { } transition)
                 {
                     continue;
@@ -179,7 +177,7 @@ public sealed class Sampler
                 }
                 else
                 {
-                    metric.Colour(chains[chain].Draw.Position, points[chain].Position);
+                    metric.Colour((chains[chain].Draw.Position, points[chain].Position));
                     active.RemoveAt(i);
                 }
             }
@@ -190,6 +188,27 @@ public sealed class Sampler
         // Tuning must see what a whole step does, so its strides are never split.
         void Begin(int chain) =>
             chains[chain]
-                .Begin(isTuning ? steps[chain].Trial : steps[chain].Settled, depth, isTuning ? 0 : MostHalvings);
+                .Begin(isTuning ? steps[chain].Trial : steps[chain].Settled, depth, isTuning ? 0 : MaxHalvings);
+    }
+
+    /// <summary>Gives the chains' tips their densities and gradients, all in one pass through the metric and the density.</summary>
+    private void EvaluateTips(List<int> active)
+    {
+        for (var i = 0; i < active.Count; i++)
+        {
+            asked[i] = points[active[i]];
+            pairs[i] = (chains[active[i]].Tip.Position, asked[i].Position);
+        }
+
+        metric.Colour(pairs.AsSpan(0, active.Count));
+        density.Evaluate(asked.AsSpan(0, active.Count));
+        for (var i = 0; i < active.Count; i++)
+        {
+            var tip = chains[active[i]].Tip;
+            tip.LogDensity = asked[i].LogDensity;
+            pairs[i] = (asked[i].Gradient, tip.Gradient);
+        }
+
+        metric.PullBack(pairs.AsSpan(0, active.Count));
     }
 }

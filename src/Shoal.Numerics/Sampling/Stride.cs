@@ -25,7 +25,7 @@ internal sealed class Stride(int dimension)
     /// <summary>
     /// A tuned step changes the energy by about a half, so this is seldom passed by chance, and soon by a step that is unstable.
     /// </summary>
-    private const double MostEnergyChange = 2;
+    private const double MaxEnergyChange = 2;
 
     private readonly DensityPoint origin = new(dimension);
     private readonly double[] originMomentum = new double[dimension];
@@ -33,7 +33,7 @@ internal sealed class Stride(int dimension)
     private double[] momentum = [];
     private double length;
     private double originEnergy;
-    private int mostHalvings;
+    private int maxHalvings;
     private int halvings;
     private int stepsLeft;
 
@@ -49,12 +49,12 @@ internal sealed class Stride(int dimension)
         (0.5 * TensorPrimitives.SumOfSquares<double>(momentum)) - point.LogDensity;
 
     /// <summary>Starts to move a point and its momentum, in place.</summary>
-    public void Begin(DensityPoint point, double[] momentum, double length, int mostHalvings)
+    public void Begin(DensityPoint point, double[] momentum, double length, int maxHalvings)
     {
         this.point = point;
         this.momentum = momentum;
         this.length = length;
-        this.mostHalvings = mostHalvings;
+        this.maxHalvings = maxHalvings;
         halvingsOut = 0;
         SetOut();
     }
@@ -72,15 +72,15 @@ internal sealed class Stride(int dimension)
         var change = Math.Abs(Energy - originEnergy);
         if (halvingsOut > 0)
         {
-            return change <= MostEnergyChange ? StrideState.OneWay : Halve();
+            return change <= MaxEnergyChange ? StrideState.OneWay : Halve();
         }
 
-        if (!(change <= MostEnergyChange) && halvings < mostHalvings)
+        if (!(change <= MaxEnergyChange) && halvings < maxHalvings)
         {
             return Halve();
         }
 
-        if (halvings == 0 || !(change < Trajectory.DivergentEnergy))
+        if (halvings == 0 || !(change < NutsTrajectory.DivergentEnergy))
         {
             return StrideState.Taken;
         }

@@ -72,17 +72,11 @@ internal static class LaneMath
 
     [MethodImpl(Called)]
     public static T Log1P<T>(T x)
-        where T : unmanaged, ILanes<T> => InlineLog1P(x);
+        where T : unmanaged, ILanes<T> => Log(x + 1) + LostInRounding(x);
 
-    /// <summary>The log of the rounded sum, less the first-order effect of the rounding.</summary>
     [MethodImpl(Compile.Inline)]
     public static T InlineLog1P<T>(T x)
-        where T : unmanaged, ILanes<T>
-    {
-        var sum = x + 1;
-        var correction = (x - (sum - 1)) / sum;
-        return InlineLog(sum) + (Lanes.IsFinite(correction) & correction);
-    }
+        where T : unmanaged, ILanes<T> => InlineLog(x + 1) + LostInRounding(x);
 
     [MethodImpl(Called)]
     public static T Softplus<T>(T x)
@@ -112,6 +106,16 @@ internal static class LaneMath
         }
 
         return x;
+    }
+
+    /// <summary>What rounding x + 1 takes from its log, to first order.</summary>
+    [MethodImpl(Compile.Inline)]
+    private static T LostInRounding<T>(T x)
+        where T : unmanaged, ILanes<T>
+    {
+        var sum = x + 1;
+        var correction = (x - (sum - 1)) / sum;
+        return Lanes.IsFinite(correction) & correction;
     }
 
     [MethodImpl(Compile.Inline)]
