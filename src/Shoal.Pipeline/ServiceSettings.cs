@@ -116,8 +116,8 @@ public sealed record ServiceSettings
 
         static TimeSpan Days(string text) => TimeSpan.FromDays(Number(text, 1, 36_500));
 
-        static double Number(string text, double least, double most) =>
-            double.Parse(text, CultureInfo.InvariantCulture) is var number && number >= least && number <= most
+        static double Number(string text, double min, double max) =>
+            double.Parse(text, CultureInfo.InvariantCulture) is var number && number >= min && number <= max
                 ? number
                 : throw new FormatException();
     }

@@ -8,9 +8,9 @@ namespace Shoal.Cli.Commands;
 internal static class OverviewDisplay
 {
     /// <summary>The first rows show so many columns, and so much of each cell, as suit a terminal.</summary>
-    private const int ColumnsShown = 10;
+    private const int MaxColumns = 10;
 
-    private const int LongestCell = 20;
+    private const int MaxCellLength = 20;
     private const string Indent = "  ";
 
     public static void Print(StudyOverview overview)
@@ -71,9 +71,11 @@ internal static class OverviewDisplay
         [
             "",
             .. cells
-                .Take(ColumnsShown)
-                .Select(cell => cell is { Length: > LongestCell } ? $"{cell[..(LongestCell - 3)]}..." : cell ?? "NA"),
-            cells.Count > ColumnsShown ? "..." : "",
+                .Take(MaxColumns)
+                .Select(cell =>
+                    cell is { Length: > MaxCellLength } ? $"{cell[..(MaxCellLength - 3)]}..." : cell ?? "NA"
+                ),
+            cells.Count > MaxColumns ? "..." : "",
         ];
 
     private static IEnumerable<string[]> Lines(AnalysisOverview analysis) =>

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Shoal.Cli.Hosting;
 using Shoal.Pipeline.Storage;
 using Shoal.Studies;
 using Shoal.Studies.Input;
@@ -9,6 +10,9 @@ namespace Shoal.Cli.Commands;
 /// <summary>The folder that <c>run</c> writes to. It replaces only what an earlier run wrote there, and one run has it at a time.</summary>
 internal sealed class ResultFolder : IDisposable
 {
+    /// <summary>A copy's time goes to waiting for the disk or the network, so several go on at once.</summary>
+    private const int Parallelism = 8;
+
     /// <summary>The usual file systems of Windows and macOS ignore letter case.</summary>
     private static readonly StringComparison PathComparison = OperatingSystem.IsLinux()
         ? StringComparison.Ordinal
@@ -75,34 +79,33 @@ internal sealed class ResultFolder : IDisposable
             }
         }
 
-        foreach (var file in manifest.Files.Prepend(Manifest.FileName))
-        {
+        // The manifest comes first, so that after a crash the next run knows which files are Shoal's.
+        await CopyAsync(Manifest.FileName);
+        await Parallel.ForEachAsync(
+            manifest.Files.Where(file => file != Summary.FileName),
+            new ParallelOptions { MaxDegreeOfParallelism = Parallelism },
+            async (file, _) => await CopyAsync(file)
+        );
+        await CopyAsync(Summary.FileName);
+        return (await target.ReadJsonAsync<Summary>(Summary.FileName))!;
+
+        async Task CopyAsync(string file) =>
             await target.WriteAsync(
                 file,
                 await source.ReadAsync($"{prefix}/{file}") ?? throw new IOException($"The result {file} has gone.")
             );
-        }
-
-        return (await target.ReadJsonAsync<Summary>(Summary.FileName))!;
     }
 
     /// <summary>Keeps only the stored work that this study could use again.</summary>
     public void Tidy(Study study, string name)
     {
-        var steps = new DirectoryInfo(Path.Combine(Scratch, "work", "steps", name));
-        var stale = new DirectoryInfo(Scratch)
-            .EnumerateDirectories("results")
-            .Concat(
-                steps.Exists ? steps.Parent!.Parent!.EnumerateDirectories().Where(folder => folder.Name != "steps") : []
-            )
-            .Concat(
-                steps.Exists
-                    ? steps.EnumerateDirectories().Where(folder => study.Analyses.All(node => node.Key != folder.Name))
-                    : []
-            );
-        foreach (var folder in stale.ToList())
+        var steps = new DirectoryInfo(Path.Combine(Scratch, "work", ScratchStore.Steps, name));
+        foreach (var folder in steps.Exists ? steps.GetDirectories() : [])
         {
-            WindowsFiles.WhenFree(folder.FullName, () => folder.Delete(recursive: true));
+            if (study.Analyses.All(node => node.Key != folder.Name))
+            {
+                WindowsFiles.WhenFree(folder.FullName, () => folder.Delete(recursive: true));
+            }
         }
     }
 

@@ -3,7 +3,6 @@ using Microsoft.Extensions.Logging.Abstractions;
 using Shoal.Cli.Hosting;
 using Shoal.Pipeline;
 using Shoal.Pipeline.Runs;
-using Shoal.Pipeline.Storage;
 using Shoal.Reports;
 using Shoal.Studies.Results;
 
@@ -14,9 +13,11 @@ internal static class RunCommand
     /// <summary>Kept apart from the service's, so that a command never takes a service's work and then exits.</summary>
     private const string TaskHub = "shoalcommand";
 
-    public static Command Create()
+    public static Command Create(Func<CancellationToken> watchSignals)
     {
-        var (path, workers, storage) = (StudyArgument.Create(), HostOptions.Workers(), HostOptions.Storage());
+        var path = StudyArgument.Create();
+        var workers = HostOptions.Workers();
+        var storage = HostOptions.Storage();
         var output = new Option<string>("--out")
         {
             Description = "The folder for the results. By default, results/<the study's folder name>.",
@@ -38,7 +39,7 @@ internal static class RunCommand
                 parsed.GetValue(output),
                 parsed.GetValue(workers),
                 parsed.GetValue(storage),
-                Interruption.Watch()
+                watchSignals()
             )
         );
         return command;
@@ -52,11 +53,10 @@ internal static class RunCommand
         CancellationToken interrupt
     )
     {
-        Rehearsal.Start();
         var (study, folder) = StudyArgument.Read(path);
         using var results = new ResultFolder(output ?? Path.Combine("results", folder.Name), folder, study);
         var account = connection is null ? null : new StorageAccount(connection);
-        var stores = account?.Stores ?? Stores.InFolder(results.Scratch);
+        var stores = account?.Stores ?? ScratchStore.InFolder(results.Scratch);
         var settings = new ServiceSettings { Workers = workers, LongestStep = null };
         using var backend = new Backend(stores, [], settings, NullLoggerFactory.Instance, TimeProvider.System);
         var engine = await Engine.StartAsync(backend, account, TaskHub);

@@ -6,9 +6,10 @@ namespace Shoal.Cli.Commands;
 
 internal static class ServeCommand
 {
-    public static Command Create()
+    public static Command Create(Func<CancellationToken> watchSignals)
     {
-        var (workers, storage) = (HostOptions.Workers(), HostOptions.Storage());
+        var workers = HostOptions.Workers();
+        var storage = HostOptions.Storage();
         var root = new Option<string>("--root")
         {
             Description = "Work in a folder, which will hold studies, results and events.jsonl.",
@@ -46,7 +47,7 @@ internal static class ServeCommand
             var gate = new Gate(parsed.GetRequiredValue(urls), key);
             var account = parsed.GetValue(storage) is { } connection ? new StorageAccount(connection) : null;
             var settings = ReadSettings() with { Workers = parsed.GetValue(workers) };
-            return Server.RunAsync(parsed.GetValue(root), account, gate, settings, Interruption.Watch());
+            return Server.RunAsync(parsed.GetValue(root), account, gate, settings, watchSignals());
         });
         return command;
     }

@@ -11,7 +11,7 @@ internal sealed class Gate
 {
     public const string KeyName = "SHOAL_KEY";
 
-    private const int ShortestKey = 16;
+    private const int MinKeyLength = 16;
 
     private readonly byte[]? keyDigest;
     private readonly bool isLoopback;
@@ -22,10 +22,10 @@ internal sealed class Gate
         Urls = urls.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         isLoopback = Urls.Length > 0 && Urls.Select(HostOf).ToList().TrueForAll(IsLoopback);
         keyDigest = string.IsNullOrEmpty(key) ? null : DigestOf(key);
-        if (key?.Length is > 0 and < ShortestKey || (!isLoopback && keyDigest is null))
+        if (key?.Length is > 0 and < MinKeyLength || (!isLoopback && keyDigest is null))
         {
             throw new UsageException(
-                $"To listen beyond loopback, or to use a key at all, set {KeyName} to a secret of at least {ShortestKey} characters."
+                $"To listen beyond loopback, or to use a key at all, set {KeyName} to a secret of at least {MinKeyLength} characters."
             );
         }
     }

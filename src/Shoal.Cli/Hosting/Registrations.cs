@@ -67,7 +67,12 @@ internal static class Registrations
     {
         private readonly Func<T> create;
 
-        public Creator(string name, Func<T> create) => (Name, Version, this.create) = (name, "", create);
+        public Creator(string name, Func<T> create)
+        {
+            Name = name;
+            Version = "";
+            this.create = create;
+        }
 
         public override T Create() => create();
     }

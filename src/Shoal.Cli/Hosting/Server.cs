@@ -42,7 +42,8 @@ internal static class Server
         var engine = await Engine.StartAsync(backend, account, TaskHub);
         app.Run(async context =>
         {
-            var (request, isApi) = (context.Request, context.Request.Path.StartsWithSegments("/api"));
+            var request = context.Request;
+            var isApi = request.Path.StartsWithSegments("/api");
             request.Path = request.Path == "/" ? "/app" : request.Path;
             var reply = gate.Check(request, needsKey: isApi)
                 ?? (isApi ? await backend.Api.AnswerAsync(request, engine) : Api.Page(request));
@@ -69,7 +70,11 @@ internal static class Server
             .ConfigureKestrel(kestrel => kestrel.AddServerHeader = false)
             .UseUrls(gate.Urls);
         builder
-            .Logging.AddJsonConsole(format => (format.UseUtcTimestamp, format.TimestampFormat) = (true, "O"))
+            .Logging.AddJsonConsole(format =>
+            {
+                format.UseUtcTimestamp = true;
+                format.TimestampFormat = "O";
+            })
             .AddFilter("Microsoft", LogLevel.Error)
             .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None);
         builder.Configuration.AddInMemoryCollection(

@@ -23,7 +23,8 @@ internal sealed class StorageAccount
                 Retry = { MaxRetries = 3, NetworkTimeout = TimeSpan.FromSeconds(30) },
             };
             Stores = Stores.InAzure(new BlobServiceClient(connection, options));
-            (Queues, Durable) = (new(connection), new(connection));
+            Queues = new(connection);
+            Durable = new(connection);
         }
         catch (Exception error) when (error is FormatException or ArgumentException or InvalidOperationException)
         {

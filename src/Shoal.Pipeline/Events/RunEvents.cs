@@ -18,8 +18,9 @@ internal static class RunEvents
 
     public static IEnumerable<CloudEvent> For(RunRequest request, RunOutcome outcome, StatusUpdate? update)
     {
-        var (study, run) = (request.Study, request.Run);
-        var results = outcome.HasResults ? $"{study}/{run}" : null;
+        var study = request.Study;
+        var run = request.Run;
+        var results = outcome.HasResults ? ResultShelf.FolderOf(run) : null;
         yield return Fitted(
             outcome.Status == RunStatus.Succeeded ? "shoal.run.succeeded" : "shoal.run.failed",
             outcome.Errors,

@@ -10,7 +10,7 @@ namespace Shoal.Pipeline.Http;
 /// <summary>The routes that start and cancel runs.</summary>
 internal sealed class Commands(Backend backend, Queries queries)
 {
-    private const int LongestBody = 256 << 10;
+    private const int MaxBodyBytes = 256 << 10;
 
     public static Reply Retired =>
         Reply.Problem(Status409Conflict, "The study is retired. DELETE its retirement to bring it back.");
@@ -28,7 +28,7 @@ internal sealed class Commands(Backend backend, Queries queries)
         {
             return Reply.Problem(
                 Status413PayloadTooLarge,
-                $"A scenario may take {LongestBody >> 10} KB at most. Put a larger one in a table of the study."
+                $"A scenario may take {MaxBodyBytes >> 10} KB at most. Put a larger one in a table of the study."
             );
         }
 
@@ -74,14 +74,14 @@ internal sealed class Commands(Backend backend, Queries queries)
     /// <summary>The body as text, or null as soon as it proves too long.</summary>
     private static async Task<string?> ReadBodyAsync(HttpRequest request)
     {
-        if (request.ContentLength > LongestBody)
+        if (request.ContentLength > MaxBodyBytes)
         {
             return null;
         }
 
-        var buffer = new byte[(request.ContentLength ?? LongestBody) + 1];
+        var buffer = new byte[(request.ContentLength ?? MaxBodyBytes) + 1];
         var length = await request.Body.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false);
-        return length > LongestBody ? null : Encoding.UTF8.GetString(buffer, 0, length).TrimStart('\uFEFF');
+        return length > MaxBodyBytes ? null : Encoding.UTF8.GetString(buffer, 0, length).TrimStart('\uFEFF');
     }
 
     private async Task<Reply> AnswerAsync(Start start) =>

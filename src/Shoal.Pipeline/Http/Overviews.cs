@@ -37,7 +37,7 @@ internal sealed class Overviews(Backend backend, Queries queries)
                         entry.Results?.Assessments.SelectMany(each => each.Groups).Min(group => group.Yearly) ?? 0
                     )
                     .ThenBy(entry => entry.State.Name, StringComparer.Ordinal),
-                ignored = folders[false].Select(folder => new { folder, reason = RunId.NameRule }),
+                ignored = Queries.Ignored(folders[false]),
                 digest = await backend.Digests.ListAsync() is [var newest, ..] ? newest : null,
                 uploads = UploadLimits,
             }
@@ -52,11 +52,7 @@ internal sealed class Overviews(Backend backend, Queries queries)
         }
 
         var results = await backend.Shelf.LatestAsync(name) is { } latest ? await ReadAsync(latest) : null;
-        var update = results is null
-            ? null
-            : await backend.Stores.Results.ReadIntactAsync<StatusUpdate>(
-                $"{ResultShelf.FolderOf(results.Run)}/{StatusUpdate.FileName}"
-            );
+        var update = results is null ? null : await backend.Shelf.ChangesAsync(results.Run);
         return Reply.Json(
             new
             {
@@ -129,7 +125,7 @@ internal sealed class Overviews(Backend backend, Queries queries)
 
     /// <summary>Null if it is missing, damaged or of a later format.</summary>
     private async Task<Summary?> SummaryAsync(string run) =>
-        await backend.Stores.Results.ReadIntactAsync<Summary>($"{ResultShelf.FolderOf(run)}/{Summary.FileName}")
+        await backend.Stores.Results.ReadIntactAsync<Summary>(ResultShelf.PathOf(run, Summary.FileName))
             is { Analyses: not null, Study: not null } summary
         && summary.Format <= Build.Format
             ? summary

@@ -23,8 +23,8 @@ internal sealed record RunState(string Run, RunStatus Status);
 /// <summary>The routes that change nothing.</summary>
 internal sealed class Queries(Backend backend)
 {
-    private const int UsualPage = 50;
-    private const int LongestPage = 200;
+    private const int DefaultPageSize = 50;
+    private const int MaxPageSize = 200;
 
     public static Reply NoSuchRun(string run) => Reply.Problem(Status404NotFound, $"There is no run {run}.");
 
@@ -33,6 +33,10 @@ internal sealed class Queries(Backend backend)
 
     public static string LinkTo(string run) => $"/api/runs/{run}";
 
+    /// <summary>Folders that cannot be studies, each with the reason.</summary>
+    public static IEnumerable<object> Ignored(IEnumerable<string> folders) =>
+        folders.Select(folder => new { folder, reason = RunId.NameRule });
+
     public async Task<bool> ExistsAsync(string study) =>
         (await backend.Stores.Studies.ListAsync(study)).Count > 0
         || await backend.Ledger.NewestAsync(study) is not null;
@@ -40,7 +44,7 @@ internal sealed class Queries(Backend backend)
     public async Task<Reply> StudiesAsync(HttpRequest request)
     {
         var folders = (await backend.Stores.Studies.ListFoldersAsync()).ToLookup(RunId.IsStudyName);
-        var ignored = folders[false].Select(folder => new { folder, reason = RunId.NameRule });
+        var ignored = Ignored(folders[false]);
         return await PageAsync(
             request,
             [.. folders[true]],
@@ -97,7 +101,7 @@ internal sealed class Queries(Backend backend)
 
     public async Task<Reply> FileAsync(string run, string path)
     {
-        var full = $"{RunId.StudyOf(run)}/{run}/{path}";
+        var full = ResultShelf.PathOf(run, path);
         if (!StorePaths.IsSafe(full))
         {
             return Reply.Problem(Status400BadRequest, "That is not the path of a result.");
@@ -123,19 +127,20 @@ internal sealed class Queries(Backend backend)
         Func<object[], string?, object>? frame = null
     )
     {
-        var (limit, after) = (UsualPage, request.Query["after"].ToString());
+        var limit = DefaultPageSize;
+        var after = request.Query["after"].ToString();
         if (
             (
                 request.Query.TryGetValue("limit", out var given)
                 && !int.TryParse(given, CultureInfo.InvariantCulture, out limit)
             )
-            || limit is < 1 or > LongestPage
+            || limit is < 1 or > MaxPageSize
             || (after.Length > 0 && !names.Contains(after))
         )
         {
             return Reply.Problem(
                 Status400BadRequest,
-                $"\"limit\" is a number from 1 to {LongestPage}, and \"after\" the last name of the page before."
+                $"\"limit\" is a number from 1 to {MaxPageSize}, and \"after\" the last name of the page before."
             );
         }
 

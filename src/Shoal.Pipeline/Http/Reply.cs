@@ -44,10 +44,14 @@ public sealed record Reply(int Status, string MediaType, byte[] Body)
 
     public async Task SendAsync(HttpResponse response)
     {
-        (response.StatusCode, response.ContentType, response.ContentLength) = (Status, MediaType, Body.Length);
+        response.StatusCode = Status;
+        response.ContentType = MediaType;
+        response.ContentLength = Body.Length;
         var headers = response.Headers;
-        (headers.XContentTypeOptions, headers.CacheControl, headers.ContentSecurityPolicy, headers["Referrer-Policy"]) =
-            ("nosniff", "no-store", Policy, "no-referrer");
+        headers.XContentTypeOptions = "nosniff";
+        headers.CacheControl = "no-store";
+        headers.ContentSecurityPolicy = Policy;
+        headers["Referrer-Policy"] = "no-referrer";
         headers.Location = Location;
         headers.RetryAfter = Status is Status202Accepted or Status429TooManyRequests or Status503ServiceUnavailable
             ? RetrySeconds

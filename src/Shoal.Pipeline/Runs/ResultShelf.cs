@@ -1,5 +1,6 @@
 using Shoal.Pipeline.Storage;
 using Shoal.Studies;
+using Shoal.Studies.Changes;
 using Shoal.Studies.Results;
 
 namespace Shoal.Pipeline.Runs;
@@ -13,6 +14,8 @@ internal sealed record Retirement(DateTimeOffset Retired);
 internal sealed class ResultShelf(IStore results, RunLedger ledger)
 {
     public static string FolderOf(string run) => $"{RunId.StudyOf(run)}/{run}";
+
+    public static string PathOf(string run, string file) => $"{FolderOf(run)}/{file}";
 
     /// <summary>Null if <c>latest.json</c> is missing or damaged.</summary>
     public async Task<LatestRun?> LatestAsync(string study) =>
@@ -54,7 +57,14 @@ internal sealed class ResultShelf(IStore results, RunLedger ledger)
 
     /// <summary>Null if it is missing or damaged.</summary>
     public Task<Manifest?> ManifestAsync(string run) =>
-        results.ReadIntactAsync<Manifest>($"{FolderOf(run)}/{Manifest.FileName}");
+        results.ReadIntactAsync<Manifest>(PathOf(run, Manifest.FileName));
+
+    /// <summary>Null if it is missing or damaged.</summary>
+    public Task<StatusUpdate?> ChangesAsync(string run) =>
+        results.ReadIntactAsync<StatusUpdate>(PathOf(run, StatusUpdate.FileName));
+
+    /// <exception cref="InvalidDataException">Its results are missing or damaged.</exception>
+    public Task<RunRecord> OpenAsync(string run) => RunRecord.OpenAsync(file => results.ReadAsync(PathOf(run, file)));
 
     /// <summary>Whether every file that the run's manifest lists is there.</summary>
     public async Task<bool> IsWholeAsync(string run) =>

@@ -22,8 +22,6 @@ public sealed class RunPublisher
 
     internal RunPublisher(Backend backend) => this.backend = backend;
 
-    private IStore Results => backend.Stores.Results;
-
     /// <returns>Whether the run is one of its study's own, after which uploads made meanwhile are due a run of their own.</returns>
     public async Task<bool> FinishAsync(RunEnd end)
     {
@@ -97,7 +95,7 @@ public sealed class RunPublisher
                 : null;
         foreach (var (path, content) in ResultFiles.Render(record, results, update))
         {
-            await Results.CreateAsync($"{request.Study}/{request.Run}/{path}", content);
+            await backend.Stores.Results.CreateAsync(ResultShelf.PathOf(request.Run, path), content);
         }
 
         return new(
@@ -118,9 +116,7 @@ public sealed class RunPublisher
     {
         try
         {
-            return request.Previous is null
-                ? null
-                : await RunRecord.OpenAsync(file => Results.ReadAsync($"{request.Study}/{request.Previous}/{file}"));
+            return request.Previous is null ? null : await backend.Shelf.OpenAsync(request.Previous);
         }
         catch (InvalidDataException error)
         {
@@ -135,9 +131,7 @@ public sealed class RunPublisher
         if (request.IsInSeries && outcome.Status == RunStatus.Succeeded)
         {
             await backend.Shelf.PromoteAsync(request.Run, outcome);
-            update = await Results.ReadIntactAsync<StatusUpdate>(
-                $"{request.Study}/{request.Run}/{StatusUpdate.FileName}"
-            );
+            update = await backend.Shelf.ChangesAsync(request.Run);
         }
 
         foreach (var (index, sink) in request.Trigger == Trigger.Command ? [] : backend.Sinks.Index())

@@ -15,7 +15,7 @@ public sealed record WorkRef(string Run, string Analysis, string? Step = null, i
 /// </summary>
 public sealed class RunWorker
 {
-    private const int LongestFailure = 2_000;
+    private const int MaxFailureLength = 2_000;
 
     private static readonly TimeSpan CancellationPoll = TimeSpan.FromMilliseconds(500);
 
@@ -105,10 +105,10 @@ public sealed class RunWorker
 
         var seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
         backend.Log.Computed(work.Run, work.Analysis, work.Step, work.Item, seconds);
-        return progress.Failure?.Length > LongestFailure
+        return progress.Failure?.Length > MaxFailureLength
             ? progress with
             {
-                Failure = progress.Failure[..LongestFailure],
+                Failure = progress.Failure[..MaxFailureLength],
             }
             : progress;
     }
@@ -120,10 +120,11 @@ public sealed class RunWorker
         var runner = new AnalysisRunner(study, steps, request.Keys);
         var limit = backend.Settings.LongestStep ?? Timeout.InfiniteTimeSpan;
         using var watch = new CancellationTokenSource();
+        using var timer = new PeriodicTimer(CancellationPoll);
         var cancellation = watch.Token;
         try
         {
-            _ = WatchAsync(work.Run, watch, cancellation);
+            _ = WatchAsync(work.Run, timer, watch);
             var replay = work.Step is null
                 ? runner.AdvanceAsync(work.Analysis, cancellation)
                 : runner.WorkAsync(work.Analysis, work.Step, work.Item, cancellation);
@@ -156,15 +157,15 @@ public sealed class RunWorker
     /// The engine cannot interrupt an activity, so a cancelled run's activities find out from the ledger. Meanwhile a
     /// long one shows that it is alive.
     /// </summary>
-    private async Task WatchAsync(string run, CancellationTokenSource watch, CancellationToken finished)
+    /// <param name="timer">Disposing of it ends the watch.</param>
+    private async Task WatchAsync(string run, PeriodicTimer timer, CancellationTokenSource watch)
     {
         var beat = new Heartbeat(backend.Now);
-        using var timer = new PeriodicTimer(CancellationPoll);
-        while (await timer.WaitForNextTickAsync(finished))
+        while (await timer.WaitForNextTickAsync())
         {
             try
             {
-                if (await backend.Ledger.OutcomeAsync(run) is not null && !finished.IsCancellationRequested)
+                if (await backend.Ledger.OutcomeAsync(run) is not null && !watch.IsCancellationRequested)
                 {
                     await watch.CancelAsync();
                 }

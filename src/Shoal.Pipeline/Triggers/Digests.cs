@@ -41,7 +41,7 @@ internal sealed class Digests(Backend backend)
         foreach (var entry in end.Entries)
         {
             var summary = entry is { Status: Status.Succeeded, Run: { } run }
-                ? await backend.Stores.Results.ReadAsync($"{ResultShelf.FolderOf(run)}/{Summary.FileName}")
+                ? await backend.Stores.Results.ReadAsync(ResultShelf.PathOf(run, Summary.FileName))
                 : null;
             entries.Add(
                 summary is null ? entry : entry with { Tables = DigestTable.In(ResultJson.Read<Summary>(summary)) }
@@ -70,8 +70,8 @@ internal sealed class Digests(Backend backend)
             // Uploads have runs of their own during the year, so this looks further back than the last run.
             var baseline = await BaselineAsync((await backend.RequestAsync(run)).Previous);
             var update = StatusUpdate.Between(
-                baseline is null ? null : await OpenAsync(baseline),
-                await OpenAsync(run)
+                baseline is null ? null : await backend.Shelf.OpenAsync(baseline),
+                await backend.Shelf.OpenAsync(run)
             );
             string[] heading = update.Previous is null ? [] : [$"Compared with run {update.Previous}."];
             return new(
@@ -99,7 +99,7 @@ internal sealed class Digests(Backend backend)
         while (run is not null)
         {
             var request = await backend.Ledger.RequestAsync(run);
-            if (await backend.Stores.Results.ReadAsync($"{ResultShelf.FolderOf(run)}/{Summary.FileName}") is not null)
+            if (await backend.Stores.Results.ReadAsync(ResultShelf.PathOf(run, Summary.FileName)) is not null)
             {
                 found = run;
             }
@@ -109,7 +109,4 @@ internal sealed class Digests(Backend backend)
 
         return found;
     }
-
-    private Task<RunRecord> OpenAsync(string run) =>
-        RunRecord.OpenAsync(file => backend.Stores.Results.ReadAsync($"{ResultShelf.FolderOf(run)}/{file}"));
 }

@@ -35,9 +35,15 @@ internal sealed class Pruner(Backend backend)
         ];
         foreach (var key in steps.Except(used.SelectMany(request => request.Keys.Values)))
         {
-            // An analysis that has its result counts as whole, so that goes first.
-            await Work.DeleteAsync($"{StepStore.FolderOf(study)}/{key}/result", cancellation);
-            await Work.DeleteFolderAsync($"{StepStore.FolderOf(study)}/{key}", cancellation);
+            // An analysis that has a result counts as whole, so those go first. It has one for each set of labels.
+            var folder = $"{StepStore.FolderOf(study)}/{key}";
+            var files = await Work.ListAsync(folder, cancellation);
+            foreach (var result in files.Where(file => file.Path.Split('-')[0] == "result"))
+            {
+                await Work.DeleteAsync($"{folder}/{result.Path}", cancellation);
+            }
+
+            await Work.DeleteFolderAsync(folder, cancellation);
         }
 
         foreach (var digest in snapshots.Except(used.SelectMany(request => request.Files.Values)))
