@@ -1,7 +1,33 @@
 namespace Shoal.Cli.Tests;
 
 /// <summary>Holds the command to results that independent programs got from real data.</summary>
+[RunsLong]
 public class ReferenceCaseTests
+{
+    [Theory]
+    [InlineData("life-cycle")]
+    [InlineData("life-cycle-listed")]
+    [InlineData("life-cycle-search")]
+    [InlineData("life-cycle-stepwise")]
+    [InlineData("bull-trout")]
+    [InlineData("smelt-bayes")]
+    [InlineData("textbook-surveys")]
+    [InlineData("smelt-surveys")]
+    [InlineData("longfin")]
+    [InlineData("regional")]
+    [InlineData("raw-tows")]
+    [InlineData("calsim")]
+    [InlineData("stock-recruit")]
+    [InlineData("mixed-models")]
+    [InlineData("removal-and-averaging")]
+    [InlineData("steelhead")]
+    [InlineData("status-review")]
+    [InlineData("trend-drivers")]
+    public Task The_case_holds(string name) => ReferenceCheck.AssertPassesAsync("check-case", $"cases/{name}");
+}
+
+/// <summary>Gives the command the mistakes and the files that users really bring.</summary>
+public class ReferenceFaultTests
 {
     public static TheoryData<string> Faults { get; } =
     [
@@ -56,44 +82,14 @@ public class ReferenceCaseTests
     ];
 
     [Theory]
-    [InlineData("life-cycle")]
-    [InlineData("life-cycle-listed")]
-    [InlineData("life-cycle-search")]
-    [InlineData("life-cycle-stepwise")]
-    [InlineData("bull-trout")]
-    [InlineData("smelt-bayes")]
-    [InlineData("textbook-surveys")]
-    [InlineData("smelt-surveys")]
-    [InlineData("longfin")]
-    [InlineData("regional")]
-    [InlineData("raw-tows")]
-    [InlineData("calsim")]
-    [InlineData("stock-recruit")]
-    [InlineData("mixed-models")]
-    [InlineData("removal-and-averaging")]
-    [InlineData("steelhead")]
-    [InlineData("status-review")]
-    [InlineData("trend-drivers")]
-    public Task The_case_holds(string name) =>
-        CheckAsync(Outside.Shared("check-case"), Outside.Shared($"cases/{name}"));
-
-    [Theory]
     [MemberData(nameof(Faults))]
     public Task The_mistake_is_read_right_or_explained(string name) =>
-        CheckAsync(Outside.Shared("check-case"), Outside.Shared($"faults/{name}"));
+        ReferenceCheck.AssertPassesAsync("check-case", $"faults/{name}");
+}
 
+public class ReferenceCoverageTests
+{
     [Fact]
     public Task Default_intervals_hold_the_true_trend_without_needless_width() =>
-        CheckAsync(Outside.Shared("check-coverage"));
-
-    private static async Task CheckAsync(params string[] arguments)
-    {
-        using var check = await new Child(
-            Outside.Program("python3"),
-            arguments,
-            null,
-            $"SHOAL='{Child.ShoalPath}'"
-        ).EndAsync();
-        Assert.True(check.ExitCode == 0, check.Output + check.Errors);
-    }
+        ReferenceCheck.AssertPassesAsync("check-coverage");
 }

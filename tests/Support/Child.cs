@@ -9,8 +9,11 @@ namespace Shoal.Testing;
 /// <summary>A process that a test starts, and kills when it is done.</summary>
 internal sealed class Child : IDisposable
 {
-    private readonly ConcurrentQueue<string> output = [],
-        errors = [];
+    /// <summary>It only keeps a broken test from hanging.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
+
+    private readonly ConcurrentQueue<string> output = [];
+    private readonly ConcurrentQueue<string> errors = [];
 
     /// <param name="variables">Each as NAME=value.</param>
     public Child(string program, IEnumerable<string> arguments, string folder = null, params string[] variables)
@@ -68,7 +71,7 @@ internal sealed class Child : IDisposable
 
     public async Task<Child> EndAsync()
     {
-        await Process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(10));
+        await Process.WaitForExitAsync().WaitAsync(Patience);
         return this;
     }
 

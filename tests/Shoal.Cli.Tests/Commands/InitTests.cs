@@ -22,7 +22,7 @@ public class InitTests
     public async Task Every_kind_has_a_sound_study_that_refers_to_the_schema(string kind)
     {
         using var folder = new ScratchFolder();
-        using var init = await Child.Shoal("init", kind, folder["new"]).EndAsync();
+        await InProcess.ShoalAsync("init", kind, folder["new"]);
         var study = Study.Read(new Studies.Input.FolderSource(folder["new"]));
         Assert.Empty(study.Faults);
         Assert.Contains(study.Analyses, node => node.Kind == kind);
@@ -39,7 +39,7 @@ public class InitTests
     public async Task A_kind_gives_its_plainest_sample_and_a_name_gives_that_sample(string asked, string sample)
     {
         using var folder = new ScratchFolder();
-        using var init = await Child.Shoal("init", asked, folder["new"]).EndAsync();
+        await InProcess.ShoalAsync("init", asked, folder["new"]);
         Assert.Equal(sample, (string)Parse(File.ReadAllText(folder["new/study.json"]))["name"]);
     }
 
@@ -48,9 +48,9 @@ public class InitTests
     {
         using var folder = new ScratchFolder();
         File.WriteAllText(folder["redds.csv"], "Creek;2004;2005;2006\nAlder;1;2;4\nBirch;4;5;7\n");
-        using var init = await Child.Shoal("init", "trend", folder["new"], "--from", folder["redds.csv"]).EndAsync();
-        using var check = await Child.Shoal("check", folder["new"]).EndAsync();
-        using var json = await Child.Shoal("check", folder["new"], "--json").EndAsync();
+        await InProcess.ShoalAsync("init", "trend", folder["new"], "--from", folder["redds.csv"]);
+        var check = await InProcess.ShoalAsync("check", folder["new"]);
+        var json = await InProcess.ShoalAsync("check", folder["new"], "--json");
 
         Assert.Empty((await Schema).Validate(Parse(File.ReadAllText(folder["new/study.json"])).ToJsonString()));
         Assert.Contains("from redds.csv, headers in row 1, separated by semicolons", check.Output);

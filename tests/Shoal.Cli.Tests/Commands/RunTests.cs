@@ -10,8 +10,8 @@ public sealed class RunTests : IDisposable
     public async Task The_summary_has_the_same_bytes_with_one_worker_with_two_and_after_a_kill()
     {
         var study = LongSearch.CopyTo(folder, "study");
-        using var one = await Child.Shoal("run", study, "--out", folder["one"], "--workers", "1").EndAsync();
-        using var two = await Child.Shoal("run", study, "--out", folder["two"], "--workers", "2").EndAsync();
+        var one = await InProcess.ShoalAsync("run", study, "--out", folder["one"], "--workers", "1");
+        var two = await InProcess.ShoalAsync("run", study, "--out", folder["two"], "--workers", "2");
         using var killed = Child.Shoal("run", study, "--out", folder["resumed"], "--workers", "1");
         await Eventually.TrueAsync(() => Items("resumed").Count >= 2);
         killed.Kill();
@@ -54,7 +54,7 @@ public sealed class RunTests : IDisposable
                 StringComparison.Ordinal
             )
         );
-        using var plain = await Child.Shoal("run", study, "--out", folder["one"], "--workers", "1").EndAsync();
+        await InProcess.ShoalAsync("run", study, "--out", folder["one"], "--workers", "1");
         using var abroad = await new Child(
             Child.ShoalPath,
             ["run", study, "--out", folder["two"], "--workers", "2"],
@@ -68,14 +68,40 @@ public sealed class RunTests : IDisposable
     }
 
     [Fact]
+    public async Task A_run_leaves_one_startup_profile_and_needs_neither_a_sound_one_nor_a_place_for_it()
+    {
+        Assert.SkipWhen(Environment.ProcessorCount == 1, "The runtime keeps a profile only where it has a spare core.");
+        var study = WriteCounts(Counts.Study);
+        var profile = folder["cache/startup.profile"];
+        await RunAsync("cache");
+        File.WriteAllBytes(profile, File.ReadAllBytes(profile)[..1000]);
+        await RunAsync("cache");
+        Assert.Equal([new FileInfo(profile).FullName], Directory.GetFiles(folder["cache"]));
+        Assert.True(new FileInfo(profile).Length > 1000);
+        await RunAsync("study/counts.csv");
+
+        async Task RunAsync(string cache)
+        {
+            string[] arguments = ["run", study, "--out", folder["out"]];
+            using var run = await new Child(
+                Child.ShoalPath,
+                arguments,
+                null,
+                $"SHOAL_CACHE={folder[cache]}"
+            ).EndAsync();
+            Assert.True(run.ExitCode == 0, run.Errors);
+        }
+    }
+
+    [Fact]
     public async Task Changed_inputs_reuse_nothing_stale_and_only_Shoals_own_files_are_replaced()
     {
-        using var first = await Child.Shoal("run", WriteCounts(Counts.Study), "--out", folder["out"]).EndAsync();
+        await InProcess.ShoalAsync("run", WriteCounts(Counts.Study), "--out", folder["out"]);
         var earlier = folder.CopyIn(folder["out"], "earlier");
         File.WriteAllText(folder["out/notes.txt"], "mine");
         var study = WriteCounts(Counts.Study.Replace("outlook", "future", StringComparison.Ordinal), Counts.LaterYears);
-        using var second = await Child.Shoal("run", study, "--out", folder["out"]).EndAsync();
-        using var diff = await Child.Shoal("diff", earlier, folder["out"]).EndAsync();
+        var second = await InProcess.ShoalAsync("run", study, "--out", folder["out"]);
+        var diff = await InProcess.ShoalAsync("diff", earlier, folder["out"]);
 
         Assert.Equal(
             Math.Log(0.112) / 7,
@@ -106,7 +132,7 @@ public sealed class RunTests : IDisposable
               "good": { "kind": "projection", "model": "pick" } } }
             """
         );
-        using var run = await Child.Shoal("run", study, "--out", folder["out"]).EndAsync();
+        var run = await InProcess.ShoalAsync("run", study, "--out", folder["out"]);
         Assert.Equal(1, run.ExitCode);
         Assert.Contains("error in bad", run.Errors);
         Assert.Equal(
@@ -162,7 +188,7 @@ public sealed class RunTests : IDisposable
     {
         using var azurite = await Outside.AzuriteAsync();
         var study = WriteCounts(Counts.Study);
-        using var local = await Child.Shoal("run", study, "--out", folder["local"]).EndAsync();
+        await InProcess.ShoalAsync("run", study, "--out", folder["local"]);
         using var remote = await Child
             .Shoal("run", study, "--out", folder["out"], "--storage", azurite.Connection)
             .EndAsync();

@@ -7,6 +7,7 @@ using Shoal.Studies.Results;
 
 namespace Shoal.Cli.Tests.Page;
 
+[RunsLong]
 public class PageTests(Site site) : IClassFixture<Site>
 {
     private const int Phone = 390;

@@ -22,12 +22,13 @@ public class FirstStoredFormatTests() : StoredFormatTests("format-1.zip")
         foreach (var file in files)
         {
             var content = JsonNode.Parse(File.ReadAllText(file));
-            (content["format"], content["analyses"]) = (99, "in a shape of the future");
+            content["format"] = 99;
+            content["analyses"] = "in a shape of the future";
             File.WriteAllText(file, content.ToJsonString());
         }
 
-        using var run = await Child.Shoal("run", Folder["studies/trend"], "--out", Folder["out"]).EndAsync();
-        using var diff = await Child.Shoal("diff", Results["trend"], Results["occupancy"]).EndAsync();
+        var run = await InProcess.ShoalAsync("run", Folder["studies/trend"], "--out", Folder["out"]);
+        var diff = await InProcess.ShoalAsync("diff", Results["trend"], Results["occupancy"]);
         await ServeAsync("SHOAL_QUIET_SECONDS=3600");
         using var posted = await Server.PostAsync("/api/studies/trend/scenarios", "{}");
         Assert.Equal((2, 2, false), (run.ExitCode, diff.ExitCode, posted.IsSuccessStatusCode));

@@ -41,13 +41,14 @@ public abstract class StoredFormatTests : FolderService
         );
         foreach (var study in Results.Keys)
         {
-            var (stored, fresh) = (Results[study], Folder[$"fresh/{study}"]);
-            using var run = await Child.Shoal("run", Folder[$"studies/{study}"], "--out", fresh).EndAsync();
+            var stored = Results[study];
+            var fresh = Folder[$"fresh/{study}"];
+            var run = await InProcess.ShoalAsync("run", Folder[$"studies/{study}"], "--out", fresh);
             Assert.True(run.ExitCode == 0, run.Errors);
             Assert.Equal(Corrected(study), Contents(stored).Except(Contents(fresh)));
 
             // The comparison reads both whole: it finds the same rows, and the same estimates within a quarter of their errors.
-            using var diff = await Child.Shoal("diff", stored, fresh, "--json").EndAsync();
+            var diff = await InProcess.ShoalAsync("diff", stored, fresh, "--json");
             Assert.True(diff.ExitCode == 0, diff.Errors);
             var changes = JsonNode.Parse(diff.Output);
             Assert.Equal(

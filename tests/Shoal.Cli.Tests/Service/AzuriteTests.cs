@@ -5,6 +5,7 @@ using Shoal.Pipeline.Storage;
 
 namespace Shoal.Cli.Tests.Service;
 
+[RunsLong]
 public class AzuriteTests
 {
     [Fact]
@@ -53,10 +54,8 @@ public class AzuriteTests
     {
         using var azurite = await Outside.AzuriteAsync();
         using var folder = new ScratchFolder();
-        var (stores, study) = (
-            Stores.InAzure(new BlobServiceClient(azurite.Connection)),
-            LongSearch.CopyTo(folder, "smelt")
-        );
+        var stores = Stores.InAzure(new BlobServiceClient(azurite.Connection));
+        var study = LongSearch.CopyTo(folder, "smelt");
         foreach (var file in Directory.GetFiles(study))
         {
             await stores.Studies.WriteAsync($"smelt/{Path.GetFileName(file)}", File.ReadAllBytes(file));
@@ -69,7 +68,7 @@ public class AzuriteTests
 
         Assert.Null(await stores.Results.ReadAsync("smelt/smelt-0001/summary.json"));
         using var second = await Served.StartAsync(["--storage", azurite.Connection]);
-        using var undisturbed = await Child.Shoal("run", study, "--out", folder["out"]).EndAsync();
+        await InProcess.ShoalAsync("run", study, "--out", folder["out"]);
         await second.EndOfAsync("smelt-0001");
         Assert.Equal(
             File.ReadAllBytes(folder["out/summary.json"]),

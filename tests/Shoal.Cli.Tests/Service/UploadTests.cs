@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 
 namespace Shoal.Cli.Tests.Service;
 
+[RunsLong]
 public class UploadTests : FolderService
 {
     [Fact]

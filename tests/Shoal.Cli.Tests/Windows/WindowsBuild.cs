@@ -15,16 +15,8 @@ public sealed class WindowsBuild : IAsyncDisposable
 
     public WindowsBuild() => executable = new(PrepareAsync);
 
-    /// <summary>Under Wine, the runtime crashes unless its code may be both written and executed.</summary>
     private string[] Variables =>
-        [
-            $"WINEPREFIX={folder["wine"]}",
-            "WINEDEBUG=-all",
-            "DOTNET_EnableWriteXorExecute=0",
-            "LC_ALL=C.UTF-8",
-            "SHOAL_QUIET_SECONDS=0.5",
-            "SHOAL_KEY=",
-        ];
+        [$"WINEPREFIX={folder["wine"]}", "WINEDEBUG=-all", "LC_ALL=C.UTF-8", "SHOAL_QUIET_SECONDS=0.5", "SHOAL_KEY="];
 
     public async ValueTask DisposeAsync()
     {

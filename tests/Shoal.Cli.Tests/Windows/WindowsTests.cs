@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 namespace Shoal.Cli.Tests.Windows;
 
 /// <summary>What differs on Windows. SHOAL_TRIALS=100 runs every sample there, in place of one.</summary>
+[RunsLong]
 public sealed class WindowsTests(WindowsBuild windows) : IClassFixture<WindowsBuild>, IDisposable
 {
     private readonly ScratchFolder folder = new();
@@ -27,10 +28,10 @@ public sealed class WindowsTests(WindowsBuild windows) : IClassFixture<WindowsBu
         var study = folder.CopyIn(Workspace.Sample(sample), sample);
         using var there = await windows.RunAsync(folder, "run", sample, "--out", "there");
         Assert.True(there.ExitCode == 0, there.Errors);
-        using var here = await Child.Shoal("run", study, "--out", folder["here"]).EndAsync();
+        await InProcess.ShoalAsync("run", study, "--out", folder["here"]);
         Assert.Equal($"{Read("here/manifest.json")["files"]}", $"{Read("there/manifest.json")["files"]}");
 
-        using var diff = await Child.Shoal("diff", folder["here"], folder["there"], "--json").EndAsync();
+        var diff = await InProcess.ShoalAsync("diff", folder["here"], folder["there"], "--json");
         Assert.True(diff.ExitCode == 0, diff.Errors);
         Assert.All(JsonNode.Parse(diff.Output)["analyses"].AsArray(), analysis =>
             Assert.Empty(analysis["moved"].AsArray())

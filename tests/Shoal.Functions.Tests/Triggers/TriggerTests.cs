@@ -7,6 +7,7 @@ using Shoal.Functions.Tests.Deployment;
 
 namespace Shoal.Functions.Tests.Triggers;
 
+[RunsLong]
 public class TriggerTests(PublishedApp published)
 {
     [Fact]

@@ -11,6 +11,7 @@ using Shoal.Studies.Results;
 namespace Shoal.Studies.Tests.Stress;
 
 /// <summary>Hostile studies of every kind, from their files to their report.</summary>
+[RunsLong]
 public partial class StressTests(ITestOutputHelper output)
 {
     private const int OtherStarts = 8;

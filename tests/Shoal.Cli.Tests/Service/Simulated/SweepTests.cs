@@ -258,7 +258,8 @@ public class SweepTests : SimulatedService
         {
             await IdleAsync();
             await SweepAsync();
-            var (operations, listed) = (Storage.Operations, Storage.Listed);
+            var operations = Storage.Operations;
+            var listed = Storage.Listed;
             await SweepAsync();
             return (Storage.Operations - operations, Storage.Listed - listed);
         }

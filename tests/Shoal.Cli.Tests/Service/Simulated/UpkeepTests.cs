@@ -45,6 +45,24 @@ public class UpkeepTests : SimulatedService
     }
 
     [Fact]
+    public async Task Pruning_that_is_cut_short_leaves_no_result_without_its_steps()
+    {
+        var titled = Counts.Study.Replace("\"data\"", "\"title\": \"Trout\", \"data\"", StringComparison.Ordinal);
+        await RunAsync(last: 500, json: titled);
+        var results = Storage.Paths("work/steps/").Where(IsResult).ToList();
+        var steps = Storage.Paths("work/steps/").Where(path => !IsResult(path)).ToList();
+        await RunAsync();
+
+        Refuse(operation => operation.Verb == "delete" && results.Contains(operation.Path));
+        Clock.Advance(TimeSpan.FromDays(31));
+        await SweepAsync();
+        Assert.Contains("Pruning study trout failed", $"{(await GetAsync("/api/health"))["sweepFaults"]}");
+        Assert.Empty(steps.Except(Storage.Paths("work/steps/")));
+
+        static bool IsResult(string path) => path.Contains("/result-", StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task Results_go_only_when_a_setting_asks_and_those_that_are_compared_with_stay()
     {
         await RunAsync();

@@ -7,6 +7,7 @@ namespace Shoal.Models.Tests.Regional;
 /// Hostile data: a warning excuses only what it explains. A missing number needs one that says so, and a higher peak is a fault
 /// unless the fit admits that it did not converge or that its approximation is rough.
 /// </summary>
+[RunsLong]
 public class RegionalStressTests(ITestOutputHelper output)
 {
     private const string Searched = "searched again";

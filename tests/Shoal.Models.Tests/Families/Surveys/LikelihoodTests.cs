@@ -4,6 +4,7 @@ using Shoal.Numerics.Randomness;
 
 namespace Shoal.Models.Tests.Surveys;
 
+[RunsLong]
 public class LikelihoodTests
 {
     public static TheoryData<string> Forms => [.. TestSurveys.Forms];

@@ -5,6 +5,7 @@ using Shoal.Numerics.Randomness;
 
 namespace Shoal.Models.Tests.Surveys;
 
+[RunsLong]
 public class StressTests
 {
     private static readonly int TrialCount = Trials.Count(usually: 24);

@@ -5,6 +5,7 @@ using Shoal.Models.Trend;
 
 namespace Shoal.Models.Tests.Trend;
 
+[RunsLong]
 public class TrendModelTests
 {
     [Fact]

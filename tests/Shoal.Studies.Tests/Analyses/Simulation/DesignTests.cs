@@ -7,6 +7,7 @@ using Shoal.Studies.Tests.Trend;
 namespace Shoal.Studies.Tests.Simulation;
 
 /// <summary>Sizes, drawn covariates, derived quantities and power, on models whose sampling distributions are known.</summary>
+[RunsLong]
 public sealed class DesignTests
 {
     private const string Walk = """ "kind": "trend", "observationVariance": "none", "trend": "shared" """;

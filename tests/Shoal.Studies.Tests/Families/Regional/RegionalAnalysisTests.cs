@@ -3,6 +3,7 @@ using Shoal.Models.Inference;
 
 namespace Shoal.Studies.Tests.Regional;
 
+[RunsLong]
 public class RegionalAnalysisTests
 {
     private const int Year = 0,
