@@ -71,6 +71,23 @@ public partial class ArchitectureTests
         Assert.Empty(uses.Where(use => !use.IsOwn).Select(use => use.File).ToList());
     }
 
+    /// <summary>A result's fields are the properties of a named record, and not keys that some line of code spells.</summary>
+    [Fact]
+    public void Results_are_written_from_records()
+    {
+        var files = Directory.GetFiles(
+            Path.Combine(Workspace.Root, "src", "Shoal.Studies"),
+            "*.cs",
+            SearchOption.AllDirectories
+        );
+        Assert.NotEmpty(files);
+        Assert.Empty(files.Where(file => Untyped().IsMatch(File.ReadAllText(file))).Select(Path.GetFileName).ToList());
+    }
+
+    /// <summary>An anonymous object, or a field of the summary that is set by its name.</summary>
+    [GeneratedRegex(@"\bnew\s*\{|\.Summary\[[^\]]*\]\s*=[^=]")]
+    private static partial Regex Untyped();
+
     [GeneratedRegex(@"\b(?:Models|Studies)\.(\w+)")]
     private static partial Regex Namespace();
 }

@@ -139,6 +139,36 @@ public class GridTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
+    public async Task Every_parameter_has_a_label_a_unit_and_a_scale(string kind)
+    {
+        var selection = await CellAsync(kind, "selection");
+        JsonNode[] lists =
+        [
+            (await CellAsync(kind, "fit"))["estimates"],
+            selection["best"]["estimates"],
+            selection["averaged"] ?? new JsonObject(),
+        ];
+        Assert.NotEmpty(lists[0].AsObject());
+        foreach (var (name, fields) in lists.SelectMany(list => list.AsObject()))
+        {
+            var family = name.Split('[')[0];
+            var label = (string)fields["label"];
+            Assert.Matches(@"^[^_\[]+$", label);
+
+            // One that its family did not describe would be labelled with its name, and have no unit.
+            var isBare =
+                fields["unit"] is null && Words.Spaced(family).EndsWith(label.Split(" (")[0], StringComparison.Ordinal);
+            Assert.False(isBare, name);
+            Assert.True(fields.AsObject().ContainsKey("unit"), name);
+            Assert.Matches(
+                family.Split('_') is [("log" or "logit") and var link, _] ? $"^{link}$" : "^(natural|log|logit|ratio)$",
+                (string)fields["scale"]
+            );
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
     public async Task A_selection_ends_no_worse_than_the_model_that_it_holds(string kind) =>
         Assert.InRange(
             (double)(await CellAsync(kind, "selection"))["best"]["aicc"]

@@ -90,6 +90,11 @@ public class WordsTests
     [InlineData(12_345, 3_456, 187_654, "12,000 (95% interval 3,000 to 190,000)")]
     [InlineData(4.2, -0.03, 8.4, "4 (95% interval -0.03 to 8)")]
     [InlineData(0.998, 0.94, 1.04, "1.00 (95% interval 0.94 to 1.04)")]
+    [InlineData(-0.005, -2.14, 2.17, "0.0 (95% interval -2.1 to 2.2)")]
+    [InlineData(0.7, -3.2, 4.9, "1 (95% interval -3 to 5)")]
+    [InlineData(5.3, -50, 120, "5 (95% interval -50 to 120)")]
+    [InlineData(1e-9, -3.4, 3.4, "0 (95% interval -3 to 3)")]
+    [InlineData(3.1e-7, 2.2e-7, 4.0e-7, "3.1e-7 (95% interval 2.2e-7 to 4e-7)")]
     [InlineData(4.256, double.NaN, double.NaN, "4.26 (no interval)")]
     public void An_estimate_has_the_digits_that_its_interval_supports(
         double value,
@@ -102,6 +107,7 @@ public class WordsTests
     [InlineData(1.12, 1.08, 1.16, "12% higher survival (95% interval 8% to 16%)")]
     [InlineData(0.88, 0.84, 0.92, "12% lower survival (95% interval 8% to 16%)")]
     [InlineData(1.05, 0.97, 1.14, "5% higher survival (95% interval 3% lower to 14% higher)")]
+    [InlineData(0.9999, 0.96, 1.04, "about the same survival (95% interval 4% lower to 4% higher)")]
     [InlineData(4.1, 2.2, 7.7, "4.1 times the survival (95% interval 2.2 to 7.7)")]
     public void An_effect_is_worded_in_the_users_units(double ratio, double lower, double upper, string expected)
     {

@@ -48,6 +48,13 @@ public sealed class AnalysisResult
     /// <summary>The study's titles and labels, with which to word findings and figures.</summary>
     internal Words Words { get; init; } = new();
 
+    /// <summary>In the report of a fit, what its parameters mean.</summary>
+    internal Glossary Glossary
+    {
+        get => field ?? throw new InvalidOperationException("Only the report of a fit has a glossary.");
+        set;
+    }
+
     /// <summary>The groups, the worst first. An analysis that gives only statuses has a group for each.</summary>
     public IReadOnlyList<GroupResult> RankedGroups() =>
         [

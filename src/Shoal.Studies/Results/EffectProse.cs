@@ -40,8 +40,8 @@ internal static class EffectProse
     /// <summary>A ratio to a reference, worded as <see cref="Change"/> words it. A large one reads as a multiple.</summary>
     public static string Ratio(Estimate ratio, string response, double level)
     {
-        const double LeastMultiple = 3;
-        return ratio.Value >= LeastMultiple
+        const double MinMultiple = 3;
+        return ratio.Value >= MinMultiple
             ? Quantity.Of(ratio, response, $"times the {response}").Describe(level)
             : Directed(Percent(ratio), "%", response, level);
     }
@@ -93,7 +93,7 @@ internal static class EffectProse
         var (near, far) = change.Upper < 0 ? (change.Upper, change.Lower) : (change.Lower, change.Upper);
         return change is { Value: 0, Lower: 0, Upper: 0 }
             ? $"the same {response}"
-            : $"{Signed(change.Value)} {response} {Prose.Bounds(near, far, from, to, level)}";
+            : $"{(rounding.IsZero ? "about the same" : Signed(change.Value))} {response} {Prose.Bounds(near, far, from, to, level)}";
 
         // Nothing falls by all of itself, so a fall that rounds to that says how near it comes.
         string Size(double amount) =>

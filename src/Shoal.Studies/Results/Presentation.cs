@@ -8,12 +8,12 @@ namespace Shoal.Studies.Results;
 internal static partial class Presentation
 {
     /// <summary>With more groups than this, a row for each no longer fits on a screen.</summary>
-    private const int MostGroupsWithoutOverview = 20;
+    private const int MaxGroupsWithoutOverview = 20;
 
     public static void Finish(AnalysisResult result)
     {
         Retitle(result);
-        if (result.Groups.Count(group => group.Trend is not null) > MostGroupsWithoutOverview)
+        if (result.Groups.Count(group => group.Trend is not null) > MaxGroupsWithoutOverview)
         {
             result.Figures.Insert(
                 0,
@@ -147,7 +147,8 @@ internal static partial class Presentation
             groups.Any(group => group.Contains(match.Value, StringComparison.Ordinal))
             || words.Labelled(match.Groups["column"].Value) is not { } label
                 ? match.Value
-            : match.Groups["part"].Success ? $"{label.Name} on {match.Groups["part"]}"
+            : match.Groups["part"].Success
+                ? $"{(match.Groups["log"].Success ? "log " : "")}{label.Name} on {match.Groups["part"]}"
             : label.Name;
 
         Axis Titles(Axis axis) =>
@@ -170,9 +171,11 @@ internal static partial class Presentation
     private static partial Regex Quoted();
 
     /// <summary>
-    /// What cannot be an ordinary word: a column that acts on a part of a model, as in <c>adults:flow</c>, or one with
-    /// an underscore. Within brackets, quotes or a longer term it is something to type, and stays.
+    /// What cannot be an ordinary word: a column that acts on a part of a model, as in <c>adults:flow</c> or
+    /// <c>adults:log(flow)</c>, or one with an underscore. Within brackets, quotes or a longer term it is something to type, and stays.
     /// </summary>
-    [GeneratedRegex(@"(?<=^|\s)(?:(?<part>[\w-]+):(?<column>\w+)|(?<column>\w+_\w+))(?=$|[\s,;]|\.(?!\w))")]
+    [GeneratedRegex(
+        @"(?<=^|\s)(?:(?<part>[\w-]+):(?:scale\(|factor\(|(?<log>log)\()*(?<column>\w+)\)*|(?<column>\w+_\w+))(?=$|[\s,;]|\.(?!\w))"
+    )]
     private static partial Regex Identifier();
 }

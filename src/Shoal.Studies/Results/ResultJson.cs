@@ -23,7 +23,7 @@ public static class ResultJson
     internal static JsonSerializerOptions Fields { get; } =
         new(Options)
         {
-            Converters = { new EstimateFields() },
+            Converters = { new EstimateConverter() },
             TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { OmitAbsent } },
         };
 
@@ -55,7 +55,7 @@ public static class ResultJson
         }
     }
 
-    private sealed class EstimateFields : JsonConverter<Estimate>
+    private sealed class EstimateConverter : JsonConverter<Estimate>
     {
         public override Estimate Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
         {

@@ -63,6 +63,13 @@ public sealed record ResultTable(
         return new(name, title, columns, count, csv.ToString(), shown);
     }
 
+    /// <summary>A table of parameters, in which the report follows each name with its meaning. The file has the names alone.</summary>
+    internal ResultTable Explained(Func<string, Meaning> meaningOf) =>
+        this with
+        {
+            Shown = [.. Shown.Select(row => (string[])[$"{row[0]}: {meaningOf(row[0])}", .. row[1..]])],
+        };
+
     /// <summary>The rows below the headers, with text as it was given.</summary>
     public IEnumerable<string[]> Cells()
     {

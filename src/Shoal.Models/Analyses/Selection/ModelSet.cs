@@ -32,6 +32,9 @@ internal abstract class ModelSet
     /// <summary>The model in which a candidate is judged by itself.</summary>
     public abstract Submodel Alone(int candidate);
 
+    /// <summary>The name of a candidate's coefficient; null if it has several.</summary>
+    public abstract string? ParameterOf(int candidate);
+
     public virtual bool HasExpectedSign(int candidate, double coefficient) => true;
 
     /// <summary>The model as its family states it.</summary>

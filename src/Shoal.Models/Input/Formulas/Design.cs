@@ -132,6 +132,11 @@ public sealed class Design
             factor is Expression.Call { Function: "factor", Argument: Expression.Name name } && name.Value == variable
         );
 
+    /// <summary>What a column multiplies, each with its level or its place in a basis. Empty for a name that is none of its own.</summary>
+    internal IEnumerable<(Expression Factor, string? Level)> PartsOf(string name) =>
+        from part in columns.Find(column => NameOf(column) == name) ?? []
+        select (Factors.First(factor => factor.Label == part.Factor), part.Level);
+
     /// <summary>Codes rows, whether fitted or new. A row that cannot be coded is NaN, and is listed among the matrix's flaws.</summary>
     /// <exception cref="FormulaException">A variable is absent, or holds labels where it held numbers.</exception>
     public DesignMatrix Apply(DataFrame data) => Code(data, columns);

@@ -106,6 +106,7 @@ internal sealed class ComparisonAnalysis(
                     result.Words.Analysis(name).Title,
                     fitted,
                     source.Origin as IComparedModel,
+                    source.Origin.GlossaryOf(fitted.Model, result.Words),
                     settings.Shift.GetValueOrDefault(name)
                 )
             );

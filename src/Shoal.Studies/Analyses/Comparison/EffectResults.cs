@@ -53,13 +53,7 @@ internal sealed class EffectResults(IReadOnlyList<ComparedFit> models, IReadOnly
                 "effects",
                 "Each effect in every model that has it",
                 "With each model's own interval. An effect that moves from model to model shares its signal with something that they differ in.",
-                [
-                    .. shown
-                        .Take(MaxPanels)
-                        .Select(effect =>
-                            Panel.Forest(effect.Key, [.. effect.Select(each => (each.Model.Title, each.Estimate))])
-                        ),
-                ]
+                [.. shown.Take(MaxPanels).Select(Panel)]
             )
         );
         result.Findings.AddRange(shown.Where(effect => effect.Count() > 1).Take(MaxFindings).Select(Finding));
@@ -79,17 +73,38 @@ internal sealed class EffectResults(IReadOnlyList<ComparedFit> models, IReadOnly
         );
     }
 
+    /// <summary>As a change in what it acts on, unless the models read it differently.</summary>
+    private static (string Label, (Estimated Source, Quantity Value)[] Rows) Read(IGrouping<string, Estimated> effect)
+    {
+        var shown = effect.Select(each => each.Model.Glossary.Show(each.Name, each.Estimate)).ToList();
+        return shown.TrueForAll(each =>
+            each.Label == shown[0].Label && each.Value.Heading() == shown[0].Value.Heading()
+        )
+            ? (shown[0].Label, [.. effect.Zip(shown, (each, own) => (each, own.Value))])
+            : (effect.Key, [.. effect.Select(each => (each, Quantity.Of(each.Estimate, ShownEffect.AsFitted)))]);
+    }
+
+    private static Panel Panel(IGrouping<string, Estimated> effect)
+    {
+        var (label, rows) = Read(effect);
+        return ShownEffect.Panels(rows.Select(row => new ShownEffect(row.Source.Model.Title, row.Value)))[0] with
+        {
+            Title = label,
+        };
+    }
+
     private static string Finding(IGrouping<string, Estimated> effect)
     {
-        var ranked = effect.OrderBy(each => each.Estimate.Value).ToList();
+        var (label, rows) = Read(effect);
+        var ranked = rows.OrderBy(row => row.Value.Value).ToList();
         var side =
-            ranked.TrueForAll(each => each.Estimate.Lower > 0) ? "Every model puts it clearly above zero."
-            : ranked.TrueForAll(each => each.Estimate.Upper < 0) ? "Every model puts it clearly below zero."
+            ranked.TrueForAll(row => row.Value.Lower > 0) ? "Every model puts it clearly above zero."
+            : ranked.TrueForAll(row => row.Value.Upper < 0) ? "Every model puts it clearly below zero."
             : "The models do not all settle its direction.";
-        return $"The estimate of {effect.Key} runs from {Under(ranked[0])} to {Under(ranked[^1])}. {side}";
+        return $"{label}: the {ranked[0].Value.Label} runs from {Under(ranked[0])} to {Under(ranked[^1])}. {side}";
 
-        static string Under(Estimated each) =>
-            $"{Prose.Interval(each.Estimate, each.Model.Fitted.Fit.Level)} under \"{each.Model.Title}\"";
+        static string Under((Estimated Source, Quantity Value) row) =>
+            $"{row.Value.Describe(row.Source.Model.Fitted.Fit.Level)} under \"{row.Source.Model.Title}\"";
     }
 
     private sealed record Estimated(string Name, ComparedFit Model, Estimate Estimate, bool IsEffect);

@@ -1,5 +1,6 @@
 using Shoal.Models.Inference;
 using Shoal.Studies.Fitting;
+using Shoal.Studies.Results;
 
 namespace Shoal.Studies.Comparison;
 
@@ -24,4 +25,11 @@ internal interface IComparedModel
 
 /// <summary>A model in a comparison, with its fit.</summary>
 /// <param name="Shift">The years to add to its own.</param>
-internal sealed record ComparedFit(string Name, string Title, FittedModel Fitted, IComparedModel? Family, int Shift);
+internal sealed record ComparedFit(
+    string Name,
+    string Title,
+    FittedModel Fitted,
+    IComparedModel? Family,
+    Glossary Glossary,
+    int Shift
+);

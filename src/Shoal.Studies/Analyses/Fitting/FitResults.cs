@@ -29,7 +29,7 @@ internal static class FitResults
                     .Index()
                     .ToDictionary(
                         each => each.Item.Name,
-                        each => posterior?.Fields(each.Index, each.Item.Estimate) ?? each.Item.Estimate
+                        each => Describe(each.Index, each.Item.Name, each.Item.Estimate)
                     )
             )
         );
@@ -37,17 +37,25 @@ internal static class FitResults
             ? ""
             : $"logLik {Prose.Number(fit.LogLikelihood, 5)}, AICc {Prose.Number(fit.Aicc, 5)}";
         result.Tables.Add(
-            ResultTable.Of(
-                "estimates",
-                $"Estimates, with {Prose.Percent(fit.Level)} intervals",
-                ["parameter", .. ResultTable.EstimateColumns],
-                estimates.Select(each => new object?[] { each.Name, each.Estimate }),
-                show: 40
-            )
+            ResultTable
+                .Of(
+                    "estimates",
+                    $"Estimates, with {Prose.Percent(fit.Level)} intervals",
+                    ["parameter", .. ResultTable.EstimateColumns],
+                    estimates.Select(each => new object?[] { each.Name, each.Estimate }),
+                    show: 40
+                )
+                .Explained(result.Glossary.Of)
         );
         if (fit.Rival is { } rival)
         {
             AddRival(model, fit, rival, result);
+        }
+
+        EstimateFields Describe(int position, string name, Estimate estimate)
+        {
+            var fields = EstimateFields.Of(estimate, result.Glossary.Of(name));
+            return posterior?.WithDiagnostics(position, fields) ?? fields;
         }
     }
 
@@ -101,7 +109,6 @@ internal static class FitResults
         );
     }
 
-    /// <param name="Estimates">Each an <see cref="Estimate"/>, with its diagnostics under Bayes.</param>
     private sealed record FitFields(
         double LogLik,
         int Parameters,
@@ -111,7 +118,7 @@ internal static class FitResults
         double Level,
         InferenceMethod Inference,
         string Intervals,
-        Dictionary<string, object> Estimates
+        Dictionary<string, EstimateFields> Estimates
     );
 
     private sealed record RivalFields(Peak RivalPeak);

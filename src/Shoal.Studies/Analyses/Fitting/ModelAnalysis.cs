@@ -47,6 +47,10 @@ internal abstract class ModelAnalysis(Model model, FitSettings settings, Analysi
     /// <param name="variant">This model or a variant, as the family states it.</param>
     public virtual IEnumerable<DerivedQuantity> QuantitiesOf(Model variant) => [];
 
+    /// <summary>What the parameters mean. By default that is only what their names say.</summary>
+    /// <param name="variant">This model or a variant, as the family states it.</param>
+    public virtual Glossary GlossaryOf(Model variant, Words words) => new(variant, words);
+
     /// <summary>
     /// The model to fit. One whose data are other analyses' results overrides this; <see cref="Model"/> then has only its shape.
     /// </summary>
@@ -78,6 +82,7 @@ internal abstract class ModelAnalysis(Model model, FitSettings settings, Analysi
     public async Task ReportAsync(FittedModel fitted, IWork work, AnalysisResult result)
     {
         var used = settings with { HasRandomTerms = fitted.Fit.Mixed is not null };
+        result.Glossary = GlossaryOf(fitted.Model, result.Words);
         FitResults.AddTo(fitted.Whole, used, result);
         if (settings.GoodnessOfFit is { } test)
         {

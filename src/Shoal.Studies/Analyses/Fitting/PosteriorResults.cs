@@ -21,21 +21,16 @@ internal sealed class PosteriorResults(Model model, Posterior posterior)
             .Take(MostPanels)
             .Order();
 
-    public object Fields(int parameter, Estimate estimate)
+    public EstimateFields WithDiagnostics(int parameter, EstimateFields fields)
     {
         var (rhat, ess, tailEss, mcse) = posterior.Convergence[parameter];
-        var evidence = Posterior.Evidence(posterior.Values[parameter]);
-        return new
+        return fields with
         {
-            estimate = estimate.Value,
-            se = estimate.StandardError,
-            estimate.Lower,
-            estimate.Upper,
-            evidence,
-            rhat,
-            ess,
-            tailEss,
-            mcse,
+            Evidence = Posterior.Evidence(posterior.Values[parameter]),
+            Rhat = rhat,
+            Ess = ess,
+            TailEss = tailEss,
+            Mcse = mcse,
         };
     }
 

@@ -15,7 +15,8 @@ internal sealed record SelectionOutcome(
     Search Search,
     SearchTally Tally,
     FittedModel Fitted,
-    IReadOnlyDictionary<int, double> ScoresWithout
+    IReadOnlyDictionary<int, double> ScoresWithout,
+    SelectionGlossary Glossary
 )
 {
     public SubmodelFit Best => Tally.Best[0];
@@ -80,7 +81,7 @@ internal abstract class ModelSelection(
         var fitted = await origin.FitAsync(models.Build(choice.Best), work);
         await origin.ReportAsync(fitted, work, best);
         var rivals = await work.OnceAsync("rivals", cancellation => ScoresWithout(models, tally, cancellation));
-        ResultsOf(new(models, search, tally, fitted, rivals)).AddTo(result, best);
+        ResultsOf(new(models, search, tally, fitted, rivals, new(models, origin, best.Glossary))).AddTo(result, best);
     }
 
     /// <summary>The models, once any analysis that they depend on has run.</summary>

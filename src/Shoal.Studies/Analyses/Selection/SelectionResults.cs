@@ -177,15 +177,21 @@ internal abstract class SelectionResults(SelectionOutcome outcome, SelectionSett
             return;
         }
 
-        result.Add(new AveragedFields(averaged));
-        result.Tables.Add(
-            ResultTable.Of(
-                result.Tables.Exists(table => table.Name == "averaged") ? "averaged-parameters" : "averaged",
-                $"Parameters averaged over the models, with {Prose.Percent(Level)} intervals",
-                ["parameter", .. ResultTable.EstimateColumns],
-                averaged.Select(each => new object?[] { each.Key, each.Value }),
-                ParametersShown
+        result.Add(
+            new AveragedFields(
+                averaged.ToDictionary(each => each.Key, each => outcome.Glossary.Of(each.Key).Of(each.Value))
             )
+        );
+        result.Tables.Add(
+            ResultTable
+                .Of(
+                    result.Tables.Exists(table => table.Name == "averaged") ? "averaged-parameters" : "averaged",
+                    $"Parameters averaged over the models, with {Prose.Percent(Level)} intervals",
+                    ["parameter", .. ResultTable.EstimateColumns],
+                    averaged.Select(each => new object?[] { each.Key, each.Value }),
+                    ParametersShown
+                )
+                .Explained(outcome.Glossary.Of)
         );
     }
 
@@ -242,5 +248,5 @@ internal abstract class SelectionResults(SelectionOutcome outcome, SelectionSett
 
     private sealed record BestFields(double Weight, [property: OmitNull] double? Qaicc);
 
-    private sealed record AveragedFields(Dictionary<string, Estimate> Averaged);
+    private sealed record AveragedFields(Dictionary<string, Quantity> Averaged);
 }

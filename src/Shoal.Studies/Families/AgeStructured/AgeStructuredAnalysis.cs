@@ -87,6 +87,9 @@ internal sealed class AgeStructuredAnalysis(
     public ProjectedModel Project(IModelSource source, WhatIfSettings asked) =>
         new ProjectedRun(covariates, source, asked);
 
+    public override Glossary GlossaryOf(Model variant, Words words) =>
+        new RunGlossary((AgeStructuredModel)variant, covariates, words);
+
     protected override async Task DescribeAsync(FittedModel fitted, IWork work, AnalysisResult result)
     {
         foreach (var use in uses)
@@ -97,7 +100,7 @@ internal sealed class AgeStructuredAnalysis(
         var run = new RunFit((AgeStructuredModel)fitted.Model, fitted.Fit);
         var points = await work.OnceAsync("reference-points", _ => RunYield.Of(run.Model, run.Fit, run.CurveSpawners));
         RunResults.AddTo(run, points, result);
-        new RunFindings(run, points, covariates).AddTo(result);
+        new RunFindings(run, points).AddTo(result);
         RunFigures.AddTo(run, points, result);
     }
 

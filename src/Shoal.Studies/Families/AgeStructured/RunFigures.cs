@@ -83,11 +83,13 @@ internal static class RunFigures
         if (fitted.Effects.ToList() is [_, ..] effects)
         {
             result.Figures.Add(
-                new(
+                ShownEffect.Figure(
                     "effects",
                     "Effects on productivity",
-                    $"The change in log recruits for one unit of each term, with its {level} interval.",
-                    [Panel.Forest("Effect on log recruits", effects)]
+                    effects.Select(each =>
+                        result.Glossary.Show($"{RunSpecification.Formula}[{each.Term}]", each.Estimate)
+                    ),
+                    fitted.Fit.Level
                 )
             );
         }

@@ -1,13 +1,12 @@
 using Shoal.Models.AgeStructured;
 using Shoal.Models.Inference;
 using Shoal.Models.Yield;
-using Shoal.Studies.Formulas;
 using Shoal.Studies.Results;
 
 namespace Shoal.Studies.AgeStructured;
 
 /// <summary>An age-structured fit's findings, warnings and method, in words.</summary>
-internal sealed class RunFindings(RunFit fitted, ReferencePoints points, BroodCovariates covariates)
+internal sealed class RunFindings(RunFit fitted, ReferencePoints points)
 {
     public const string ProductivityUnresolved = "productivity-unresolved";
 
@@ -26,24 +25,12 @@ internal sealed class RunFindings(RunFit fitted, ReferencePoints points, BroodCo
     {
         AddCurve(result);
         AddRecent(result);
-        AddEffects(result);
+        result.Findings.AddRange(result.Glossary.Sentences(RunSpecification.Formula, fitted.Fit));
         AddWarnings(result);
         AddMethod(result);
     }
 
     public static bool IsVague(Estimate estimate) => !(estimate.Upper < MaxUsefulRatio * estimate.Lower);
-
-    private void AddEffects(AnalysisResult result)
-    {
-        var coefficients = TermEffects.Of(fitted.Model, fitted.Fit, RunSpecification.Formula);
-        var effects = new TermEffects(
-            fitted.Model.Specification.Design!,
-            covariates.Values,
-            coefficients,
-            result.Words
-        );
-        result.Findings.AddRange(effects.Sentences(Link.Log, new("recruitment"), level));
-    }
 
     private string Spawners(Estimate estimate) => Quantity.Of(estimate, "spawners", "spawners").Describe(level);
 

@@ -16,10 +16,14 @@ internal sealed class EffectWords(LifeCycleSpecification model, Words words)
             ? Link.Logit
             : Link.Log;
 
+    /// <summary>The transition that leaves a stage.</summary>
+    public string Rate(int stage) =>
+        stage == history.LastStage ? "recruitment" : $"survival of {history.Stages[stage]}";
+
     public string Target(Effect effect)
     {
         var stage = history.Stages[effect.Stage];
-        var rate = effect.Stage == history.LastStage ? "recruitment" : $"survival of {stage}";
+        var rate = Rate(effect.Stage);
         return effect.On switch
         {
             EffectTarget.Catchability => $"catchability of {effect.Survey ?? stage}",

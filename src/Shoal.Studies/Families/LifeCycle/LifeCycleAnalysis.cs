@@ -130,6 +130,9 @@ internal sealed class LifeCycleAnalysis(
             ? new EffectReader(Specification, covariates, other.Faults).Read(effects, taken)
             : [];
 
+    public override Glossary GlossaryOf(Model variant, Words words) =>
+        new LifeCycleGlossary((LifeCycleModel)variant, words);
+
     protected override Task DescribeAsync(FittedModel fitted, IWork work, AnalysisResult result)
     {
         result.Account(data.Table, data.LeftOut);

@@ -16,9 +16,15 @@ internal sealed class LifeCycleFigures(FittedLifeCycle fitted, QuotedEstimates q
 
     public void AddTo(AnalysisResult result) =>
         result.Figures.AddRange(
-            new[] { Indices(), Effects(), EffectsThroughTime(), DensityCurves(), VitalRates(), Residuals() }.Where(
-                figure => figure.Panels.Count > 0
-            )
+            new[]
+            {
+                Indices(),
+                Effects(result.Glossary),
+                EffectsThroughTime(),
+                DensityCurves(),
+                VitalRates(),
+                Residuals(),
+            }.Where(figure => figure.Panels.Count > 0)
         );
 
     private Figure Indices() =>
@@ -46,24 +52,13 @@ internal sealed class LifeCycleFigures(FittedLifeCycle fitted, QuotedEstimates q
             ]
         );
 
-    private Figure Effects() =>
-        new(
+    private Figure Effects(Glossary glossary) =>
+        ShownEffect.Figure(
             "effects",
             "Effects of the covariates",
-            $"The change that goes with each step in a covariate, with its {level} interval. One that crosses the dashed line leaves the "
-                + "direction unsettled.",
-            model.Effects.Count == 0 ? [] : [Panel.Forest("Change (%)", [.. model.Effects.Select(Change)])]
+            model.Effects.Select(effect => glossary.Show($"effect[{effect.Label}]", quoted[effect])),
+            fitted.Fit.Level
         );
-
-    private (string Label, Estimate Estimate) Change(Effect effect)
-    {
-        var step = wording.Step(effect) ?? new(effect.Name, "each rise of 1", 1);
-        var target = (wording.LinkOf(effect) == Link.Logit ? "odds of " : "") + wording.Target(effect);
-        return (
-            $"{Prose.Capital(step.Covariate)} ({step.Phrase.TrimEnd(',')}) on {target}",
-            EffectProse.Percent(EffectProse.Exponential(EffectProse.Scaled(quoted[effect], step.Size)))
-        );
-    }
 
     private Figure EffectsThroughTime() =>
         new(

@@ -1,3 +1,4 @@
+using Shoal.Models.Inference;
 using Shoal.Models.Regional;
 using Shoal.Studies.Analyses;
 using Shoal.Studies.Fitting;
@@ -94,6 +95,9 @@ internal sealed class RegionalAnalysis(
                 ),
         ];
     }
+
+    public override Glossary GlossaryOf(Model variant, Words words) =>
+        new RegionalGlossary((RegionalModel)variant, words);
 
     protected override Task DescribeAsync(FittedModel fitted, IWork work, AnalysisResult result)
     {

@@ -14,8 +14,8 @@ internal static class RegionalFigures
         var intervals = $"{Prose.Percent(fit.Fit.Level)} intervals";
         Figure?[] figures =
         [
-            Effects(fit, "survival", "What acts on survival", "Change in logit survival", intervals),
-            Effects(fit, "habitat", "What acts on movement", "Change in log habitat quality", intervals),
+            Effects(fit, "survival", "What acts on survival", result.Glossary),
+            Effects(fit, "habitat", "What acts on movement", result.Glossary),
             Index(fit, intervals),
             Survival(fit, intervals),
             Regions(fit, intervals),
@@ -25,13 +25,13 @@ internal static class RegionalFigures
         result.Figures.Add(Catches(fit));
     }
 
-    private static Figure? Effects(RegionalFit fit, string family, string title, string axis, string intervals) =>
+    private static Figure? Effects(RegionalFit fit, string family, string title, Glossary glossary) =>
         fit.Effects(family) is [_, ..] effects
-            ? new(
+            ? ShownEffect.Figure(
                 $"{family}-effects",
                 title,
-                $"With {intervals}. The dashed line is no effect.",
-                [Panel.Forest(axis, effects)]
+                effects.Select(each => glossary.Show($"{family}[{each.Term}]", each.Estimate)),
+                fit.Fit.Level
             )
             : null;
 

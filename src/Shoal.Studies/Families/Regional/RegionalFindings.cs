@@ -1,7 +1,6 @@
 using MathNet.Numerics.Statistics;
 using Shoal.Models.Inference;
 using Shoal.Models.Regional;
-using Shoal.Studies.Formulas;
 using Shoal.Studies.Results;
 
 namespace Shoal.Studies.Regional;
@@ -15,12 +14,8 @@ internal static class RegionalFindings
     public static void AddTo(RegionalFit fit, AnalysisResult result)
     {
         var evidence = new SurvivalEvidence(fit);
-        result.Findings.AddRange(
-            Effects(fit, "survival", fit.Design.Survival, Link.Logit, "surviving a step", result.Words)
-        );
-        result.Findings.AddRange(
-            Effects(fit, "habitat", fit.Design.Habitat, Link.Log, "habitat quality", result.Words)
-        );
+        result.Findings.AddRange(Effects(fit, "survival", result.Glossary));
+        result.Findings.AddRange(Effects(fit, "habitat", result.Glossary));
         result.Findings.AddRange(new[] { Survival(fit, evidence), Components(fit) }.OfType<string>());
         result.Findings.AddRange([Evidence(fit), Caveat(fit)]);
         result.Warnings.AddRange(Overdispersion(fit).Concat(evidence.Warnings));
@@ -33,21 +28,8 @@ internal static class RegionalFindings
         }
     }
 
-    private static IEnumerable<string> Effects(
-        RegionalFit fit,
-        string part,
-        Predictor predictor,
-        Link link,
-        string response,
-        Words words
-    ) =>
-        predictor.Source is var (design, data) && fit.Effects(part).Length > 0
-            ? new TermEffects(design, data, TermEffects.Of(fit.Model, fit.Fit, part), words).Sentences(
-                link,
-                new(response),
-                fit.Fit.Level
-            )
-            : [];
+    private static IEnumerable<string> Effects(RegionalFit fit, string part, Glossary glossary) =>
+        fit.Effects(part).Length > 0 ? glossary.Sentences(part, fit.Fit) : [];
 
     private static string? Survival(RegionalFit fit, SurvivalEvidence evidence)
     {

@@ -1,3 +1,4 @@
+using Shoal.Models.Inference;
 using Shoal.Models.Regression;
 using Shoal.Studies.Analyses;
 using Shoal.Studies.Checking;
@@ -42,6 +43,9 @@ internal sealed class RegressionAnalysis(
 
     public ProjectedModel Project(IModelSource source, WhatIfSettings settings) =>
         new ProjectedRegression(frame, source, settings);
+
+    public override Glossary GlossaryOf(Model variant, Words words) =>
+        new RegressionGlossary((RegressionModel)variant, words.Column(frame.Response.Header), words);
 
     /// <summary>Every regression is tested as it is described.</summary>
     protected override Task TestFitAsync(

@@ -1,7 +1,6 @@
 using Shoal.Models.Inference;
 using Shoal.Models.Regression;
 using Shoal.Studies.Binding;
-using Shoal.Studies.Formulas;
 using Shoal.Studies.Results;
 
 namespace Shoal.Studies.Regression;
@@ -18,21 +17,7 @@ internal static class RegressionFindings
             : design.HasZeroPart ? " with extra zeros"
             : "";
         result.Add(new Fields(design.Family));
-        foreach (var part in design.Parts)
-        {
-            var effects = new TermEffects(
-                part.Design,
-                part.Data,
-                TermEffects.Of(frame.Model, fit, part.Name),
-                result.Words
-            );
-            result.Findings.AddRange(
-                part.Name == RegressionPart.Zero
-                    ? effects.Sentences(Link.Logit, new(design.IsHurdle ? "a zero" : "an extra zero"), fit.Level)
-                    : effects.Sentences(design.Family.Link(), MeanOf(design, response), fit.Level)
-            );
-        }
-
+        result.Findings.AddRange(design.Parts.SelectMany(part => result.Glossary.Sentences(part.Name, fit)));
         result.Findings.Add(
             $"The model is a {Name(design.Family)} regression{form}, fitted to {Prose.Count(frame.Rows.Length, "value")} of {response.Name}."
         );
@@ -49,9 +34,6 @@ internal static class RegressionFindings
             )
         );
     }
-
-    private static ColumnLabel MeanOf(RegressionDesign design, ColumnLabel response) =>
-        design.HasZeroPart ? response with { Name = $"{response.Name} where present" } : response;
 
     private static string Name(ResponseFamily family) =>
         family is ResponseFamily.Poisson or ResponseFamily.Tweedie ? $"{family}" : family.Word().Replace('-', ' ');

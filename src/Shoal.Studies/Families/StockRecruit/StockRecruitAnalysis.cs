@@ -87,6 +87,15 @@ internal sealed class StockRecruitAnalysis(
     public override async Task<Model> BuildAsync(IWork work) =>
         Model.Observed.Count > 0 ? Model : (await PairAsync(work)).Build();
 
+    public override Glossary GlossaryOf(Model variant, Words words) =>
+        new StockRecruitGlossary(
+            (StockRecruitModel)variant,
+            covariates,
+            LabelOf(stock, words),
+            LabelOf(response, words),
+            words
+        );
+
     protected override async Task DescribeAsync(FittedModel fitted, IWork work, AnalysisResult result)
     {
         (await PairAsync(work)).Account(stock, response, result);
@@ -98,12 +107,12 @@ internal sealed class StockRecruitAnalysis(
         var view = new StockRecruitFit(
             (StockRecruitModel)fitted.Model,
             fitted.Fit,
-            LabelOf(stock),
-            LabelOf(response),
+            LabelOf(stock, result.Words),
+            LabelOf(response, result.Words),
             timing
         );
         new StockRecruitResults(view).AddTo(result);
-        new StockRecruitFindings(view, covariates).AddTo(result);
+        new StockRecruitFindings(view).AddTo(result);
         if (settings.ReferencePoints)
         {
             var points = await work.OnceAsync("reference-points", _ =>
@@ -117,9 +126,10 @@ internal sealed class StockRecruitAnalysis(
         {
             await DistributionResults.AddAsync(settings, stock, response, work, result);
         }
-
-        ColumnLabel LabelOf(Series series) => result.Words.Labelled(series.Label, "value") ?? new(series.Label);
     }
+
+    private static ColumnLabel LabelOf(Series series, Words words) =>
+        words.Labelled(series.Label, "value") ?? new(series.Label);
 
     private static Table? TableOf(SeriesSettings series, AnalysisContext context) =>
         series is { Data: { } name, Model: null } ? context.Table(name, series.At(nameof(series.Data))) : null;

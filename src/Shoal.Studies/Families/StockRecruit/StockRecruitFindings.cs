@@ -1,13 +1,12 @@
 using Shoal.Models.Inference;
 using Shoal.Models.StockRecruit;
 using Shoal.Studies.Binding;
-using Shoal.Studies.Formulas;
 using Shoal.Studies.Results;
 
 namespace Shoal.Studies.StockRecruit;
 
 /// <summary>A stock-recruit fit's findings and method, in words.</summary>
-internal sealed class StockRecruitFindings(StockRecruitFit fitted, YearlyCovariates covariates)
+internal sealed class StockRecruitFindings(StockRecruitFit fitted)
 {
     private static readonly MethodNote Calibration = new(
         "Intervals allow for a variance that is estimated from n years, of which the curve and its effects leave v free. "
@@ -22,7 +21,7 @@ internal sealed class StockRecruitFindings(StockRecruitFit fitted, YearlyCovaria
 
     public void AddTo(AnalysisResult result)
     {
-        result.Findings.AddRange(Findings(result.Words));
+        result.Findings.AddRange(Findings(result.Glossary));
         result.Warnings.AddRange(ResidualChecks.Of(fitted));
         result.Method.Add(Method());
         if (model.Options.IsCalibrated)
@@ -42,7 +41,7 @@ internal sealed class StockRecruitFindings(StockRecruitFit fitted, YearlyCovaria
 
     private string Interval(Estimate estimate) => Prose.Interval(estimate, fit.Level);
 
-    private IEnumerable<string> Findings(Words words)
+    private IEnumerable<string> Findings(Glossary glossary)
     {
         var form = model.Form switch
         {
@@ -87,16 +86,7 @@ internal sealed class StockRecruitFindings(StockRecruitFit fitted, YearlyCovaria
                 + "1 without density dependence, and 0 if the stock does not matter.";
         }
 
-        var values = covariates.ValuesIn(
-            fitted.Groups.SelectMany(group => group.Broods, (group, t) => new BroodKey(group.Label, broods[t].Year))
-        );
-        var effects = new TermEffects(
-            new(model.Data.Formula!, values),
-            values,
-            TermEffects.Of(model, fit, "effect"),
-            words
-        );
-        foreach (var sentence in effects.Sentences(fitted.IsLog ? Link.Log : Link.Identity, fitted.Response, fit.Level))
+        foreach (var sentence in glossary.Sentences(StockRecruitGlossary.Effects, fit))
         {
             yield return sentence;
         }

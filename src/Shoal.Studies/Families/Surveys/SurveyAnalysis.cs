@@ -91,6 +91,8 @@ internal sealed class SurveyAnalysis : ModelAnalysis, IYearlySource, IProjectabl
     public IReadOnlyList<YearlyValue> Yearly(string quantity, FittedModel fitted) =>
         index!.Of(quantity, new GivenData(new((SurveyModel)fitted.Model, fitted.Fit)));
 
+    public override Glossary GlossaryOf(Model variant, Words words) => new SurveyGlossary((SurveyModel)variant, words);
+
     protected override Task TestFitAsync(
         FittedModel fitted,
         GoodnessOfFitSettings test,

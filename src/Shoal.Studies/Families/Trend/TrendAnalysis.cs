@@ -141,6 +141,9 @@ internal sealed class TrendAnalysis(
             new(Math.Exp(step.Value), double.NaN, Math.Exp(step.Lower), Math.Exp(step.Upper));
     }
 
+    public override Glossary GlossaryOf(Model variant, Words words) =>
+        new TrendGlossary((TrendModel)variant, Scale, words);
+
     protected override Task DescribeAsync(FittedModel fitted, IWork work, AnalysisResult result)
     {
         var trendFit = new TrendFit((TrendModel)fitted.Model, fitted.Fit, Scale);

@@ -128,7 +128,10 @@ internal static class TrendResults
             .ToList();
         foreach (var (name, estimate) in covariances)
         {
-            result.Summary["estimates"]![name] = JsonSerializer.SerializeToNode(estimate, ResultJson.Fields);
+            result.Summary["estimates"]![name] = JsonSerializer.SerializeToNode(
+                result.Glossary.Of(name).Of(estimate),
+                ResultJson.Fields
+            );
         }
 
         if (covariances.Count > 0)

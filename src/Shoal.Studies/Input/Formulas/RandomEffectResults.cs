@@ -44,7 +44,8 @@ internal static class RandomEffectResults
             sets.GroupBy(set => set.First().Formula)
                 .Select(formula =>
                     $"In the {formula.Key} formula, the standard deviation "
-                    + $"{string.Join("; ", formula.Select(set => Describe([.. set], deviations[set.Key], fit.Level)))}."
+                    + $"{string.Join("; ", formula.Select(set => Describe([.. set], deviations[set.Key], fit.Level)))}"
+                    + (result.Glossary.Formula(formula.Key)?.Like("").OnScale is { } scale ? $", {scale}." : ".")
                 )
         );
         result.Tables.Add(
@@ -61,9 +62,13 @@ internal static class RandomEffectResults
             new(
                 "random-effects",
                 "Random effects",
-                $"How far each level lies from the mean of all, on its formula's scale, with {Prose.Percent(fit.Level)} "
-                    + $"intervals. Of more than {MaxDrawnLevels} levels, evenly spaced ranks are drawn.",
-                [.. sets.Take(MaxPanels).Select(Caterpillar)]
+                $"How far each level lies from the middle of all, with {Prose.Percent(fit.Level)} intervals."
+                    + (
+                        sets.Exists(set => set.Count() > MaxDrawnLevels)
+                            ? $" Of more than {MaxDrawnLevels} levels, evenly spaced ranks are drawn."
+                            : ""
+                    ),
+                [.. sets.Take(MaxPanels).Select(set => Caterpillar([.. set], result.Glossary))]
             )
         );
         result.Method.Add(
@@ -82,21 +87,35 @@ internal static class RandomEffectResults
         (set[0].Column == Design.Intercept ? "" : $"of the effect of {set[0].Column} ")
         + $"among the {set.Length:N0} levels of {set[0].Grouping} is {Prose.Interval(deviation, level)}";
 
-    private static Panel Caterpillar(IGrouping<string, Effect> set)
+    /// <summary>The intercepts of a log or logit are drawn as ratios, and all else as fitted.</summary>
+    private static Panel Caterpillar(Effect[] set, Glossary glossary)
     {
-        var ranked = set.OrderBy(effect => effect.Estimate.Value).ToList();
+        var (name, grouping, column, _, _) = set[0];
+        var formula = glossary.Formula(name) ?? new(new(name), Link.Identity);
+        var isIntercept = column == Design.Intercept;
+        var isRatio = isIntercept && formula.Link != Link.Identity;
+        var meaning = formula.Coefficient(column, glossary.Words);
+        var title = Prose.Capital(
+            $"{(isIntercept ? formula.Response.Name : meaning.Label)}, by {glossary.Words.Column(grouping).Name}"
+        );
+        Axis axis = isRatio
+            ? new(formula.Link == Link.Logit ? "Odds ratio" : "Ratio") { IsLog = true }
+            : new((meaning with { Label = "Difference" }).ToString());
+        var reference = isRatio ? 1 : 0;
+        var ranked = set.OrderBy(effect => effect.Estimate.Value)
+            .Select(effect =>
+                (effect.Level, Estimate: isRatio ? EffectProse.Exponential(effect.Estimate) : effect.Estimate)
+            )
+            .ToList();
         if (ranked.Count <= MaxNamedLevels)
         {
-            return Panel.Forest("Effect", [.. ranked.Select(each => (each.Level, each.Estimate))]) with
-            {
-                Title = set.Key,
-            };
+            return Panel.Forest(axis.Title, ranked, reference) with { Title = title, X = axis };
         }
 
         var drawn = Math.Min(ranked.Count, MaxDrawnLevels);
         var ranks = Enumerable.Range(0, drawn).Select(i => (int)((long)i * (ranked.Count - 1) / (drawn - 1)));
         var points = Layer.Of(Mark.Points, null, ranks.Select(rank => (rank + 1.0, ranked[rank].Estimate)));
-        return new(set.Key, new("Level, by rank"), new("Effect"), [points]) { Reference = 0 };
+        return new(title, new("Level, by rank"), axis, [points]) { Reference = reference };
     }
 
     private sealed record Effect(string Formula, string Grouping, string Column, string Level, Estimate Estimate);

@@ -5,17 +5,11 @@ using Shoal.Studies.Results;
 namespace Shoal.Studies.Formulas;
 
 /// <summary>A coefficient that can be read as the effect of one covariate.</summary>
+/// <param name="Column">Of the design.</param>
 /// <param name="Scope">Where it holds, such as <c>in North, relative to Bay</c>; null if everywhere.</param>
-internal sealed record TermEffect(CovariateStep Step, Estimate Coefficient, string? Scope = null)
+internal sealed record TermEffect(string Column, CovariateStep Step, Estimate Coefficient, string? Scope = null)
 {
-    public string Sentence(Link link, ColumnLabel response, double level) =>
-        EffectProse.Sentence(
-            Step,
-            Coefficient,
-            link,
-            Scope is null ? response : response with { Name = $"{response.Name} {Scope}" },
-            level
-        );
+    public CovariateEffect On(ColumnLabel response, Link link) => new(Step, response, link, Scope);
 }
 
 /// <summary>Reads a formula's coefficients in the units of its covariates, for any family.</summary>
@@ -43,6 +37,10 @@ internal sealed class TermEffects(Design design, DataFrame data, Func<string, Es
         return own.ToDictionary(each => each.First.Index!, Estimate? (each) => each.Second).GetValueOrDefault;
     }
 
+    /// <summary>Every coefficient that can be read so.</summary>
+    public IEnumerable<TermEffect> All() =>
+        Variables.SelectMany(name => design.IsDiscrete(name) ? Levels(name) : Slopes(name));
+
     /// <summary>The clearest effects, those of numbers before those of levels, and then the covariates that have no one effect.</summary>
     /// <param name="link">The scale on which the formula acts on the response.</param>
     public IEnumerable<string> Sentences(Link link, ColumnLabel response, double level)
@@ -54,7 +52,7 @@ internal sealed class TermEffects(Design design, DataFrame data, Func<string, Es
             .Concat(Clearest(Variables.Where(design.IsDiscrete).SelectMany(Levels)));
         foreach (var effect in effects.Take(MaxSentences))
         {
-            yield return effect.Sentence(link, response, level);
+            yield return effect.On(response, link).Sentence(effect.Coefficient, level);
         }
 
         if (
@@ -97,7 +95,11 @@ internal sealed class TermEffects(Design design, DataFrame data, Func<string, Es
         return from level in levels
             let coefficient = coefficientOf(factor + level)
             where coefficient is not null
-            select new TermEffect(CovariateStep.Level(words.Column(variable), level, reference), coefficient);
+            select new TermEffect(
+                factor + level,
+                CovariateStep.Level(words.Column(variable), level, reference),
+                coefficient
+            );
     }
 
     /// <summary>None unless the covariate enters by one straight line, or by one for each level of a factor.</summary>
@@ -157,7 +159,9 @@ internal sealed class TermEffects(Design design, DataFrame data, Func<string, Es
             .Range(0, data.RowCount)
             .Where(applies)
             .Select(row => (data[variable].Numbers![row], matrix.Value.Row(row)[position]));
-        return CovariateStep.Through(words.Column(variable), points) is { } step ? [new(step, coefficient, scope)] : [];
+        return CovariateStep.Through(words.Column(variable), points) is { } step
+            ? [new(column, step, coefficient, scope)]
+            : [];
     }
 
     private List<string> LevelsOf(string variable) =>

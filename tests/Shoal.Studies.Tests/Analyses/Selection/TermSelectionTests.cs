@@ -85,7 +85,9 @@ public class TermSelectionTests
             1e-6
         );
         Assert.Contains(results["search"].Findings, finding =>
-            finding.Contains("too narrow. Averaged over the models in which it is not")
+            finding.Contains(
+                "Z, averaged over the models in which it is not part of an interaction or a power: each rise of 1 goes with 1.00 higher y"
+            )
         );
     }
 

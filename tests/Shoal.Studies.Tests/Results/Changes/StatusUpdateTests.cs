@@ -65,6 +65,18 @@ public class StatusUpdateTests
     }
 
     [Fact]
+    public async Task Labels_that_an_earlier_release_did_not_write_are_no_change()
+    {
+        var released = await RunAsync();
+        foreach (var (_, estimate) in released.Summary.Analyses["trend"]["estimates"].AsObject())
+        {
+            Assert.All(["label", "unit", "scale"], field => Assert.True(estimate.AsObject().Remove(field)));
+        }
+
+        Assert.Empty(StatusUpdate.Between(released, await RunAsync()).Analyses);
+    }
+
+    [Fact]
     public async Task Rounding_is_no_move_even_without_a_standard_error()
     {
         var (before, after) = (await RunAsync(), await RunAsync());

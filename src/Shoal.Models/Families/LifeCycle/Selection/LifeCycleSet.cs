@@ -49,6 +49,8 @@ internal sealed class LifeCycleSet(VariantFitter fitter) : ModelSet
             ClearedGroup = fitter.Candidates[candidate] is { ActsOnTransition: true } effect ? effect.Stage : null,
         };
 
+    public override string ParameterOf(int candidate) => $"effect[{Candidates[candidate]}]";
+
     public override bool HasExpectedSign(int candidate, double coefficient) =>
         fitter.Candidates[candidate].HasExpectedSign(coefficient);
 

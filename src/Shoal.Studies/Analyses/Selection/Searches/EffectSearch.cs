@@ -1,13 +1,15 @@
 using Shoal.Models.Inference;
 using Shoal.Models.Selection;
 using Shoal.Studies.Analyses;
+using Shoal.Studies.Fitting;
 using Shoal.Studies.Results;
 
 namespace Shoal.Studies.Selection.Searches;
 
 /// <summary>The full and one-at-a-time methods, which estimate each candidate once and compare the 80% intervals.</summary>
 /// <param name="together">Whether all are in one model, as opposed to each by itself.</param>
-internal sealed class EffectSearch(bool together, Criterion criterion, SelectionStyle style) : Search(style)
+internal sealed class EffectSearch(bool together, Criterion criterion, SelectionStyle style, ModelAnalysis origin)
+    : Search(style)
 {
     public override string Method =>
         together ? "All candidates were fitted in one model." : "Each candidate was fitted in a model of its own.";
@@ -55,7 +57,7 @@ internal sealed class EffectSearch(bool together, Criterion criterion, Selection
                     "candidates",
                     "Effect of each candidate",
                     $"Estimates with {level} intervals. {Method}",
-                    [Panel.Forest("Effect", [.. single.Select(row => (row.Label, row.Estimate))])]
+                    ShownEffect.Panels(Shown(models, rows, result.Words))
                 )
             );
         }
@@ -80,6 +82,15 @@ internal sealed class EffectSearch(bool together, Criterion criterion, Selection
     {
         int[] all = [.. Enumerable.Range(0, models.Candidates.Count)];
         return together ? [models.Base.Adding(all)] : Array.ConvertAll(all, models.Alone);
+    }
+
+    private IEnumerable<ShownEffect> Shown(ModelSet models, List<Row> rows, Words words)
+    {
+        var glossaries = Array.ConvertAll(Submodels(models), model => origin.GlossaryOf(models.Build(model), words));
+        return from row in rows.Index()
+            let parameter = models.ParameterOf(row.Index)
+            where parameter is not null
+            select glossaries[together ? 0 : row.Index].Show(parameter, row.Item.Estimate);
     }
 
     private EffectFields Describe(Row row) =>

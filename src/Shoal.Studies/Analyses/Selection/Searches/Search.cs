@@ -1,5 +1,6 @@
 using Shoal.Models.Selection;
 using Shoal.Studies.Analyses;
+using Shoal.Studies.Fitting;
 using Shoal.Studies.Results;
 
 namespace Shoal.Studies.Selection.Searches;
@@ -18,12 +19,12 @@ internal abstract class Search(SelectionStyle style)
     protected SelectionStyle Style => style;
 
     /// <summary>The search that the settings ask for; null after a fault.</summary>
-    /// <param name="level">Of the intervals that it reports.</param>
+    /// <param name="origin">The analysis of whose model the models are variants.</param>
     public static Search? Prepare(
         SelectionSettings settings,
         ModelSet models,
         SelectionStyle style,
-        double level,
+        ModelAnalysis origin,
         AnalysisContext context
     ) =>
         settings.Method switch
@@ -33,11 +34,11 @@ internal abstract class Search(SelectionStyle style)
                 settings,
                 models,
                 style,
-                level,
+                origin.Settings.Level,
                 context.Faults
             ),
-            SelectionMethod.Full => new EffectSearch(together: true, settings.Criterion, style),
-            SelectionMethod.OneAtATime => new EffectSearch(together: false, settings.Criterion, style),
+            SelectionMethod.Full => new EffectSearch(together: true, settings.Criterion, style, origin),
+            SelectionMethod.OneAtATime => new EffectSearch(together: false, settings.Criterion, style, origin),
             _ => SpaceSearch.Prepare(settings, models, style, context.Faults),
         };
 

@@ -97,7 +97,7 @@ internal sealed class TermSelection(
 
         var level = full.Settings.Level;
         var models = new TermSet(variants, space, full.Model, level) { Overdispersion = settings.Overdispersion };
-        return Search.Prepare(settings, models, Style, level, context) is { } search
+        return Search.Prepare(settings, models, Style, full, context) is { } search
             ? new(full, models, search, settings, context)
             : null;
     }

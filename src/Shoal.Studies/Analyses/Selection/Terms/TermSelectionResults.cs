@@ -8,6 +8,8 @@ namespace Shoal.Studies.Selection.Terms;
 internal sealed class TermSelectionResults(SelectionOutcome outcome, SelectionSettings settings, SelectionStyle style)
     : SelectionResults(outcome, settings, style)
 {
+    private const int MaxQuoted = 4;
+
     protected override string BestInWords =>
         Outcome.Best.Model.Candidates.Length == 0 ? "none of the candidates" : string.Join(", ", Labels(Outcome.Best));
 
@@ -37,23 +39,20 @@ internal sealed class TermSelectionResults(SelectionOutcome outcome, SelectionSe
             return [];
         }
 
+        var glossary = best.Glossary;
         var unsettled = quoted
             .Where(each => each.Estimate is not ({ Lower: > 0 } or { Upper: < 0 }))
-            .Select(each => each.Name)
+            .Select(each => $"the {glossary.Of(each.Name).Label}")
             .ToList();
         return
         [
-            "The best model's own intervals, in the findings that follow, take no account of the search that chose it, so "
-                + "they are too narrow. Averaged over the models"
+            "The best model's own intervals, in the findings that follow, take no account of the search that chose it, so they are too narrow."
                 + (
-                    quoted.Exists(each => each.IsNested)
-                        ? " in which it is not part of an interaction or a power, "
-                        : ", "
-                )
-                + $"{Warning.List(quoted.Select(each => $"{each.Name} is {Prose.Interval(each.Estimate, Level)}"))}."
-                + (
-                    unsettled.Count > 0 ? $" So the data do not settle the direction of {Warning.List(unsettled)}." : ""
+                    unsettled.Count > 0
+                        ? $" Averaged over the models, the data do not settle the direction of {Warning.List(unsettled)}."
+                        : ""
                 ),
+            .. quoted.Take(MaxQuoted).Select(each => Averaged(glossary, each.Name, each.Estimate, each.IsNested)),
         ];
     }
 
@@ -70,6 +69,27 @@ internal sealed class TermSelectionResults(SelectionOutcome outcome, SelectionSe
             );
             result.Tables.Add(predictions.With(averaged).ToTable("averaged-predictions", "Model-averaged predictions"));
         }
+    }
+
+    /// <param name="isNested">Whether some models hold it within another term. Those are left out, so a main effect holds at every level.</param>
+    private string Averaged(Glossary glossary, string parameter, Estimate average, bool isNested)
+    {
+        var over =
+            $"averaged over the models{(isNested ? " in which it is not part of an interaction or a power" : "")}";
+        if (glossary.EffectOf(parameter) is { } effect)
+        {
+            var step = effect.Step with { Covariate = $"{effect.Step.Covariate}, {over}" };
+            return (
+                effect with
+                {
+                    Step = step,
+                    Scope = isNested && !parameter.Contains(':') ? null : effect.Scope,
+                }
+            ).Sentence(average, Level);
+        }
+
+        var meaning = glossary.Of(parameter);
+        return $"{Prose.Capital(over)}, the {meaning with { Label = $"{meaning.Label} is {Prose.Interval(average, Level)}" }}.";
     }
 
     private string[] Labels(SubmodelFit fit) =>

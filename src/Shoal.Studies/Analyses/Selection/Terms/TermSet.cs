@@ -56,6 +56,9 @@ internal sealed class TermSet(FormulaVariants variants, TermSpace space, Model f
     public override Submodel Alone(int candidate) =>
         Base.Adding([.. Enumerable.Range(0, Candidates.Count).Where(other => space.Needs(candidate, other))]);
 
+    public override string? ParameterOf(int candidate) =>
+        OwnNames[candidate].Count == 1 ? OwnNames[candidate].Single() : null;
+
     public Dictionary<string, ModelFormula> Formulas(Submodel model) => space.Formulas(Bits(model.Candidates));
 
     public override Model Build(Submodel model) => variants.Narrow(full, Formulas(model));

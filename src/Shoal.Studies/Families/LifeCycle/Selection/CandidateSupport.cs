@@ -59,7 +59,7 @@ internal sealed class CandidateSupport(
         );
     }
 
-    public IEnumerable<Figure> Figures()
+    public IEnumerable<Figure> Figures(SelectionGlossary glossary)
     {
         yield return new(
             "support",
@@ -76,20 +76,16 @@ internal sealed class CandidateSupport(
         yield return new(
             "averaged",
             "Importance and model-averaged effects",
-            "The percentage is a candidate's importance: the summed Akaike weight of the models holding it. Its effect, with a "
+            "The percentage after a candidate is its importance: the summed Akaike weight of the models holding it. Its effect, with a "
                 + $"{Prose.Percent(level)} interval, is averaged over all models, and counts as zero in those without it.",
-            [
-                Panel.Forest(
-                    "Model-averaged effect",
-                    [
-                        .. candidates.Select(
-                            (label, i) =>
-                                ($"{label} ({Prose.Percent(average.Importance(i))})", average.Effect(i, level))
-                        ),
-                    ]
-                ),
-            ]
+            ShownEffect.Panels(candidates.Select((_, i) => Averaged(i)))
         );
+
+        ShownEffect Averaged(int candidate)
+        {
+            var effect = glossary.Show(candidate, average.Effect(candidate, level));
+            return effect with { Label = $"{effect.Label}: {Prose.Percent(average.Importance(candidate))}" };
+        }
     }
 
     private Panel Support(string axis, Func<CandidateCounts, double> measure)

@@ -37,7 +37,7 @@ internal sealed class LifeCycleSelection(
         var models = SetOf(basis, source.LifeCycle.ReadEffects(settings.Candidates, taken, context), settings);
         return
             SelectionRules.Check(settings, models, context.Faults)
-            && Search.Prepare(settings, models, StyleOf(basis), source.Origin.Settings.Level, context) is { } search
+            && Search.Prepare(settings, models, StyleOf(basis), source.Origin, context) is { } search
             ? new LifeCycleSelection(source, models, search, settings, context)
             : null;
     }

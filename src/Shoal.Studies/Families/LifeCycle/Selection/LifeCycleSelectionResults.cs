@@ -149,7 +149,7 @@ internal sealed class LifeCycleSelectionResults(
 
         var support = new CandidateSupport(Candidates, Tally, Criterion, Level);
         result.Tables.AddRange(Candidates.Count > 0 ? support.Tables() : []);
-        result.Figures.AddRange(IsBroad ? support.Figures() : []);
+        result.Figures.AddRange(IsBroad ? support.Figures(Outcome.Glossary) : []);
     }
 
     private ModelFields FieldsOf(SubmodelFit fit) =>

@@ -37,7 +37,7 @@ internal sealed class ProcessResults(SurveyFrame frame, Propagation propagation)
 
         result.Add(new Fields(averages.ToDictionary(each => each.Key, each => Average(each.Key, each.Value))));
         result.Findings.AddRange(
-            Findings(averages.Where(each => !double.IsNaN(each.Value.Lower)).ToDictionary(), result.Words)
+            Findings(averages.Where(each => !double.IsNaN(each.Value.Lower)).ToDictionary(), result.Glossary)
         );
         if (model.HasDetections)
         {
@@ -51,28 +51,7 @@ internal sealed class ProcessResults(SurveyFrame frame, Propagation propagation)
             ? Quantity.Of(value, $"mean {Words.Spaced(name)}", "animals at a site")
             : Quantity.Of(value, $"mean {Words.Spaced(name)}", scale: QuantityScale.Probability);
 
-    /// <summary>What a formula acts on, as it follows "higher" or "higher odds of".</summary>
-    private static string Response(string process) =>
-        process switch
-        {
-            ProcessNames.High => "an occupied site being in the high class",
-            ProcessNames.State => "probit score, which orders the classes",
-            _ => Plots.Title(process).ToLowerInvariant(),
-        };
-
-    private IEnumerable<string> Effects(Part part, Words words)
-    {
-        var coefficients = part
-            .Process.Matrix.Names.Index()
-            .ToDictionary(each => each.Item, Estimate? (each) => propagation.Fit.Estimates[part.First + each.Index]);
-        return new TermEffects(part.Process.Design, part.Process.Data, coefficients.GetValueOrDefault, words).Sentences(
-            part.Process.Link,
-            new(Response(part.Process.Name)),
-            propagation.Fit.Level
-        );
-    }
-
-    private IEnumerable<string> Findings(Dictionary<string, Estimate> averages, Words words)
+    private IEnumerable<string> Findings(Dictionary<string, Estimate> averages, Glossary glossary)
     {
         var level = propagation.Fit.Level;
         if (
@@ -112,7 +91,9 @@ internal sealed class ProcessResults(SurveyFrame frame, Propagation propagation)
         }
 
         var isOfVisits = model.Parts.ToLookup(part => part.Process.Grain == Grain.Visit);
-        foreach (var sentence in isOfVisits[false].SelectMany(part => Effects(part, words)))
+        foreach (
+            var sentence in isOfVisits[false].SelectMany(part => glossary.Sentences(part.Process.Name, propagation.Fit))
+        )
         {
             yield return sentence;
         }
@@ -123,7 +104,9 @@ internal sealed class ProcessResults(SurveyFrame frame, Propagation propagation)
             yield return $"On average, a {(model is RemovalModel ? "pass" : "visit")} {what} with probability {Prose.Interval(detection, level)}.";
         }
 
-        foreach (var sentence in isOfVisits[true].SelectMany(part => Effects(part, words)))
+        foreach (
+            var sentence in isOfVisits[true].SelectMany(part => glossary.Sentences(part.Process.Name, propagation.Fit))
+        )
         {
             yield return sentence;
         }

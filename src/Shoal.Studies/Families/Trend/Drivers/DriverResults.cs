@@ -34,60 +34,19 @@ internal sealed class DriverResults(TrendFit fitted, AnalysisResult result)
         : effect.Upper < 0 ? below
         : neither;
 
-    private List<(string Term, Estimate Estimate)> Effects(PlacedPredictor? placed) =>
-        placed is null
-            ? []
-            :
-            [
-                .. Enumerable
-                    .Range(placed.FirstCoefficient, placed.Predictor.CoefficientCount)
-                    .Select(position => (fitted.Model.Parameters[position].Index!, fit.Estimates[position])),
-            ];
-
     private void AddEffects()
     {
-        var (growth, observation) = (Effects(layout.Growth), Effects(layout.Observation));
-        AddFindings(layout.Growth, TrendPredictor.GrowthName, "yearly growth");
-        AddFindings(layout.Observation, TrendPredictor.ObservationName, "counts from a population of the same size");
-        Panel[] panels =
-        [
-            .. new[] { (Title: "Growth", Rows: growth), (Title: "Observation", Rows: observation) }
-                .Where(each => each.Rows.Count > 0)
-                .Select(each => Panel.Forest("Coefficient", each.Rows) with { Title = each.Title }),
-        ];
-        if (panels.Length > 0)
+        var glossary = result.Glossary;
+        string[] formulas = [TrendPredictor.GrowthName, TrendPredictor.ObservationName];
+        result.Findings.AddRange(formulas.SelectMany(formula => glossary.Sentences(formula, fit)));
+        var effects = fitted
+            .Model.Parameters.Zip(fit.Estimates)
+            .Where(each => formulas.Contains(each.First.Family))
+            .Select(each => glossary.Show(each.First.Name, each.Second))
+            .ToList();
+        if (effects.Count > 0)
         {
-            result.Figures.Add(
-                new(
-                    "effects",
-                    "Effects of the covariates",
-                    $"Each coefficient with its {Prose.Percent(fit.Level)} interval, on the scale of the states. One of a scaled "
-                        + "covariate is for a standard deviation of it. An interval that crosses the dashed line leaves the direction uncertain.",
-                    panels
-                )
-            );
-        }
-    }
-
-    private void AddFindings(PlacedPredictor? placed, string part, string response)
-    {
-        if (placed?.Predictor is { } predictor)
-        {
-            var effects = new TermEffects(
-                predictor.Design,
-                predictor.Values,
-                TermEffects.Of(fitted.Model, fit, part),
-                result.Words
-            );
-            result.Findings.AddRange(
-                fitted.Scale.IsLogAbundance
-                    ? effects.Sentences(Link.Log, new(response), fit.Level)
-                    : effects.Sentences(
-                        Link.Identity,
-                        new(response, fitted.Scale.IsStandardised ? "standard deviations" : null),
-                        fit.Level
-                    )
-            );
+            result.Figures.Add(ShownEffect.Figure("effects", "Effects of the covariates", effects, fit.Level));
         }
     }
 
