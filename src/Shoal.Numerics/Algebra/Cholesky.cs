@@ -32,7 +32,13 @@ public static class Cholesky
                 continue;
             }
 
-            for (var i = j + 1; i < size; i++)
+            var i = j + 1;
+            for (; i + 4 <= size; i += 4)
+            {
+                FinishFourRows(matrix[(i * size)..], size, pivotRow, reciprocal);
+            }
+
+            for (; i < size; i++)
             {
                 ref var entry = ref matrix[(i * size) + j];
                 entry = (entry - Dot<T>(matrix.Slice(i * size, j), pivotRow)) * reciprocal;
@@ -121,6 +127,33 @@ public static class Cholesky
         }
 
         return sum;
+    }
+
+    /// <summary>Gives four entries of a column at once, so that their sums do not wait for one another.</summary>
+    [MethodImpl(Compile.Inline)]
+    private static void FinishFourRows<T>(Span<T> rows, int size, ReadOnlySpan<T> pivotRow, T reciprocal)
+        where T : unmanaged, ILanes<T>
+    {
+        var j = pivotRow.Length;
+        ref var first = ref MemoryMarshal.GetReference(rows[..((3 * size) + j + 1)]);
+        nint stride = size;
+        T s0 = default,
+            s1 = default,
+            s2 = default,
+            s3 = default;
+        foreach (var pivot in pivotRow)
+        {
+            s0 = T.MultiplyAdd(first, pivot, s0);
+            s1 = T.MultiplyAdd(Unsafe.Add(ref first, stride), pivot, s1);
+            s2 = T.MultiplyAdd(Unsafe.Add(ref first, 2 * stride), pivot, s2);
+            s3 = T.MultiplyAdd(Unsafe.Add(ref first, 3 * stride), pivot, s3);
+            first = ref Unsafe.Add(ref first, 1);
+        }
+
+        rows[j] = (rows[j] - s0) * reciprocal;
+        rows[size + j] = (rows[size + j] - s1) * reciprocal;
+        rows[(2 * size) + j] = (rows[(2 * size) + j] - s2) * reciprocal;
+        rows[(3 * size) + j] = (rows[(3 * size) + j] - s3) * reciprocal;
     }
 
     /// <summary>Where most of the pivot's row is zero, gives the same column from the rest of that row alone.</summary>

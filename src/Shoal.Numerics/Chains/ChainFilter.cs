@@ -8,12 +8,15 @@ namespace Shoal.Numerics.Chains;
 /// states are observed with log density pull[t] x[t] - precision[t] x[t]^2 / 2.
 /// </summary>
 /// <remarks>
-/// It is an information filter run backwards, and it carries the shocks e[t] / variance[t], so a variance of zero is an ordinary value.
+/// It is a Kalman filter in information form, run backwards, and it carries the shocks e[t] / variance[t], so a variance of zero is an ordinary value.
 /// A precision may be zero (a gap) or negative (the curvature of a nonlinear chain).
 /// </remarks>
 public sealed class ChainFilter<T>(int length)
     where T : unmanaged, IReal<T>
 {
+    /// <summary>So many of <see cref="Retained"/> can be multiplied without underflow, and share a logarithm or a rescaling.</summary>
+    private const int Run = 8;
+
     private readonly Aligned<T> slope = new(length);
     private readonly Aligned<T> variance = new(length);
     private readonly Aligned<T> precision = new(length);
@@ -80,14 +83,24 @@ public sealed class ChainFilter<T>(int length)
             precisions = Precision,
             shares = retained.Span,
             stiffnesses = stiffness.Span;
-        T fromLater = default;
+
+        // The precision from later states is kept as a ratio, so that no step waits for the last one's division.
+        T numerator = default;
+        T denominator = 1;
         for (var t = slopes.Length - 1; t >= 0; t--)
         {
-            var information = precisions[t] + fromLater;
-            var share = 1 / T.MultiplyAdd(variances[t], information, 1);
-            shares[t] = share;
-            stiffnesses[t] = share * information;
-            fromLater = slopes[t] * slopes[t] * information * share;
+            var information = T.MultiplyAdd(precisions[t], denominator, numerator);
+            var total = T.MultiplyAdd(variances[t], information, denominator);
+            var reciprocal = 1 / total;
+            shares[t] = denominator * reciprocal;
+            stiffnesses[t] = information * reciprocal;
+            numerator = slopes[t] * slopes[t] * information;
+            denominator = total;
+            if (t % Run == 0)
+            {
+                numerator *= reciprocal;
+                denominator = 1;
+            }
         }
     }
 
@@ -144,8 +157,6 @@ public sealed class ChainFilter<T>(int length)
     [MethodImpl(Compile.Kernel)]
     public T HalfLogDeterminant()
     {
-        // One logarithm serves eight factors, whose product cannot underflow.
-        const int Run = 8;
         var shares = Retained;
         T sum = default;
         for (var first = 0; first < shares.Length; first += Run)

@@ -213,15 +213,13 @@ public sealed class Optimiser<T>(IObjective<T> objective, double tolerance = 1e-
         for (var lane = 0; stopped >> lane != 0; lane++)
         {
             reasons[lane] =
-                !Has(stopping, lane) ? reasons[lane]
-                : Has(invalid, lane) ? StopReason.InvalidStart
-                : Has(converged, lane) ? StopReason.Converged
-                : Has(stuck, lane) ? StopReason.NoProgress
+                !Lanes.Has(stopping, lane) ? reasons[lane]
+                : Lanes.Has(invalid, lane) ? StopReason.InvalidStart
+                : Lanes.Has(converged, lane) ? StopReason.Converged
+                : Lanes.Has(stuck, lane) ? StopReason.NoProgress
                 : StopReason.StepLimit;
         }
 
         return stopped;
-
-        static bool Has(T mask, int lane) => ((T.Bits(mask) >> lane) & 1) != 0;
     }
 }

@@ -14,11 +14,18 @@ public readonly struct Aligned<T>
 
     public Aligned(int length)
     {
-        // Pinned memory is dear, and single numbers cannot straddle a line.
-        var pinned = Unsafe.SizeOf<T>() > sizeof(double);
-        bytes = GC.AllocateArray<byte>(checked((length * Unsafe.SizeOf<T>()) + CacheLine), pinned);
-        offset = pinned ? (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(bytes, 0) & (CacheLine - 1)) : 0;
         Length = length;
+        var size = checked((length * Unsafe.SizeOf<T>()) + CacheLine);
+
+        // Pinned memory is dear, and single numbers cannot straddle a line.
+        if (Unsafe.SizeOf<T>() <= sizeof(double))
+        {
+            bytes = new byte[size];
+            return;
+        }
+
+        (bytes, offset) = Arena.Take(size);
+        offset += (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(bytes, offset) & (CacheLine - 1));
     }
 
     public int Length { get; }

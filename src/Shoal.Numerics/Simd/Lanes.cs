@@ -28,6 +28,11 @@ public static class Lanes
     public static bool Any<TLanes>(TLanes mask)
         where TLanes : unmanaged, ILanes<TLanes> => TLanes.Bits(mask) != 0;
 
+    /// <summary>Whether one lane of a mask is set.</summary>
+    [MethodImpl(Compile.Inline)]
+    internal static bool Has<TLanes>(TLanes mask, int lane)
+        where TLanes : unmanaged, ILanes<TLanes> => ((TLanes.Bits(mask) >> lane) & 1) != 0;
+
     /// <summary>The smaller of the two; <paramref name="x"/> where it is NaN.</summary>
     [MethodImpl(Compile.Inline)]
     public static TLanes Min<TLanes>(TLanes x, TLanes limit)

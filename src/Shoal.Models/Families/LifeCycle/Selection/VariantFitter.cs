@@ -8,7 +8,8 @@ namespace Shoal.Models.LifeCycle.Selection;
 /// <summary>Fits variants of one base model: many at once in SIMD lanes where the tuned kernel covers them, and otherwise singly.</summary>
 public sealed class VariantFitter(LifeCycleSpecification basis, IReadOnlyList<Effect> candidates)
 {
-    // Processor seconds for each state and parameter of a fit, as measured with 512-bit vectors.
+    // Processor seconds for each state and parameter of a fit, on the slow side.
+    // They also cut a search into shares, so changing them changes the models that a seed draws.
     private const double LinearCost = 1.5e-8;
     private const double CrowdedCost = 1.1e-7;
     private const double GeneralCost = 1e-4;

@@ -5,8 +5,10 @@ internal sealed class ChainData
 {
     public ChainData(LifeCycleSpecification specification, IReadOnlyList<Effect> effects)
     {
-        var (history, surveys) = (specification.History, specification.EstimatedSurveys.ToList());
-        (Stages, Catchabilities, Path) = (history.Stages.Count, surveys.Count, new(specification));
+        var history = specification.History;
+        var surveys = specification.EstimatedSurveys.ToList();
+        Stages = history.Stages.Count;
+        Path = new(specification);
         StageOfLink = [-1, .. history.Transitions.Select(history.StageOf)];
         Observations =
         [
@@ -18,6 +20,10 @@ internal sealed class ChainData
                     surveys.IndexOf(index.Survey)
                 ))
                 .OrderBy(observation => observation.State),
+        ];
+        SurveyPrecision =
+        [
+            .. surveys.Select((_, i) => Observations.Sum(each => each.Catchability == i ? each.Weight : 0)),
         ];
         Precision = new double[States];
         foreach (var observation in Observations)
@@ -48,9 +54,12 @@ internal sealed class ChainData
 
     public int Stages { get; }
 
-    public int Catchabilities { get; }
+    public int Catchabilities => SurveyPrecision.Length;
 
     public RoughPath Path { get; }
+
+    /// <summary>Threads that race to make it make the same one.</summary>
+    public SharedStart SharedStart => field ??= new(this);
 
     /// <summary>The stage that each link leaves; -1 for the first, which sets the initial state.</summary>
     public int[] StageOfLink { get; }
@@ -63,6 +72,9 @@ internal sealed class ChainData
 
     /// <summary>The summed weights of each state's observations.</summary>
     public double[] Precision { get; }
+
+    /// <summary>The summed weights of the observations that share each estimated catchability.</summary>
+    public double[] SurveyPrecision { get; }
 
     /// <summary>The part of the negative log-likelihood that no parameter changes.</summary>
     public double Constant { get; }

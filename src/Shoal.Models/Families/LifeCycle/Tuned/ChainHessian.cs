@@ -11,25 +11,39 @@ namespace Shoal.Models.LifeCycle.Tuned;
 internal sealed class ChainHessian<T>(ChainLayout layout, ChainLikelihood<T> likelihood)
     where T : unmanaged, ILanes<T>
 {
+    private const double RelativeRidge = 1e-8;
+    private const double AbsoluteRidge = 1e-12;
+
     private readonly ChainData data = layout.Data;
     private readonly ChainCurvature<T> curvature = new(likelihood.Filter, layout.Size);
     private readonly Aligned<T> information = new(layout.Data.Stages * layout.Data.Stages);
     private readonly ChainSources<T> sources = new(layout, likelihood);
     private (ChainLikelihood<Dual<T>> Moved, Aligned<Dual<T>> Gradient, Aligned<T> Responses)? duals;
 
+    /// <summary>This slight ridge gives confounded parameters huge errors, and leaves the others' as they are.</summary>
+    public static void AddRidge(Span<T> hessian, int size)
+    {
+        for (var i = 0; i < size; i++)
+        {
+            hessian[i * (size + 1)] = T.MultiplyAdd(hessian[i * (size + 1)], 1 + RelativeRidge, AbsoluteRidge);
+        }
+    }
+
     /// <summary>
-    /// The Hessian that steers a search. It is exact for a linear chain; with crowding it leaves out how the log determinant bends
+    /// The Hessian that steers a search. It is exact for a linear chain; with crowding it leaves out how the log determinant curves
     /// with anything but the variances, which is small.
     /// </summary>
     /// <param name="scoring">
     /// The lanes that are still far from their optimum. These get Fisher scoring: generalised least squares for the means, and the
     /// expected information for the variances.
     /// </param>
+    /// <param name="gaussNewton">Those that also leave out the crowding's second derivatives, which can make it indefinite.</param>
     [MethodImpl(Compile.Kernel)]
-    public void Approximate(T scoring, Span<T> hessian)
+    public void Approximate(T scoring, T gaussNewton, Span<T> hessian)
     {
+        var exact = ~gaussNewton & 1.0;
         var size = layout.Size;
-        sources.Update();
+        sources.Update(exact);
         curvature.Begin();
         for (var t = data.States - 1; t >= 0; t--)
         {
@@ -37,14 +51,15 @@ internal sealed class ChainHessian<T>(ChainLayout layout, ChainLikelihood<T> lik
         }
 
         curvature.Finish(hessian);
-        AddDirectTerms(hessian);
+        AddDirectTerms(hessian, exact);
         curvature.VarianceInformation(data.StageOfLink, data.Stages, information.Span);
         for (var stage = 0; stage < data.Stages; stage++)
         {
             var variance = layout.Variance(stage);
-            for (var other = 0; other < size && Lanes.Any(scoring); other++)
+            for (var other = 0; other < size; other++)
             {
-                hessian[(Math.Max(variance, other) * size) + Math.Min(variance, other)] &= ~scoring;
+                ref var entry = ref hessian[(Math.Max(variance, other) * size) + Math.Min(variance, other)];
+                entry = T.Select(scoring, default, entry);
             }
         }
 
@@ -62,29 +77,44 @@ internal sealed class ChainHessian<T>(ChainLayout layout, ChainLikelihood<T> lik
         }
     }
 
+    /// <summary>
+    /// Turns the Hessian that <see cref="Approximate"/> just gave into that for the reciprocal of each stage's total variance
+    /// s = process + noise, in which Newton's steps are exact for independent errors. That adds 2 g / s to the diagonal, and so
+    /// nothing at an optimum. For n transitions, the expected information n / 2s² gives s.
+    /// </summary>
+    [MethodImpl(Compile.Kernel)]
+    public void UsePrecisions(T lanes, ReadOnlySpan<T> gradient, Span<T> hessian)
+    {
+        for (var stage = 0; stage < data.Stages; stage++)
+        {
+            var variance = layout.Variance(stage);
+            var precision = T.Sqrt(information[stage * (data.Stages + 1)] * (2.0 * data.Stages / data.States));
+            hessian[variance * (layout.Size + 1)] += lanes & (gradient[variance] * precision * 2);
+        }
+    }
+
     /// <summary>The exact Hessian. With crowding, each column is the derivative of the exact gradient, in dual numbers.</summary>
     [MethodImpl(Compile.Kernel)]
     public void Exact(Span<T> hessian)
     {
         if (layout.IsLinear)
         {
-            Approximate(default, hessian);
+            Approximate(scoring: default, gaussNewton: default, hessian);
             return;
         }
 
-        var length = likelihood.Mode.Length;
-        var (moved, gradient, responses) = duals ??= (new(layout), new(layout.Size), new(layout.Size * length));
+        var (moved, gradient, responses) = duals ??= (new(layout), new(layout.Size), new(likelihood.Mode.Length));
+        var response = responses.Span;
         Lift(likelihood.Design, moved.Design);
         Lift(likelihood.Shapes, moved.Shapes);
-        sources.Update();
-        sources.WriteByParameter(responses.Span);
+        sources.Update(1);
         for (var column = 0; column < layout.Size; column++)
         {
-            var response = responses.Span.Slice(column * length, length);
+            sources.Write(column, response);
             likelihood.Filter.Solve(response[..data.States], response[data.States..]);
             Move(moved, column, response);
             moved.Linearise();
-            moved.Gradient(gradient.Span);
+            moved.Gradient(gradient.Span, first: column);
             for (var row = column; row < layout.Size; row++)
             {
                 hessian[(row * layout.Size) + column] = gradient[row].Slope;
@@ -130,25 +160,26 @@ internal sealed class ChainHessian<T>(ChainLayout layout, ChainLikelihood<T> lik
     }
 
     /// <summary>The curvature that remains with the mode held still.</summary>
+    /// <param name="share">Of the crowding's second derivatives.</param>
     [MethodImpl(Compile.Kernel)]
-    private void AddDirectTerms(Span<T> hessian)
+    private void AddDirectTerms(Span<T> hessian, T share)
     {
-        foreach (ref readonly var observation in data.Observations.AsSpan())
+        for (var survey = 0; survey < data.Catchabilities; survey++)
         {
-            if (observation.Catchability >= 0)
-            {
-                hessian[layout.LogCatchability(observation.Catchability) * (layout.Size + 1)] += observation.Weight;
-            }
+            hessian[layout.LogCatchability(survey) * (layout.Size + 1)] += data.SurveyPrecision[survey];
         }
 
-        for (var stage = 0; stage < data.Stages; stage++)
+        var shocks = likelihood.Shocks;
+        var links = likelihood.Crowding;
+        foreach (var stage in layout.CrowdedStages)
         {
-            for (var t = data.FirstLink[stage]; t < data.States && layout.Crowded[stage]; t += data.Stages)
+            T sum = default;
+            for (var t = data.FirstLink[stage]; t < links.Length; t += data.Stages)
             {
-                var (position, byStrength) = (layout.Crowding(stage), likelihood.Crowding[t].LossByStrength);
-                hessian[position * (layout.Size + 1)] -=
-                    likelihood.Shapes[stage] * likelihood.Shocks[t] * byStrength * byStrength;
+                sum = T.MultiplyAdd(shocks[t] * links[t].LossByStrength, links[t].LossByStrength, sum);
             }
+
+            hessian[layout.Crowding(stage) * (layout.Size + 1)] -= likelihood.Shapes[stage] * sum * share;
         }
     }
 }

@@ -13,15 +13,25 @@ internal sealed class ChainLayout
     /// <param name="crowded">By stage, whether any variant has density dependence.</param>
     public ChainLayout(ChainData data, int[] slots, bool[] crowded)
     {
-        (Data, Slots, Crowded, blocks) = (data, slots, crowded, new int[data.Stages + 1]);
+        Data = data;
+        Slots = slots;
+        Crowded = crowded;
+        blocks = new int[data.Stages + 1];
         blocks[0] = 1;
         for (var stage = 0; stage < data.Stages; stage++)
         {
             blocks[stage + 1] = blocks[stage] + 2 + slots[stage] + (crowded[stage] ? 1 : 0);
         }
 
-        (Size, MostSlots, IsLinear) = (blocks[^1] + data.Catchabilities, slots.Max(), !crowded.Contains(true));
+        Size = blocks[^1] + data.Catchabilities;
+        MaxSlots = slots.Max();
         CrowdedStages = [.. Enumerable.Range(0, data.Stages).Where(stage => crowded[stage])];
+        Common =
+        [
+            0,
+            .. Enumerable.Range(0, data.Stages).SelectMany(stage => (int[])[Variance(stage), Intercept(stage)]),
+            .. Enumerable.Range(LogCatchability(0), data.Catchabilities),
+        ];
     }
 
     public ChainData Data { get; }
@@ -32,23 +42,41 @@ internal sealed class ChainLayout
 
     public int[] CrowdedStages { get; }
 
+    /// <summary>The positions of the parameters that every variant has, which are all but the effects and the crowding.</summary>
+    public int[] Common { get; }
+
     public int Size { get; }
 
-    public int MostSlots { get; }
+    public int MaxSlots { get; }
 
-    public bool IsLinear { get; }
+    public bool IsLinear => CrowdedStages.Length == 0;
 
     /// <summary>The smallest layout with room for all these variants.</summary>
-    public static ChainLayout Holding(ChainData data, IReadOnlyList<LaneVariant> variants) =>
-        new(
-            data,
-            [.. Enumerable.Range(0, data.Stages).Select(stage => variants.Max(variant => variant.EffectsOn(stage)))],
-            [
-                .. Enumerable
-                    .Range(0, data.Stages)
-                    .Select(stage => variants.Any(variant => variant.Density[stage] != DensityForm.None)),
-            ]
-        );
+    public static ChainLayout Holding(ChainData data, IEnumerable<LaneVariant> variants)
+    {
+        var slots = new int[data.Stages];
+        var crowded = new bool[data.Stages];
+        foreach (var variant in variants)
+        {
+            for (var stage = 0; stage < data.Stages; stage++)
+            {
+                slots[stage] = Math.Max(slots[stage], variant.EffectsOn(stage));
+                crowded[stage] |= variant.Density[stage] != DensityForm.None;
+            }
+        }
+
+        return new(data, slots, crowded);
+    }
+
+    /// <summary>Writes a point with these values in <see cref="Common"/>, and zero elsewhere.</summary>
+    public void Place(ReadOnlySpan<double> common, Span<double> point)
+    {
+        point.Clear();
+        for (var i = 0; i < common.Length; i++)
+        {
+            point[Common[i]] = common[i];
+        }
+    }
 
     public int Variance(int stage) => blocks[stage];
 
@@ -59,6 +87,9 @@ internal sealed class ChainLayout
 
     /// <summary>See <see cref="Tuned.Crowding{T}"/>.</summary>
     public int Crowding(int stage) => blocks[stage + 1] - 1;
+
+    /// <summary>The position after a stage's block.</summary>
+    public int End(int stage) => blocks[stage + 1];
 
     public int LogCatchability(int survey) => blocks[^1] + survey;
 }

@@ -15,37 +15,31 @@ internal sealed class ChainLikelihood<T>
 {
     private readonly ChainLayout layout;
     private readonly ChainData data;
-    private readonly Aligned<T> parameters,
-        design,
-        shapes,
-        mode,
-        drift,
-        target,
-        forcing,
-        pull;
+    private readonly Aligned<T> parameters;
+    private readonly Aligned<T> design;
+    private readonly Aligned<T> shapes;
+    private readonly Aligned<T> mode;
+    private readonly Aligned<T> adjoint;
+    private readonly Aligned<T> byDrift;
     private readonly Aligned<Crowding<T>> crowding;
 
     public ChainLikelihood(ChainLayout layout)
     {
-        (this.layout, data) = (layout, layout.Data);
+        this.layout = layout;
+        data = layout.Data;
         var states = data.States;
-        (parameters, design, shapes, mode) = (
-            new(layout.Size),
-            new(states * layout.MostSlots),
-            new(data.Stages),
-            new(2 * states)
-        );
-        (drift, target, forcing, pull, crowding, Filter) = (
-            new(states),
-            new(states),
-            new(states),
-            new(states),
-            new(states),
-            new(states)
-        );
+        parameters = new(layout.Size);
+        design = new(states * layout.MaxSlots);
+        shapes = new(data.Stages);
+        mode = new(2 * states);
+        adjoint = new(2 * states);
+        byDrift = new(states);
+        crowding = new(layout.IsLinear ? 0 : states);
+        Filter = new(states);
         for (var t = 0; t < states; t++)
         {
-            (Filter.Slope[t], Filter.Precision[t]) = (t == 0 ? 0 : 1, data.Precision[t]);
+            Filter.Slope[t] = t == 0 ? 0 : 1;
+            Filter.Precision[t] = data.Precision[t];
         }
     }
 
@@ -90,38 +84,50 @@ internal sealed class ChainLikelihood<T>
         get => crowding.Span;
     }
 
-    /// <summary>How far the states would move in the last <see cref="NewtonStep"/>.</summary>
-    public ReadOnlySpan<T> LastMove => forcing.Span;
-
-    /// <summary>Works out all that depends on the parameters and not on the states.</summary>
-    [MethodImpl(Compile.Kernel)]
-    public void Prepare()
+    /// <summary>What a unit of score at each state does to half the log determinant, by moving the mode.</summary>
+    private Span<T> ByScore
     {
-        Span<T> values = Parameters,
-            drifts = drift.Span,
-            targets = target.Span,
-            variances = Filter.Variance;
-        drifts[0] = values[0];
-        for (var stage = 0; stage < data.Stages; stage++)
+        [MethodImpl(Compile.Inline)]
+        get => adjoint.Span[..data.States];
+    }
+
+    /// <summary>What a unit of forcing does to it.</summary>
+    private Span<T> ByForcing
+    {
+        [MethodImpl(Compile.Inline)]
+        get => adjoint.Span[data.States..];
+    }
+
+    /// <summary>Sets the filter's variances, and writes the chain's terms without crowding.</summary>
+    /// <param name="terms">Each state's forcing, and then its score: the gradient at zero of its observations' log density.</param>
+    [MethodImpl(Compile.Kernel)]
+    public void Prepare(Span<T> terms)
+    {
+        var values = Parameters;
+        var covariates = Design;
+        var forcings = terms[..data.States];
+        var scores = terms[data.States..];
+        var variances = Filter.Variance;
+        var stages = data.Stages;
+        var stride = layout.MaxSlots;
+        forcings[0] = values[0];
+        for (var stage = 0; stage < stages; stage++)
         {
             var effects = values.Slice(layout.Effect(stage, 0), layout.Slots[stage]);
-            T intercept = values[layout.Intercept(stage)],
-                variance = values[layout.Variance(stage)];
-            for (var t = data.FirstLink[stage]; t < drifts.Length; t += data.Stages)
+            var intercept = values[layout.Intercept(stage)];
+            var variance = values[layout.Variance(stage)];
+            for (var t = data.FirstLink[stage]; t < forcings.Length; t += stages)
             {
-                drifts[t] = intercept + Cholesky.Dot<T>(effects, Design[(t * layout.MostSlots)..]);
+                forcings[t] = intercept + Cholesky.Dot<T>(effects, covariates[(t * stride)..]);
                 variances[t] = variance;
             }
         }
 
-        targets.Clear();
+        scores.Clear();
         foreach (ref readonly var observation in data.Observations.AsSpan())
         {
-            targets[observation.State] = T.MultiplyAdd(
-                Adjusted(observation),
-                observation.Weight,
-                targets[observation.State]
-            );
+            ref var score = ref scores[observation.State];
+            score = T.MultiplyAdd(Adjusted(observation), observation.Weight, score);
         }
     }
 
@@ -132,9 +138,9 @@ internal sealed class ChainLikelihood<T>
     [MethodImpl(Compile.Kernel)]
     public void Linearise()
     {
-        Span<T> shocks = Shocks,
-            slopes = Filter.Slope,
-            precisions = Filter.Precision;
+        var shocks = Shocks;
+        var slopes = Filter.Slope;
+        var precisions = Filter.Precision;
         var links = Crowding;
         foreach (var stage in layout.CrowdedStages)
         {
@@ -145,52 +151,22 @@ internal sealed class ChainLikelihood<T>
                 ref var link = ref links[t];
                 link.Differentiate(in strength, in shape);
                 slopes[t] = 1 - link.Slope;
-                precisions[t - 1] = T.MultiplyAdd(shocks[t], link.Bend, data.Precision[t - 1]);
+                precisions[t - 1] = T.MultiplyAdd(shocks[t], link.Curvature, data.Precision[t - 1]);
             }
         }
 
         Filter.Factor();
     }
 
-    /// <summary>Moves the mode by one Newton step, which is exact for a linear chain. It reads each link's loss.</summary>
-    /// <param name="share">One to take the step, and zero to stay.</param>
-    [MethodImpl(Compile.Kernel)]
-    public void NewtonStep(in T share)
-    {
-        Span<T> states = States,
-            shocks = Shocks,
-            forcings = forcing.Span,
-            pulls = pull.Span,
-            drifts = drift.Span,
-            targets = target.Span;
-        Span<T> slopes = Filter.Slope,
-            variances = Filter.Variance;
-        var links = Crowding;
-        for (var t = 0; t < states.Length; t++)
-        {
-            var expected = t == 0 ? drifts[0] : states[t - 1] + drifts[t] - links[t].Loss;
-            var fromNext = t + 1 < states.Length ? slopes[t + 1] * shocks[t + 1] : default;
-            forcings[t] = T.MultiplyAdd(variances[t], shocks[t], expected - states[t]);
-            pulls[t] = T.MultiplyAdd(states[t], -data.Precision[t], targets[t]) + fromNext - shocks[t];
-        }
-
-        Filter.Solve(forcings, pulls);
-        for (var t = 0; t < states.Length; t++)
-        {
-            states[t] = T.MultiplyAdd(forcings[t], share, states[t]);
-            shocks[t] = T.MultiplyAdd(pulls[t], share, shocks[t]);
-        }
-    }
-
     /// <summary>The value, once the chain is linearised at its mode.</summary>
     [MethodImpl(Compile.Kernel)]
     public T Value()
     {
-        Span<T> states = States,
-            shocks = Shocks,
-            variances = Filter.Variance;
-        T process = default,
-            observed = default;
+        var states = States;
+        var shocks = Shocks;
+        var variances = Filter.Variance;
+        T process = default;
+        T observed = default;
         for (var t = 0; t < states.Length; t++)
         {
             process = T.MultiplyAdd(variances[t] * shocks[t], shocks[t], process);
@@ -206,15 +182,25 @@ internal sealed class ChainLikelihood<T>
     }
 
     /// <summary>The gradient, once the chain is linearised at its mode.</summary>
+    /// <param name="first">The entries before this one are not needed.</param>
     [MethodImpl(Compile.Kernel)]
-    public void Gradient(Span<T> gradient)
+    public void Gradient(Span<T> gradient, int first = 0)
     {
         Filter.Smooth();
-        SolveAdjoint();
-        gradient.Clear();
-        gradient[0] = pull[0] - Shocks[0];
+        if (!layout.IsLinear)
+        {
+            SolveAdjoint();
+        }
+
+        gradient[0] = ByForcing[0] - Shocks[0];
+        gradient[layout.LogCatchability(0)..].Clear();
         for (var stage = 0; stage < data.Stages; stage++)
         {
+            if (layout.End(stage) <= first)
+            {
+                continue;
+            }
+
             StageGradient(stage, gradient);
             if (layout.Crowded[stage])
             {
@@ -226,7 +212,7 @@ internal sealed class ChainLikelihood<T>
         {
             if (observation.Catchability >= 0)
             {
-                var residual = Adjusted(observation) - States[observation.State] + forcing[observation.State];
+                var residual = Adjusted(observation) - States[observation.State] + ByScore[observation.State];
                 gradient[layout.LogCatchability(observation.Catchability)] -= residual * observation.Weight;
             }
         }
@@ -234,63 +220,77 @@ internal sealed class ChainLikelihood<T>
 
     /// <summary>
     /// The log determinant depends on the mode wherever there is crowding. One solve, with those derivatives as its sources, gives
-    /// what a unit of forcing (left in <see cref="pull"/>) or of pull (left in <see cref="forcing"/>) at each state does to it.
+    /// <see cref="ByScore"/> and <see cref="ByForcing"/>, which stay zero for a linear chain.
     /// </summary>
     [MethodImpl(Compile.Kernel)]
     private void SolveAdjoint()
     {
-        Span<T> forcings = forcing.Span,
-            pulls = pull.Span;
-        forcings.Clear();
-        pulls.Clear();
+        var forcings = ByScore;
+        var scores = ByForcing;
+        var links = Crowding;
+        var stateVariances = Filter.StateVariance;
+        adjoint.Span.Clear();
         foreach (var stage in layout.CrowdedStages)
         {
             for (var t = data.FirstLink[stage]; t < forcings.Length; t += data.Stages)
             {
-                forcings[t] = Filter.StateVariance[t - 1] * crowding[t].Bend * 0.5;
-                pulls[t - 1] = DeterminantBySlope(t) * crowding[t].Bend;
+                forcings[t] = stateVariances[t - 1] * links[t].Curvature * 0.5;
+                scores[t - 1] = DeterminantBySlope(t) * links[t].Curvature;
             }
         }
 
-        if (!layout.IsLinear)
-        {
-            Filter.Solve(forcings, pulls);
-        }
+        Filter.Solve(forcings, scores);
     }
 
     [MethodImpl(Compile.Kernel)]
     private void StageGradient(int stage, Span<T> gradient)
     {
-        Span<T> shocks = Shocks,
-            adjoints = pull.Span,
-            effects = gradient.Slice(layout.Effect(stage, 0), layout.Slots[stage]);
-        T intercept = default,
-            variance = default;
-        for (var t = data.FirstLink[stage]; t < shocks.Length; t += data.Stages)
+        var shocks = Shocks;
+        var adjoints = ByForcing;
+        var drifts = byDrift.Span;
+        var slacks = Filter.Slack;
+        var precisions = Filter.Stiffness;
+        var first = data.FirstLink[stage];
+        var stages = data.Stages;
+        T intercept = default;
+        T variance = default;
+        for (var t = first; t < shocks.Length; t += stages)
         {
-            var byForcing = adjoints[t] - shocks[t];
-            intercept += byForcing;
-            variance += T.MultiplyAdd(shocks[t], byForcing + adjoints[t], Filter.Slack[t] * Filter.Stiffness[t]);
-            var covariates = Design.Slice(t * layout.MostSlots, effects.Length);
-            for (var slot = 0; slot < effects.Length; slot++)
-            {
-                effects[slot] = T.MultiplyAdd(byForcing, covariates[slot], effects[slot]);
-            }
+            var drift = adjoints[t] - shocks[t];
+            drifts[t] = drift;
+            intercept += drift;
+            variance += T.MultiplyAdd(shocks[t], drift + adjoints[t], slacks[t] * precisions[t]);
         }
 
         gradient[layout.Intercept(stage)] = intercept;
         gradient[layout.Variance(stage)] = variance * 0.5;
+        var covariates = Design;
+        var stride = layout.MaxSlots;
+        for (var slot = 0; slot < layout.Slots[stage]; slot++)
+        {
+            T effect = default;
+            for (var t = first; t < drifts.Length; t += stages)
+            {
+                effect = T.MultiplyAdd(drifts[t], covariates[(t * stride) + slot], effect);
+            }
+
+            gradient[layout.Effect(stage, slot)] = effect;
+        }
     }
 
+    /// <summary>Call it after <see cref="StageGradient"/>.</summary>
     [MethodImpl(Compile.Kernel)]
     private T CrowdingGradient(int stage)
     {
         var shocks = Shocks;
+        var adjoints = ByScore;
+        var drifts = byDrift.Span;
+        var links = Crowding;
         T sum = default;
         for (var t = data.FirstLink[stage]; t < shocks.Length; t += data.Stages)
         {
-            sum = T.MultiplyAdd(crowding[t].LossByStrength, shocks[t] - pull[t], sum);
-            sum = T.MultiplyAdd(crowding[t].SlopeByStrength, DeterminantBySlope(t) - (shocks[t] * forcing[t - 1]), sum);
+            var bySlope = DeterminantBySlope(t) - (shocks[t] * adjoints[t - 1]);
+            sum += (links[t].SlopeByStrength * bySlope) - (links[t].LossByStrength * drifts[t]);
         }
 
         return sum;
@@ -300,7 +300,7 @@ internal sealed class ChainLikelihood<T>
     [MethodImpl(Compile.Inline)]
     private T DeterminantBySlope(int t) =>
         Filter.StateVariance[t - 1]
-        * ((Shocks[t] * crowding[t].BendBySlope * 0.5) - (Filter.Slope[t] * Filter.Stiffness[t]));
+        * ((Shocks[t] * crowding[t].CurvatureBySlope * 0.5) - (Filter.Slope[t] * Filter.Stiffness[t]));
 
     /// <summary>An observation less its estimated log catchability.</summary>
     [MethodImpl(Compile.Inline)]

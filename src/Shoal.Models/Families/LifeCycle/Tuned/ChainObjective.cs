@@ -9,7 +9,6 @@ namespace Shoal.Models.LifeCycle.Tuned;
 internal sealed class ChainObjective<T> : IObjective<T>
     where T : unmanaged, ILanes<T>
 {
-    private const int MostModeSteps = 12;
     private const int ScoringSteps = 3;
 
     // After this many steps, they are short enough to show what the approximate Hessian leaves out.
@@ -20,159 +19,99 @@ internal sealed class ChainObjective<T> : IObjective<T>
 
     private readonly ChainLayout layout;
     private readonly ChainLikelihood<T> likelihood;
+    private readonly ChainMode<T> mode;
     private readonly Aligned<T> acceptedMode;
-    private readonly Aligned<T> scratch;
-    private readonly Aligned<T> slopes;
+    private readonly Aligned<T> lastGradient;
     private readonly SecantCorrection<T> correction;
+    private Aligned<T>? exact;
     private T steps;
+    private T near;
 
     public ChainObjective(ChainLayout layout)
     {
-        (this.layout, likelihood, slopes, correction) = (layout, new(layout), new(layout.Size), new(layout.Size));
-        (Hessian, acceptedMode, scratch) = (
-            new(layout, likelihood),
-            new(2 * layout.Data.States),
-            new(layout.Size * layout.Size)
-        );
+        this.layout = layout;
+        likelihood = new(layout);
+        mode = new(layout, likelihood);
+        acceptedMode = new(layout.IsLinear ? 0 : 2 * layout.Data.States);
+        lastGradient = new(layout.Size);
+        correction = new(layout.IsLinear ? 0 : layout.Size);
+        Hessian = new(layout, likelihood);
     }
 
     public int Dimension => layout.Size;
 
     public ChainHessian<T> Hessian { get; }
 
-    /// <summary>The states and shocks at each lane's current point, from which the next search for them starts.</summary>
+    /// <summary>A crowded chain's states and shocks at each lane's current point, from which the next search for them starts.</summary>
     public Span<T> Mode => acceptedMode.Span;
 
+    /// <summary>The states and shocks at the point last evaluated.</summary>
+    public ReadOnlySpan<T> LastMode => likelihood.Mode;
+
     /// <summary>Puts a variant in a lane.</summary>
-    public void Load(int lane, LaneVariant variant, ReadOnlySpan<double> mode)
+    /// <param name="start">Where to look for the mode; a linear chain needs none.</param>
+    /// <param name="isNear">Whether it starts from the <see cref="SharedStart"/>, and so takes the steps that suit one peak nearby.</param>
+    [MethodImpl(Compile.Kernel)]
+    public void Load(int lane, LaneVariant variant, ReadOnlySpan<double> start, bool isNear = false)
     {
-        var (data, slots) = (layout.Data, layout.MostSlots);
+        var data = layout.Data;
         var design = MemoryMarshal.Cast<T, double>(likelihood.Design);
+        var stride = data.Stages * layout.MaxSlots * T.Count;
         for (var stage = 0; stage < data.Stages; stage++)
         {
             likelihood.Shapes[stage].Lane(lane) = variant.Density[stage] == DensityForm.BevertonHolt ? 1 : 0;
             for (var slot = 0; slot < layout.Slots[stage]; slot++)
             {
-                var z = variant.EffectAt(stage, slot) is { } effect ? data.Effects[effect].Z : null;
-                for (var (t, cohort) = (data.FirstLink[stage], 0); t < data.States; t += data.Stages, cohort++)
+                var z = variant.CovariateAt(stage, slot);
+                var at = (((data.FirstLink[stage] * layout.MaxSlots) + slot) * T.Count) + lane;
+                for (var cohort = 0; at < design.Length; at += stride, cohort++)
                 {
-                    design[(((t * slots) + slot) * T.Count) + lane] = z?[cohort] ?? 0;
+                    design[at] = z?[cohort] ?? 0;
                 }
             }
         }
 
-        Lanes.Scatter(mode, Mode, lane);
-        steps.Lane(lane) = 0;
+        Lanes.Scatter(layout.IsLinear ? [] : start, Mode, lane);
+        near.SetMask(lane, isNear);
+
+        // The shared start stands for all the scoring steps of a linear chain, and for the first of a crowded one.
+        steps.Lane(lane) =
+            !isNear ? 0
+            : layout.IsLinear ? ScoringSteps
+            : 1;
     }
 
     [MethodImpl(Compile.Kernel)]
     public T Evaluate(ReadOnlySpan<T> point, Span<T> gradient)
     {
         point.CopyTo(likelihood.Parameters);
-        Mode.CopyTo(likelihood.Mode);
-        likelihood.Prepare();
-        var found = FindMode();
+        var found = mode.Find(Mode);
         var value = likelihood.Value();
-        likelihood.Gradient(slopes.Span);
-        slopes.Span.CopyTo(gradient);
+        likelihood.Gradient(lastGradient.Span);
+        lastGradient.Span.CopyTo(gradient);
         return T.Select(found, value, double.NaN);
     }
 
     [MethodImpl(Compile.Kernel)]
     public void Accept(T lanes, Span<T> curvature)
     {
-        Lanes.CopyWhere(lanes, likelihood.Mode, Mode);
         steps += lanes & 1.0;
-        Hessian.Approximate(T.AtMost(steps, ScoringSteps), curvature);
-        if (layout.IsLinear)
+        var scoring = T.AtMost(steps, ScoringSteps);
+        Hessian.Approximate(scoring, scoring & near, curvature);
+        if (!layout.IsLinear)
         {
-            return;
+            Lanes.CopyWhere(lanes, likelihood.Mode, Mode);
+            var learning = lanes & T.LessThan(LearningSteps, steps);
+            correction.Apply(lanes, learning, likelihood.Parameters, lastGradient.Span, curvature);
         }
 
-        correction.Apply(
-            lanes,
-            lanes & T.LessThan(LearningSteps, steps),
-            likelihood.Parameters,
-            slopes.Span,
-            curvature
-        );
+        Hessian.UsePrecisions(near & ~scoring, lastGradient.Span, curvature);
         var slow = lanes & T.LessThan(PatientSteps, steps);
-        if (Lanes.Any(slow))
+        if (!layout.IsLinear && Lanes.Any(slow))
         {
+            var scratch = exact ??= new(curvature.Length);
             Hessian.Exact(scratch.Span);
             Lanes.CopyWhere(slow, scratch.Span, curvature);
-        }
-    }
-
-    /// <summary>Returns the lanes that reached a proper mode. A lane that has settled stays still while the others go on.</summary>
-    [MethodImpl(Compile.Kernel)]
-    private T FindMode()
-    {
-        Linearise();
-        if (layout.IsLinear)
-        {
-            likelihood.NewtonStep(1);
-            return ~default(T);
-        }
-
-        var moving = ~default(T);
-        for (var step = 0; step < MostModeSteps && Lanes.Any(moving); step++)
-        {
-            SetLosses();
-            likelihood.NewtonStep(moving & 1.0);
-            T squares = default;
-            foreach (var move in likelihood.LastMove)
-            {
-                squares = T.MultiplyAdd(move, move, squares);
-            }
-
-            // The error left after a Newton step is about the square of its length.
-            moving &= T.LessThan(1e-10, squares);
-            Linearise();
-        }
-
-        var proper = ~moving;
-        foreach (var share in likelihood.Filter.Retained)
-        {
-            proper &= T.LessThan(0, share);
-        }
-
-        return proper;
-    }
-
-    [MethodImpl(Compile.Kernel)]
-    private void Linearise()
-    {
-        var data = layout.Data;
-        var states = likelihood.States;
-        var links = likelihood.Crowding;
-        foreach (var stage in layout.CrowdedStages)
-        {
-            T mean = data.Path.StageMeans[stage];
-            for (var t = data.FirstLink[stage]; t < links.Length; t += data.Stages)
-            {
-                links[t].Relative = LaneMath.InlineExp(states[t - 1] - mean);
-            }
-        }
-
-        likelihood.Linearise();
-    }
-
-    /// <summary>Only a step towards the mode needs the losses themselves, and so their logarithms.</summary>
-    [MethodImpl(Compile.Kernel)]
-    private void SetLosses()
-    {
-        var data = layout.Data;
-        var links = likelihood.Crowding;
-        foreach (var stage in layout.CrowdedStages)
-        {
-            var strength = likelihood.Parameters[layout.Crowding(stage)];
-            var shape = likelihood.Shapes[stage];
-            for (var t = data.FirstLink[stage]; t < links.Length; t += data.Stages)
-            {
-                var excess = strength * (links[t].Relative - 1);
-                links[t].Loss = T.MultiplyAdd(1 - shape, excess, LaneMath.InlineLog(T.MultiplyAdd(shape, excess, 1)));
-            }
         }
     }
 }

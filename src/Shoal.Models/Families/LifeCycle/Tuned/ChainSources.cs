@@ -4,8 +4,8 @@ using Shoal.Numerics.Simd;
 namespace Shoal.Models.LifeCycle.Tuned;
 
 /// <summary>
-/// How each parameter acts on each state at the mode: the derivatives of the state's forcing, and then of its pull.
-/// A forcing's sources are the intercept, the variance, the effects and the crowding; a pull's are the next link's
+/// How each parameter acts on each state at the mode: the derivatives of the state's forcing, and then of its score.
+/// A forcing's sources are the intercept, the variance, the effects and the crowding; a score's are the next link's
 /// crowding and the catchabilities.
 /// </summary>
 internal sealed class ChainSources<T>
@@ -18,6 +18,9 @@ internal sealed class ChainSources<T>
     private readonly int[] forcings;
     private readonly int[] owners;
     private readonly Aligned<T> values;
+
+    /// <summary>Each parameter's sources, with their places among the states' forcings and scores.</summary>
+    private readonly List<(int Source, int Place)>[] byParameter;
 
     public ChainSources(ChainLayout layout, ChainLikelihood<T> likelihood)
     {
@@ -66,10 +69,15 @@ internal sealed class ChainSources<T>
 
         owners = new int[all.Count];
         values = new(all.Count);
-        for (var i = 0; i < all.Count; i++)
+        byParameter = [.. Enumerable.Range(0, layout.Size).Select(_ => new List<(int, int)>())];
+        for (var t = 0; t < data.States; t++)
         {
-            owners[i] = all[i].Owner;
-            values[i] = all[i].Value;
+            for (var i = starts[t]; i < starts[t + 1]; i++)
+            {
+                owners[i] = all[i].Owner;
+                values[i] = all[i].Value;
+                byParameter[owners[i]].Add((i, i - starts[t] < forcings[t] ? t : data.States + t));
+            }
         }
     }
 
@@ -84,8 +92,9 @@ internal sealed class ChainSources<T>
     public int ForcingsAt(int state) => forcings[state];
 
     /// <summary>Reads the likelihood, which is linearised at its mode.</summary>
+    /// <param name="share">Of the crowding's second derivatives.</param>
     [MethodImpl(Compile.Kernel)]
-    public void Update()
+    public void Update(T share)
     {
         var all = values.Span;
         var shocks = likelihood.Shocks;
@@ -98,7 +107,7 @@ internal sealed class ChainSources<T>
             {
                 var at = starts[t] + 1;
                 all[at++] = shocks[t];
-                foreach (var covariate in design.Slice(t * layout.MostSlots, slots))
+                foreach (var covariate in design.Slice(t * layout.MaxSlots, slots))
                 {
                     all[at++] = covariate;
                 }
@@ -106,24 +115,20 @@ internal sealed class ChainSources<T>
                 if (layout.Crowded[stage])
                 {
                     all[at] = -links[t].LossByStrength;
-                    all[starts[t - 1] + forcings[t - 1]] = -shocks[t] * links[t].SlopeByStrength;
+                    all[starts[t - 1] + forcings[t - 1]] = -shocks[t] * links[t].SlopeByStrength * share;
                 }
             }
         }
     }
 
-    /// <summary>Writes a row for each parameter: what it adds to every state's forcing, and then to every pull.</summary>
+    /// <summary>Writes what one parameter adds to every state's forcing, and then to every score.</summary>
     [MethodImpl(Compile.Kernel)]
-    public void WriteByParameter(Span<T> rows)
+    public void Write(int parameter, Span<T> terms)
     {
-        rows.Clear();
-        for (var t = 0; t < data.States; t++)
+        terms.Clear();
+        foreach (var (source, place) in byParameter[parameter])
         {
-            for (var i = starts[t]; i < starts[t + 1]; i++)
-            {
-                var part = i - starts[t] < forcings[t] ? 0 : 1;
-                rows[(((2 * owners[i]) + part) * data.States) + t] += values[i];
-            }
+            terms[place] += values[source];
         }
     }
 }

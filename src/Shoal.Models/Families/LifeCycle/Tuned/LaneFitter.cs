@@ -1,4 +1,3 @@
-using Shoal.Numerics.Algebra;
 using Shoal.Numerics.Optimisation;
 using Shoal.Numerics.Simd;
 
@@ -8,153 +7,119 @@ namespace Shoal.Models.LifeCycle.Tuned;
 internal sealed class LaneFitter<T>
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>How many variants are searched before their standard errors are taken, which bounds the modes kept.</summary>
-    private const int Batch = 256;
+    /// <summary>Of the Newton decrement, which is twice the log-likelihood that is left to gain.</summary>
+    private const double Tolerance = 1e-9;
+
+    /// <summary>A later start's optimum replaces an earlier one only if it is higher by this, which is more than rounding.</summary>
+    private const double LeastGain = 1e-6;
+
+    private const int MaxSteps = 200;
 
     private readonly ChainLayout layout;
     private readonly ChainObjective<T> objective;
     private readonly Optimiser<T> optimiser;
     private readonly Starts starts;
-    private readonly Aligned<T> point,
-        gradient,
-        free,
-        variances,
-        hessian;
-    private readonly double[] start,
-        lower,
-        upper,
-        roughMode;
-    private readonly (int Variant, int Attempt)[] searches = new (int, int)[T.Count];
-    private double[] modes = [];
+    private readonly LaneErrors<T> errors;
+    private readonly double[] start;
+    private readonly double[] lower;
+    private readonly double[] upper;
+    private readonly (LaneVariant Variant, int Attempt)[] searches = new (LaneVariant, int)[T.Count];
+
+    /// <summary>By lane, the mode at its variant's best optimum so far.</summary>
+    private readonly double[][] bestModes;
 
     public LaneFitter(ChainLayout layout)
     {
-        var size = layout.Size;
-        (this.layout, objective, starts) = (layout, new(layout), new(layout));
-        optimiser = new(objective, tolerance: 1e-9, stepLimit: 200);
-        (point, gradient, free, variances, hessian) = (new(size), new(size), new(size), new(size), new(size * size));
-        (start, lower, upper) = (new double[size], new double[size], new double[size]);
-        roughMode = [.. layout.Data.Path.States, .. new double[layout.Data.States]];
-    }
-
-    public void Fit(IReadOnlyList<LaneVariant> variants, CancellationToken cancellation)
-    {
-        modes = layout.IsLinear ? [] : new double[Math.Min(Batch, variants.Count) * roughMode.Length];
-        foreach (var batch in variants.Chunk(Batch))
-        {
-            cancellation.ThrowIfCancellationRequested();
-            Search(batch);
-            for (var first = 0; first < batch.Length; first += T.Count)
-            {
-                MeasureErrors(batch, first);
-            }
-        }
+        this.layout = layout;
+        objective = new(layout);
+        optimiser = new(objective, Tolerance, MaxSteps);
+        starts = new(layout);
+        errors = new(layout);
+        start = new double[layout.Size];
+        lower = new double[layout.Size];
+        upper = new double[layout.Size];
+        bestModes = Array.ConvertAll(searches, _ => new double[objective.Mode.Length]);
     }
 
     /// <summary>A variant's starts follow one another in one lane, since each may depend on what the earlier ones found.</summary>
-    private void Search(LaneVariant[] batch)
+    /// <returns>Each variant as it is finished, so that few are alive at once.</returns>
+    public IEnumerable<LaneVariant> Fit(IEnumerable<LaneVariant> variants, CancellationToken cancellation)
     {
-        var next = 0;
-        for (; next < Math.Min(T.Count, batch.Length); next++)
+        using var queue = variants.GetEnumerator();
+        for (var lane = 0; lane < T.Count && queue.MoveNext(); lane++)
         {
-            TryStart(next, batch, next, attempt: 0);
+            TryStart(lane, queue.Current, Starts.First(queue.Current));
         }
 
         while (Lanes.Any(optimiser.Running))
         {
-            var stopped = optimiser.Step();
-            for (var lane = 0; stopped >> lane != 0; lane++)
+            cancellation.ThrowIfCancellationRequested();
+            for (var stopped = optimiser.Step(); stopped != 0; stopped &= stopped - 1)
             {
-                if (((stopped >> lane) & 1) != 0)
+                var lane = int.TrailingZeroCount(stopped);
+                var (variant, attempt) = searches[lane];
+                Record(lane, variant);
+                if (TryStart(lane, variant, attempt + 1))
                 {
-                    var (variant, attempt) = searches[lane];
-                    KeepIfBest(lane, batch[variant], ModeOf(variant));
-                    if (!TryStart(lane, batch, variant, attempt + 1) && next < batch.Length)
-                    {
-                        TryStart(lane, batch, next++, attempt: 0);
-                    }
+                    continue;
+                }
+
+                errors.Add(variant, bestModes[lane]);
+                foreach (var finished in errors.IsFull ? errors.Flush() : [])
+                {
+                    yield return finished;
+                }
+
+                if (queue.MoveNext())
+                {
+                    TryStart(lane, queue.Current, Starts.First(queue.Current));
                 }
             }
         }
+
+        foreach (var finished in errors.Flush())
+        {
+            yield return finished;
+        }
     }
 
-    private bool TryStart(int lane, LaneVariant[] batch, int variant, int attempt)
+    private bool TryStart(int lane, LaneVariant variant, int attempt)
     {
-        if (!starts.TryWrite(batch[variant], attempt, start))
+        if (!starts.TryWrite(variant, attempt, start))
         {
             return false;
         }
 
         searches[lane] = (variant, attempt);
-        objective.Load(lane, batch[variant], roughMode);
-        batch[variant].WriteBounds(layout, lower, upper);
+        objective.Load(lane, variant, starts.Mode(attempt), isNear: attempt == Starts.Shared);
+        variant.WriteBounds(layout, lower, upper);
         optimiser.Start(lane, start, lower, upper);
         return true;
     }
 
-    private void KeepIfBest(int lane, LaneVariant variant, Span<double> mode)
+    /// <summary>Notes where a search ended, and keeps its optimum if that is the variant's best.</summary>
+    private void Record(int lane, LaneVariant variant)
     {
         var (value, reason, _) = optimiser.Outcome(lane);
+        variant.LeastVariance = reason == StopReason.Converged ? variant.LeastVariance : 0;
+        for (var stage = 0; stage < layout.Data.Stages; stage++)
+        {
+            variant.LeastVariance = Math.Min(variant.LeastVariance, optimiser.Point[layout.Variance(stage)].Lane(lane));
+        }
 
         // A converged search beats any that is not: those climb the spikes of Laplace's approximation, where the mode is about to split.
-        var (converged, hasConverged) = (reason == StopReason.Converged, variant.Reason == StopReason.Converged);
+        var converged = reason == StopReason.Converged;
+        var hasConverged = variant.Reason == StopReason.Converged;
         if (
             !double.IsFinite(variant.LogLikelihood)
-            || (converged == hasConverged ? -value > variant.LogLikelihood + 1e-6 : converged)
+            || (converged == hasConverged ? -value > variant.LogLikelihood + LeastGain : converged)
         )
         {
-            (variant.LogLikelihood, variant.Reason, variant.Point) = (-value, reason, new double[layout.Size]);
+            variant.LogLikelihood = -value;
+            variant.Reason = reason;
+            variant.Point = new double[layout.Size];
             Lanes.Gather<T>(optimiser.Point, lane, variant.Point);
-            Lanes.Gather<T>(objective.Mode, lane, mode);
+            Lanes.Gather<T>(objective.Mode, lane, bestModes[lane]);
         }
     }
-
-    /// <summary>Inverts the exact Hessian over the parameters that are not at a bound.</summary>
-    private void MeasureErrors(LaneVariant[] batch, int first)
-    {
-        var (size, count) = (layout.Size, Math.Min(T.Count, batch.Length - first));
-        for (var lane = 0; lane < count; lane++)
-        {
-            var variant = batch[first + lane];
-            objective.Load(lane, variant, layout.IsLinear ? roughMode : ModeOf(first + lane));
-            variant.WriteBounds(layout, lower, upper);
-            Lanes.Scatter(variant.Point, point.Span, lane);
-            for (var i = 0; i < size; i++)
-            {
-                free[i].SetMask(lane, variant.Point[i] > lower[i] && variant.Point[i] < upper[i]);
-            }
-        }
-
-        objective.Evaluate(point.Span, gradient.Span);
-        objective.Hessian.Exact(hessian.Span);
-
-        // The slight ridge gives confounded parameters huge errors, and leaves the others' as they are.
-        Cholesky.Restrict<T>(hessian.Span, free.Span, hessian.Span);
-        for (var i = 0; i < size; i++)
-        {
-            hessian[i * (size + 1)] = T.MultiplyAdd(hessian[i * (size + 1)], 1 + 1e-8, 1e-12);
-        }
-
-        var isMaximum = T.Bits(Cholesky.Factor(hessian.Span, size));
-        Cholesky.InverseDiagonal<T>(hessian.Span, variances.Span, gradient.Span);
-        for (var lane = 0; lane < count; lane++)
-        {
-            var variant = batch[first + lane];
-            variant.IsMaximum = ((isMaximum >> lane) & 1) != 0;
-            variant.Variances = new double[size];
-            Lanes.Gather<T>(variances.Span, lane, variant.Variances);
-            for (var effect = 0; effect < variant.Coefficients.Length; effect++)
-            {
-                var (position, unit) = (variant.PositionOf(effect, layout), variant.UnitOf(effect));
-                variant.Coefficients[effect] = unit * variant.Point[position];
-                variant.StandardErrors[effect] = variant.IsMaximum
-                    ? unit * Math.Sqrt(variances[position].Lane(lane))
-                    : double.NaN;
-            }
-        }
-    }
-
-    /// <summary>A linear chain keeps no modes, since one step finds its mode from anywhere.</summary>
-    private Span<double> ModeOf(int variant) =>
-        layout.IsLinear ? [] : modes.AsSpan(variant * roughMode.Length, roughMode.Length);
 }

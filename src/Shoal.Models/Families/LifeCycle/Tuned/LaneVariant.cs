@@ -1,27 +1,60 @@
 using Shoal.Models.Inference;
-using Shoal.Models.Selection;
 using Shoal.Numerics.Optimisation;
 
 namespace Shoal.Models.LifeCycle.Tuned;
 
 /// <summary>A variant on its way through the lanes, with the best optimum found for it so far.</summary>
-/// <param name="effects">Positions in <see cref="ChainData.Effects"/>.</param>
-internal sealed class LaneVariant(ChainData data, int[] effects, DensityForm[] density)
+internal sealed class LaneVariant
 {
     /// <summary>Beverton-Holt's strength stops short of one, so that b and the intercept stay finite.</summary>
-    public const double GreatestStrength = 1 - 1e-8;
+    public const double MaxStrength = 1 - 1e-8;
+
+    private readonly ChainData data;
+    private readonly int[] effects;
+    private readonly DensityForm[] density;
+    private readonly int[] slots;
+    private readonly int[] counts;
+
+    /// <param name="effects">Positions in <see cref="ChainData.Effects"/>.</param>
+    public LaneVariant(ChainData data, int[] effects, DensityForm[] density)
+    {
+        this.data = data;
+        this.effects = effects;
+        this.density = density;
+        slots = new int[effects.Length];
+        counts = new int[data.Stages];
+        for (var i = 0; i < effects.Length; i++)
+        {
+            slots[i] = counts[data.Effects[effects[i]].Stage]++;
+        }
+
+        Coefficients = new double[effects.Length];
+        StandardErrors = new double[effects.Length];
+        ParameterCount =
+            1
+            + (2 * data.Stages)
+            + data.Catchabilities
+            + effects.Length
+            + density.Count(form => form != DensityForm.None);
+    }
+
+    /// <summary>The variant that has all the data's effects.</summary>
+    public static LaneVariant Whole(ChainData data, IEnumerable<DensityForm> density) =>
+        new(data, [.. Enumerable.Range(0, data.Effects.Length)], [.. density]);
 
     /// <summary>Positions in <see cref="ChainData.Effects"/>.</summary>
     public int[] Effects => effects;
 
     public DensityForm[] Density => density;
 
-    public int ParameterCount =>
-        1 + (2 * data.Stages) + data.Catchabilities + effects.Length + density.Count(form => form != DensityForm.None);
+    public int ParameterCount { get; }
 
     public double LogLikelihood { get; set; } = double.NaN;
 
     public StopReason Reason { get; set; } = StopReason.InvalidStart;
+
+    /// <summary>The smallest process variance at which any of its searches ended; zero if one did not converge.</summary>
+    public double LeastVariance { get; set; } = double.PositiveInfinity;
 
     /// <summary>In the order of the layout that it was fitted in.</summary>
     public double[] Point { get; set; } = [];
@@ -29,43 +62,49 @@ internal sealed class LaneVariant(ChainData data, int[] effects, DensityForm[] d
     /// <summary>The variance of each entry of <see cref="Point"/>.</summary>
     public double[] Variances { get; set; } = [];
 
-    /// <summary>Its parameters as the model reports them, where they were asked for.</summary>
-    public NamedValue[] Estimates { get; set; } = [];
+    /// <summary>Its place in the list that it came from.</summary>
+    public int Number { get; init; }
 
     /// <summary>In the order of its effects.</summary>
-    public double[] Coefficients { get; } = new double[effects.Length];
+    public double[] Coefficients { get; }
 
     /// <summary>In the order of its effects.</summary>
-    public double[] StandardErrors { get; } = new double[effects.Length];
+    public double[] StandardErrors { get; }
 
     /// <summary>Whether the exact Hessian confirms a maximum.</summary>
     public bool IsMaximum { get; set; }
 
-    public int EffectsOn(int stage) => EffectsOn(stage, effects.Length);
+    public int EffectsOn(int stage) => counts[stage];
 
-    /// <summary>The effect in a slot, or null if the slot is spare.</summary>
-    public int? EffectAt(int stage, int slot)
+    /// <summary>The covariate in a slot, or null if the slot is spare.</summary>
+    public double[]? CovariateAt(int stage, int slot)
     {
-        foreach (var effect in effects)
+        for (var i = 0; i < effects.Length; i++)
         {
-            if (data.Effects[effect].Stage == stage && slot-- == 0)
+            if (slots[i] == slot && data.Effects[effects[i]].Stage == stage)
             {
-                return effect;
+                return data.Effects[effects[i]].Z;
             }
         }
 
         return null;
     }
 
-    /// <summary>What a coefficient in the layout is multiplied by.</summary>
-    public double UnitOf(int effect) => data.Effects[effects[effect]].Unit;
+    /// <summary>Sets <see cref="Coefficients"/> and <see cref="StandardErrors"/>, in the covariates' own units.</summary>
+    public void ReadEffects(ChainLayout layout)
+    {
+        for (var effect = 0; effect < effects.Length; effect++)
+        {
+            var position = PositionOf(effect, layout);
+            var unit = data.Effects[effects[effect]].Unit;
+            Coefficients[effect] = unit * Point[position];
+            StandardErrors[effect] = IsMaximum ? unit * Math.Sqrt(Variances[position]) : double.NaN;
+        }
+    }
 
     /// <summary>Where one of its effects stands in a layout.</summary>
-    public int PositionOf(int effect, ChainLayout layout)
-    {
-        var stage = data.Effects[effects[effect]].Stage;
-        return layout.Effect(stage, EffectsOn(stage, effect));
-    }
+    public int PositionOf(int effect, ChainLayout layout) =>
+        layout.Effect(data.Effects[effects[effect]].Stage, slots[effect]);
 
     public void WriteBounds(ChainLayout layout, Span<double> lower, Span<double> upper)
     {
@@ -84,7 +123,7 @@ internal sealed class LaneVariant(ChainData data, int[] effects, DensityForm[] d
                 lower[layout.Crowding(stage)] = 0;
                 upper[layout.Crowding(stage)] = density[stage] switch
                 {
-                    DensityForm.BevertonHolt => GreatestStrength,
+                    DensityForm.BevertonHolt => MaxStrength,
                     DensityForm.Ricker => double.PositiveInfinity,
                     _ => 0,
                 };
@@ -95,7 +134,8 @@ internal sealed class LaneVariant(ChainData data, int[] effects, DensityForm[] d
     /// <summary>The optimum as the parameters that the model reports.</summary>
     public Maximum ToMaximum(LifeCycleModel model, ChainLayout layout)
     {
-        var (positions, values) = (model.Positions, new double[model.Parameters.Count]);
+        var positions = model.Positions;
+        var values = new double[model.Parameters.Count];
         values[LifeCycleParameters.LogInitial] = Point[0];
         for (var stage = 0; stage < data.Stages; stage++)
         {
@@ -121,16 +161,5 @@ internal sealed class LaneVariant(ChainData data, int[] effects, DensityForm[] d
         }
 
         return new(values, LogLikelihood, Reason);
-    }
-
-    private int EffectsOn(int stage, int amongFirst)
-    {
-        var count = 0;
-        foreach (var effect in effects.AsSpan(0, amongFirst))
-        {
-            count += data.Effects[effect].Stage == stage ? 1 : 0;
-        }
-
-        return count;
     }
 }

@@ -7,8 +7,8 @@ namespace Shoal.Models.LifeCycle.Tuned;
 internal sealed class LinearKernel : SmoothFunction
 {
     private readonly ChainObjective<Lanes1> objective;
-    private readonly Lanes1[] point,
-        slopes;
+    private readonly Lanes1[] point;
+    private readonly Lanes1[] slopes;
     private readonly double[] units;
 
     /// <summary>By reported parameter, its place in the layout and the scale that it has there.</summary>
@@ -16,22 +16,17 @@ internal sealed class LinearKernel : SmoothFunction
 
     public LinearKernel(LifeCycleModel model)
     {
-        var (specification, positions) = (model.Specification, model.Positions);
+        var specification = model.Specification;
+        var positions = model.Positions;
         var data = new ChainData(specification, specification.Effects);
-        var variant = new LaneVariant(
-            data,
-            [.. Enumerable.Range(0, specification.Effects.Count)],
-            [.. specification.Density]
-        );
+        var variant = LaneVariant.Whole(data, specification.Density);
         var layout = ChainLayout.Holding(data, [variant]);
-        (objective, point, slopes, places) = (
-            new(layout),
-            new Lanes1[layout.Size],
-            new Lanes1[layout.Size],
-            new (int, Scale)[layout.Size]
-        );
+        objective = new(layout);
+        point = new Lanes1[layout.Size];
+        slopes = new Lanes1[layout.Size];
+        places = new (int, Scale)[layout.Size];
         units = [.. model.Parameters.Select(parameter => parameter.Unit)];
-        objective.Load(0, variant, data.Path.States);
+        objective.Load(0, variant, start: []);
         for (var stage = 0; stage < data.Stages; stage++)
         {
             places[positions.Intercept[stage]] = (layout.Intercept(stage), Scale.Same);

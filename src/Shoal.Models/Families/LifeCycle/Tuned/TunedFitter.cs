@@ -21,12 +21,9 @@ internal sealed class TunedFitter(LifeCycleSpecification basis, IReadOnlyList<Ef
     {
         var specification = model.Specification;
         var data = new ChainData(specification, specification.Effects);
-        var variant = new LaneVariant(
-            data,
-            [.. Enumerable.Range(0, specification.Effects.Count)],
-            [.. specification.Density]
-        );
-        return variant.ToMaximum(model, Fit(data, [variant], width: 1, CancellationToken.None));
+        var variant = LaneVariant.Whole(data, specification.Density);
+        var layout = ChainLayout.Holding(data, [variant]);
+        return Fit(layout, [variant], width: 1, CancellationToken.None).Single().ToMaximum(model, layout);
     }
 
     /// <param name="width">The lanes to use; the widest by default.</param>
@@ -36,63 +33,67 @@ internal sealed class TunedFitter(LifeCycleSpecification basis, IReadOnlyList<Ef
         CancellationToken cancellation = default
     )
     {
-        var fixedEffects = basis.Effects.Count;
-        int[] always = [.. Enumerable.Range(0, fixedEffects)];
-        LaneVariant[] queued =
-        [
-            .. variants.Select(variant => new LaneVariant(
-                data,
-                [.. always, .. Array.ConvertAll(variant.Candidates, i => fixedEffects + i)],
-                variant.Density
-            )),
-        ];
-        var layouts = queued
-            .GroupBy(variant =>
-                variant.Density.Aggregate(0L, (pattern, form) => (2 * pattern) + (form == DensityForm.None ? 0 : 1))
+        var fits = new VariantFit[variants.Count];
+        var layouts = Enumerable
+            .Range(0, variants.Count)
+            .GroupBy(i =>
+                variants[i].Density.Aggregate(0L, (pattern, form) => (2 * pattern) + (form == DensityForm.None ? 0 : 1))
             )
             .GroupBy(pattern => pattern.Key == 0 || pattern.Count() >= WorthALayout ? pattern.Key : -1);
         foreach (var sharing in layouts)
         {
-            LaneVariant[] batch = [.. sharing.SelectMany(pattern => pattern)];
-            var layout = Fit(data, batch, width ?? Lanes.Widest, cancellation);
-            foreach (var variant in batch)
+            using var arena = new Arena();
+            var queue = sharing.SelectMany(pattern => pattern).Select(i => InLanes(variants[i], i));
+            var layout = ChainLayout.Holding(data, queue);
+            foreach (var fitted in Fit(layout, queue, width ?? Lanes.Widest, cancellation))
             {
-                estimates.VoidConfounded(variant);
-                variant.Estimates = ReportsParameters && variant.IsMaximum ? estimates.Of(variant, layout) : [];
+                fits[fitted.Number] = FitOf(variants[fitted.Number], fitted, layout);
             }
         }
 
-        return
-        [
-            .. queued.Select(
-                (fitted, i) =>
-                    new VariantFit(
-                        variants[i],
-                        fitted.LogLikelihood,
-                        fitted.ParameterCount,
-                        data.Observations.Length,
-                        fitted.Coefficients[fixedEffects..],
-                        fitted.StandardErrors[fixedEffects..],
-                        fitted.Reason == StopReason.Converged && fitted.IsMaximum
-                    )
-                    {
-                        Estimates = fitted.Estimates,
-                    }
-            ),
-        ];
+        return fits;
     }
 
-    private static ChainLayout Fit(ChainData data, LaneVariant[] variants, int width, CancellationToken cancellation)
-    {
-        var layout = ChainLayout.Holding(data, variants);
-        Action<LaneVariant[], CancellationToken> fit = width switch
+    private static IEnumerable<LaneVariant> Fit(
+        ChainLayout layout,
+        IEnumerable<LaneVariant> variants,
+        int width,
+        CancellationToken cancellation
+    ) =>
+        width switch
         {
-            8 => new LaneFitter<Lanes8>(layout).Fit,
-            4 => new LaneFitter<Lanes4>(layout).Fit,
-            2 => new LaneFitter<Lanes2>(layout).Fit,
-            _ => new LaneFitter<Lanes1>(layout).Fit,
+            8 => new LaneFitter<Lanes8>(layout).Fit(variants, cancellation),
+            4 => new LaneFitter<Lanes4>(layout).Fit(variants, cancellation),
+            2 => new LaneFitter<Lanes2>(layout).Fit(variants, cancellation),
+            _ => new LaneFitter<Lanes1>(layout).Fit(variants, cancellation),
         };
-        fit(variants, cancellation);
-        return layout;
+
+    private LaneVariant InLanes(Variant variant, int number)
+    {
+        var always = basis.Effects.Count;
+        var effects = new int[always + variant.Candidates.Length];
+        for (var i = 0; i < effects.Length; i++)
+        {
+            effects[i] = i < always ? i : always + variant.Candidates[i - always];
+        }
+
+        return new(data, effects, variant.Density) { Number = number };
+    }
+
+    private VariantFit FitOf(Variant variant, LaneVariant fitted, ChainLayout layout)
+    {
+        estimates.VoidConfounded(fitted);
+        return new(
+            variant,
+            fitted.LogLikelihood,
+            fitted.ParameterCount,
+            data.Observations.Length,
+            fitted.Coefficients[basis.Effects.Count..],
+            fitted.StandardErrors[basis.Effects.Count..],
+            fitted.Reason == StopReason.Converged && fitted.IsMaximum
+        )
+        {
+            Estimates = ReportsParameters && fitted.IsMaximum ? estimates.Of(fitted, layout) : [],
+        };
     }
 }

@@ -48,7 +48,7 @@ public class KernelTests
         var layout = ChainLayout.Holding(data, [variant]);
         var (objective, point, size) = (new ChainObjective<Lanes1>(layout), new double[layout.Size], layout.Size);
         objective.Load(0, variant, data.Path.States);
-        new Starts(layout).TryWrite(variant, 0, point);
+        new Starts(layout).TryWrite(variant, Starts.Rough, point);
         point = [.. point.Select(x => x + 0.03)];
         double[] Evaluate(double[] x)
         {
@@ -152,7 +152,7 @@ public class KernelTests
             new double[layout.Size],
             new double[layout.Size]
         );
-        new Starts(layout).TryWrite(variant, 0, start);
+        new Starts(layout).TryWrite(variant, Starts.Rough, start);
         variant.WriteBounds(layout, lower, upper);
         objective.Load(0, variant, data.Path.States);
         optimiser.Start(0, start, lower, upper);
