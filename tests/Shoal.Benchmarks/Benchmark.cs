@@ -55,7 +55,9 @@ internal abstract class Benchmark
     /// <summary>Runs the command, or the one that the variable SHOAL names, and watches what it uses.</summary>
     protected static async Task<(double Wall, double Cpu, double Megabytes)> MeasureAsync(params string[] arguments)
     {
-        var (clock, cpu, peak) = (Stopwatch.StartNew(), TimeSpan.Zero, 0L);
+        var clock = Stopwatch.StartNew();
+        var cpu = TimeSpan.Zero;
+        var peak = 0L;
         using var command = new Child(Environment.GetEnvironmentVariable("SHOAL") ?? Child.ShoalPath, arguments);
         for (
             var ended = command.EndAsync();
@@ -65,7 +67,8 @@ internal abstract class Benchmark
         {
             try
             {
-                (cpu, peak) = (command.Process.TotalProcessorTime, Math.Max(peak, command.Process.PeakWorkingSet64));
+                cpu = command.Process.TotalProcessorTime;
+                peak = Math.Max(peak, command.Process.PeakWorkingSet64);
             }
             catch (Exception error) when (error is InvalidOperationException or System.ComponentModel.Win32Exception)
             {

@@ -20,29 +20,39 @@ internal sealed class OverheadBenchmark : Benchmark
         Directory.CreateDirectory(folder["five-counts"]);
         File.WriteAllText(folder["five-counts/study.json"], Counts.Study);
         File.WriteAllText(folder["five-counts/counts.csv"], Counts.Table);
-        foreach (
-            var study in "simulated-trout simulated-occupancy stock-recruit"
-                .Split(' ')
-                .Select(Workspace.Sample)
-                .Prepend(folder["five-counts"])
-        )
+        var plain = Path.Combine(folder.CopyIn(Workspace.Sample("stock-recruit"), "no-documents"), Study.FileName);
+        File.WriteAllText(
+            plain,
+            File.ReadAllText(plain).Replace("\n{", "\n{ \"documents\": false,", StringComparison.Ordinal)
+        );
+        string[] samples = ["stock-recruit", "simulated-occupancy", "simulated-trout"];
+        string[] studies = [folder["no-documents"], folder["five-counts"], .. samples.Select(Workspace.Sample)];
+        foreach (var study in studies)
         {
+            // The first run finds no start-up profile, as the first after installing does.
+            var name = Path.GetFileName(study);
+            Environment.SetEnvironmentVariable("SHOAL_CACHE", folder[$"{name}-cache"]);
             List<double> seconds = [];
-            for (var i = 0; i < 7; i++)
+            for (var i = 0; i < 8; i++)
             {
-                seconds.Add((await MeasureAsync("run", study, "--out", folder[$"{Path.GetFileName(study)}-{i}"])).Wall);
+                seconds.Add((await MeasureAsync("run", study, "--out", folder[$"{name}-{i}"])).Wall);
             }
 
-            Report($"{Path.GetFileName(study)}, from start to report (median)", $"{seconds.Order().ElementAt(3):F2} s");
+            Report(
+                $"{name}, to its report: the first run; the median of seven more",
+                $"{seconds[0]:F2} s; {seconds.Skip(1).Order().ElementAt(3):F2} s"
+            );
         }
 
+        Environment.SetEnvironmentVariable("SHOAL_CACHE", null);
         await LongRunAsync(Stores.InFolder(folder["long"]));
     }
 
     /// <summary>With one worker, all the time that is not spent within a step is overhead.</summary>
     private static async Task LongRunAsync(Stores stores)
     {
-        var (clock, work) = (Stopwatch.StartNew(), new TimedStore(stores.Work));
+        var clock = Stopwatch.StartNew();
+        var work = new TimedStore(stores.Work);
         using var backend = new Backend(
             stores with
             {

@@ -16,7 +16,8 @@ internal sealed class ServiceBenchmark : Benchmark
     {
         using var folder = new ScratchFolder();
         await ScenarioAsync(folder);
-        var (one, two) = (await SearchAsync(processes: 1), await SearchAsync(processes: 2));
+        var one = await SearchAsync(processes: 1);
+        var two = await SearchAsync(processes: 2);
         Report(
             "1,600,000 draws on Azurite, one worker in each process",
             $"one {one:F1} s, two {two:F1} s, ratio {one / two:F2}"
