@@ -43,7 +43,7 @@ internal sealed class DeltaMethod
             return new(
                 laplace,
                 [.. fit.Values, .. laplace.Mode.ToArray().Select(latent => isFound ? latent : double.NaN)],
-                [.. held.Select((value, i) => value is null && fit.Covariance.Length > 0 ? laplace.ModeSlope(i) : null)]
+                ModeJacobian.Of(laplace, i => held[i] is null && fit.Covariance.Length > 0)
             );
         });
     }
@@ -124,25 +124,45 @@ internal sealed class DeltaMethod
 
         var (_, point, modeSlopes) = latents.Value;
         var jacobian = new SparseJacobian(formula, point);
+        var total = new double[parameterCount];
+        List<int> reached = [];
         for (var output = 0; output < formula.OutputCount; output++)
         {
             var gradient = jacobian.Gradient(output);
-            var total = new double[parameterCount];
             foreach (var (input, slope) in gradient)
             {
                 if (input < parameterCount)
                 {
-                    total[input] += slope;
+                    Add(input, slope);
                     continue;
                 }
 
-                for (var parameter = 0; parameter < parameterCount; parameter++)
+                var (movers, slopes) = modeSlopes[input - parameterCount];
+                for (var i = 0; i < movers.Length; i++)
                 {
-                    total[parameter] += slope * (modeSlopes[parameter]?[input - parameterCount] ?? 0);
+                    Add(movers[i], slope * slopes[i]);
                 }
             }
 
-            yield return (jacobian.Value(output), gradient, [.. total.Index().Where(each => each.Item != 0)]);
+            List<(int Parameter, double Slope)> entries = new(reached.Count);
+            foreach (var parameter in reached.Where(parameter => total[parameter] != 0))
+            {
+                entries.Add((parameter, total[parameter]));
+                total[parameter] = 0;
+            }
+
+            reached.Clear();
+            yield return (jacobian.Value(output), gradient, [.. entries]);
+        }
+
+        void Add(int parameter, double slope)
+        {
+            if (total[parameter] == 0)
+            {
+                reached.Add(parameter);
+            }
+
+            total[parameter] += slope;
         }
     }
 
@@ -163,6 +183,6 @@ internal sealed class DeltaMethod
     }
 
     /// <param name="Point">The parameters, and then the latents at their mode.</param>
-    /// <param name="ModeSlopes">By parameter, how the mode moves with it; null for one that is held.</param>
-    private sealed record Latents(Laplace? Laplace, double[] Point, double[]?[] ModeSlopes);
+    /// <param name="ModeSlopes">By latent, how its mode moves with the parameters that are not held.</param>
+    private sealed record Latents(Laplace? Laplace, double[] Point, (int[] Parameters, double[] Slopes)[] ModeSlopes);
 }

@@ -1,8 +1,6 @@
-using System.Runtime.InteropServices;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
 using Shoal.Numerics.Algebra;
-using Shoal.Numerics.Simd;
 
 namespace Shoal.Models.Inference;
 
@@ -151,12 +149,29 @@ internal sealed record Information(
         };
     }
 
-    /// <summary>The inverse of a positive definite matrix, or null for any other.</summary>
+    /// <summary>The inverse of a positive definite matrix, or null for any other. Its zeros cost nothing to factor or solve.</summary>
     private static Matrix<double>? Invert(Matrix<double> matrix)
     {
         var size = matrix.RowCount;
-        var factor = MemoryMarshal.Cast<double, Lanes1>(matrix.ToRowMajorArray().AsSpan());
-        if (!Lanes.Any(Cholesky.Factor(factor, size)))
+        var entries = matrix.AsColumnMajorArray();
+        int[][] rows =
+        [
+            .. Enumerable
+                .Range(0, size)
+                .Select(column =>
+                    Enumerable.Range(0, size).Where(row => entries[(column * size) + row] != 0).ToArray()
+                ),
+        ];
+        var cholesky = new SparseCholesky([
+            .. rows.Select((own, column) => own.Where(row => row != column).ToHashSet()),
+        ]);
+        var packed = new double[cholesky.EntryCount];
+        foreach (var (column, own) in rows.Index())
+        {
+            Array.ForEach(own, row => packed[cholesky.EntryOf(row, column)] = entries[(column * size) + row]);
+        }
+
+        if (!cholesky.TryFactor(packed))
         {
             return null;
         }
@@ -164,10 +179,7 @@ internal sealed record Information(
         var inverse = Matrix<double>.Build.DenseIdentity(size);
         for (var column = 0; column < size; column++)
         {
-            Cholesky.Solve<Lanes1>(
-                factor,
-                MemoryMarshal.Cast<double, Lanes1>(inverse.AsColumnMajorArray().AsSpan(column * size, size))
-            );
+            cholesky.Solve(inverse.AsColumnMajorArray().AsSpan(column * size, size));
         }
 
         return inverse;

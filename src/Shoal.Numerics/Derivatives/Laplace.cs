@@ -143,12 +143,7 @@ public sealed class Laplace : SmoothFunction
     }
 
     /// <summary>How the last mode moves with one parameter.</summary>
-    public double[] ModeSlope(int parameter)
-    {
-        var slope = graph.MixedDerivative(parameter);
-        Cholesky.Solve(slope);
-        return slope;
-    }
+    public double[] ModeSlope(int parameter) => ModeSlope([parameter]);
 
     /// <summary>The variances of another formula's outputs given the last parameters, to first order about the mode.</summary>
     /// <param name="outputs">A formula with the same inputs as f.</param>
@@ -169,6 +164,17 @@ public sealed class Laplace : SmoothFunction
     /// <summary>For an f that is the sum of a formula's outputs, each a small factor. Those of one shape are computed together.</summary>
     internal static Laplace OfFactors(Formula factors, ReadOnlySpan<double> guess) =>
         new(factors, factors.Outputs, guess);
+
+    /// <summary>How the last mode moves as some parameters rise together.</summary>
+    internal double[] ModeSlope(int[] parameters)
+    {
+        var slope = graph.MixedDerivative(parameters);
+        Cholesky.Solve(slope);
+        return slope;
+    }
+
+    /// <inheritdoc cref="FactorGraph.Blocks"/>
+    internal IEnumerable<(int[] Parameters, IEnumerable<int> Latents)> Blocks() => graph.Blocks();
 
     /// <inheritdoc cref="FactorGraph.ParameterCliques"/>
     internal IEnumerable<int[]> ParameterCliques() => graph.ParameterCliques();

@@ -87,11 +87,15 @@ public sealed class Replay<T>
         return Reverse();
     }
 
-    /// <summary>Writes the derivatives of all the outputs by one input.</summary>
-    internal void Tangents(int input, Span<T> byOutput)
+    /// <summary>Writes the derivatives of all the outputs as some inputs rise together.</summary>
+    internal void Tangents(ReadOnlySpan<int> inputs, Span<T> byOutput)
     {
         var slopes = ClearedAdjoints();
-        slopes[input] = 1;
+        foreach (var input in inputs)
+        {
+            slopes[input] = 1;
+        }
+
         foreach (var (i, (_, left, right)) in formula.Instructions.Index())
         {
             var (byLeft, byRight) = Partials(formula.FirstResult + i);

@@ -139,12 +139,12 @@ internal sealed class FactorGraph
         }
     }
 
-    /// <summary>How the gradient by the latents changes with one parameter.</summary>
-    public double[] MixedDerivative(int parameter)
+    /// <summary>How the gradient by the latents changes as some parameters rise together.</summary>
+    public double[] MixedDerivative(int[] parameters)
     {
         var slopes = new double[fixedLeaves.Length];
-        slopes[parameter] = 1;
-        hoisted.Tangents(parameter, MemoryMarshal.Cast<double, Lanes1>(slopes.AsSpan(parameterCount..^1)));
+        Array.ForEach(parameters, parameter => slopes[parameter] = 1);
+        hoisted.Tangents(parameters, MemoryMarshal.Cast<double, Lanes1>(slopes.AsSpan(parameterCount..^1)));
         fixedRows.Multiply(slopes, workspace[Region.Direction]);
         Array.ForEach(latentShapes, shape => shape.AlongParameters.Run());
         var change = new double[latentWeights.Length];
@@ -156,7 +156,11 @@ internal sealed class FactorGraph
     /// The parameters of each independent part: a factor or hoisted function without latents, or a block of factors that
     /// latents join. With the latents integrated out, two parameters have a cross derivative only within a part.
     /// </summary>
-    public IEnumerable<int[]> ParameterCliques()
+    public IEnumerable<int[]> ParameterCliques() =>
+        Blocks().Select(block => block.Parameters).Concat(hoistedFormula.InputsOfOutputs());
+
+    /// <summary>The sets of factors that latents join, each by the parameters and latents that it reads.</summary>
+    public IEnumerable<(int[] Parameters, IEnumerable<int> Latents)> Blocks()
     {
         var hoistedInputs = hoistedFormula.InputsOfOutputs();
         Shape[] shapes = [.. fixedShapes, .. latentShapes];
@@ -189,14 +193,15 @@ internal sealed class FactorGraph
             }
         }
 
-        return leavesByBlock
-            .Values.Select(leaves =>
-                leaves.SelectMany(leaf =>
-                    leaf < parameterCount ? [leaf] : hoistedInputs.ElementAtOrDefault(leaf - parameterCount) ?? []
-                )
-            )
-            .Select(parameters => parameters.Distinct().ToArray())
-            .Concat(hoistedInputs);
+        var latentsByBlock = Enumerable
+            .Range(0, latentWeights.Length)
+            .ToLookup(latent => blocks.Find(members.Count + latent));
+        return leavesByBlock.Select(block =>
+            (block.Value.SelectMany(ParametersOf).Distinct().ToArray(), latentsByBlock[block.Key])
+        );
+
+        IEnumerable<int> ParametersOf(int leaf) =>
+            leaf < parameterCount ? [leaf] : hoistedInputs.ElementAtOrDefault(leaf - parameterCount) ?? [];
     }
 
     /// <summary>A leaf that nothing weighs may be infinite, as the log of a parameter at zero is.</summary>

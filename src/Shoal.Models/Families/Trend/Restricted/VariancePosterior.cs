@@ -24,9 +24,9 @@ internal sealed record VarianceMixture(VarianceDraw[] Draws, double DegreesOfFre
 {
     public double[] Weights() => Array.ConvertAll(Draws, draw => draw.Weight);
 
-    /// <summary>A draw of the true size of the variances, over the estimated one.</summary>
+    /// <summary>A draw of the true size of the variances, over the estimated one: n over a chi-squared on n degrees of freedom.</summary>
     public double DrawSize(RandomStream random) =>
-        double.IsFinite(DegreesOfFreedom) ? DegreesOfFreedom / ChiSquared.Sample(random, DegreesOfFreedom) : 1;
+        double.IsFinite(DegreesOfFreedom) ? 1 / Gamma.Sample(random, DegreesOfFreedom / 2, DegreesOfFreedom / 2) : 1;
 }
 
 /// <summary>
