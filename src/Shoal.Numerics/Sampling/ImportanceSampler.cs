@@ -31,14 +31,21 @@ internal sealed class ImportanceSampler(SmoothFunction density, Func<double[], d
     /// <summary>A point with less than this share of the mean weight is not worth keeping.</summary>
     private const double NegligibleWeight = 1e-3;
 
+    /// <summary>A sound chain takes about ten gradients a draw. One that needs more than this in all is caught on a ridge.</summary>
+    private const int MaxGradients = 10_000;
+
     /// <summary>The bases of Halton's sequence, one for each variable that it serves.</summary>
     private static readonly int[] Primes = [2, 3, 5, 7, 11, 13, 17, 19];
 
     private Vector<double> centre = Vector<double>.Build.Dense(density.Dimension);
     private Matrix<double> axes = Matrix<double>.Build.DenseIdentity(density.Dimension);
 
+    /// <summary>Called for each gradient that the chain takes.</summary>
+    private Action? countGradient;
+
     public int Dimension => density.Dimension;
 
+    /// <summary>The sample; empty where neither way gives a sound one.</summary>
     /// <param name="peak">The density's mode.</param>
     public WeightedPoint[] Sample(double[] peak, int count)
     {
@@ -71,6 +78,7 @@ internal sealed class ImportanceSampler(SmoothFunction density, Func<double[], d
     {
         foreach (var point in points)
         {
+            countGradient?.Invoke();
             var gradient = new double[Dimension];
             point.LogDensity = density.Evaluate(Place(point.Position), gradient);
             axes.TransposeThisAndMultiply(Vector<double>.Build.Dense(gradient)).ToArray().CopyTo(point.Gradient, 0);
@@ -133,11 +141,31 @@ internal sealed class ImportanceSampler(SmoothFunction density, Func<double[], d
     private WeightedPoint[] RunChain(int count)
     {
         var options = new SamplerOptions(WarmUp: Math.Max(40, count / 3), Draws: count, Acceptance: 0.7, MostDepth: 5);
-        List<WeightedPoint> draws = [];
-        new Sampler(this, options, [(new double[Dimension], RandomKey.FromSeed(0).For("variances").Open())]).Run(
-            (_, _, position, _) => draws.Add(new(1.0 / count, Place(position))),
-            CancellationToken.None
-        );
-        return [.. draws];
+        using var budget = new CancellationTokenSource();
+        var gradients = 0;
+        countGradient = () =>
+        {
+            if (++gradients == MaxGradients)
+            {
+                budget.Cancel();
+            }
+        };
+
+        List<double[]> draws = [];
+        try
+        {
+            new Sampler(this, options, [(new double[Dimension], RandomKey.FromSeed(0).For("variances").Open())]).Run(
+                (_, _, position, _) => draws.Add(Place(position)),
+                budget.Token
+            );
+        }
+        catch (OperationCanceledException) when (budget.IsCancellationRequested)
+        {
+            // The draws so far stand, if there are enough of them.
+        }
+
+        return draws.Count < MinShare * count
+            ? []
+            : [.. draws.Select(draw => new WeightedPoint(1.0 / draws.Count, draw))];
     }
 }

@@ -35,8 +35,8 @@ public sealed record DennisModel(int Steps, int Span, double Drift, double Varia
     public Estimate DriftEstimate(double level)
     {
         var error = Math.Sqrt(Variance / Span);
-        var reach = StudentT.InvCDF(0, 1, Steps - 1, 0.5 + (level / 2)) * error;
-        return new(Drift, error, Drift - reach, Drift + reach);
+        var halfWidth = StudentT.InvCDF(0, 1, Steps - 1, 0.5 + (level / 2)) * error;
+        return new(Drift, error, Drift - halfWidth, Drift + halfWidth);
     }
 
     /// <summary>The unbiased variance with its exact interval, from chi-squared.</summary>
@@ -73,10 +73,8 @@ public sealed record DennisModel(int Steps, int Span, double Drift, double Varia
         }
 
         const double Step = 1e-3;
-        var (driftError, varianceError) = (
-            Step * Math.Sqrt(Variance / Span),
-            Step * Variance * Math.Sqrt(2.0 / (Steps - 1))
-        );
+        var driftError = Step * Math.Sqrt(Variance / Span);
+        var varianceError = Step * Variance * Math.Sqrt(2.0 / (Steps - 1));
         var byDrift =
             Passage(distance, years, Drift + driftError, Variance)
             - Passage(distance, years, Drift - driftError, Variance);

@@ -51,10 +51,8 @@ internal static class ProcessCovariance
     /// <summary>Q[group, earlier].</summary>
     public static Term Between(TrendLayout layout, ReadOnlySpan<Term> parameters, int period, int group, int earlier)
     {
-        var (left, right) = (
-            FactorRow(layout, parameters, period, group),
-            FactorRow(layout, parameters, period, earlier)
-        );
+        var left = FactorRow(layout, parameters, period, group);
+        var right = FactorRow(layout, parameters, period, earlier);
         return Term.Sqrt(parameters[layout.ProcessVarianceOf(group, period)])
             * Term.Sqrt(parameters[layout.ProcessVarianceOf(earlier, period)])
             * right.Select((entry, k) => entry * left[k]).Aggregate((sum, product) => sum + product);

@@ -16,14 +16,17 @@ internal sealed class RoughValues
     public RoughValues(TrendData data, TrendForm form)
     {
         this.data = data;
-        (firstSeries, levels) = (new int[data.Groups.Count], new Mean[data.Series.Count]);
-        (groupJumps, classJumps) = (new Mean[data.Groups.Count], new Mean[data.VarianceClasses.Count]);
+        firstSeries = new int[data.Groups.Count];
+        levels = new Mean[data.Series.Count];
+        groupJumps = new Mean[data.Groups.Count];
+        classJumps = new Mean[data.VarianceClasses.Count];
         for (var series = data.Series.Count - 1; series >= 0; series--)
         {
             firstSeries[data.Series[series].Group] = series;
         }
 
-        var (previous, all) = (new double?[data.Series.Count], default(Mean));
+        var previous = new double?[data.Series.Count];
+        var all = default(Mean);
         foreach (var (row, raw) in data.Observations.Index())
         {
             var value = form.Family == TrendFamily.Normal ? raw.Value : Math.Log(raw.Value + HalfCount);

@@ -71,9 +71,9 @@ public sealed class TrendLayout
             ),
         ];
         var growth = form.Growth?.WithScale(Scale);
-        var sighting = form.Observation?.WithScale(Scale);
+        var observationPredictor = form.Observation?.WithScale(Scale);
         var firstGrowth = AddAll(growth?.Coefficients);
-        var firstSighting = AddAll(sighting?.Coefficients);
+        var firstObservationCoefficient = AddAll(observationPredictor?.Coefficients);
         MeanCount = parameters.Count;
 
         VariancePeriods = form.Change is { SplitsVariance: true } ? Periods : [null];
@@ -125,7 +125,9 @@ public sealed class TrendLayout
             ),
         ];
         Growth = growth is null ? null : new(growth, firstGrowth, AddAll(growth.RandomParameters));
-        Observation = sighting is null ? null : new(sighting, firstSighting, AddAll(sighting.RandomParameters));
+        Observation = observationPredictor is null
+            ? null
+            : new(observationPredictor, firstObservationCoefficient, AddAll(observationPredictor.RandomParameters));
     }
 
     public IReadOnlyList<Parameter> Parameters => parameters;

@@ -26,7 +26,8 @@ internal sealed class TrendStatement(TrendModel model, Joint joint, Term[] param
         var rows = Enumerable
             .Range(0, data.Observations.Count)
             .ToLookup(row => (data.GroupOf(data.Observations[row]), data.Observations[row].Time));
-        var (groups, times) = (Enumerable.Range(0, data.Groups.Count), Enumerable.Range(0, data.YearCount));
+        var groups = Enumerable.Range(0, data.Groups.Count);
+        var times = Enumerable.Range(0, data.YearCount);
         foreach (
             var (group, period) in groups.SelectMany(_ => Enumerable.Range(0, layout.Periods.Count), (g, p) => (g, p))
         )
@@ -80,7 +81,8 @@ internal sealed class TrendStatement(TrendModel model, Joint joint, Term[] param
     {
         var period = layout.PeriodAt(time);
         var deviation = Term.Sqrt(At(layout.ProcessVarianceOf(group, period)));
-        var (mean, spread) = (Previous(group, time) + ExpectedStep(group, time), deviation);
+        var mean = Previous(group, time) + ExpectedStep(group, time);
+        var spread = deviation;
         if (layout.HasCorrelatedShocks)
         {
             var factor = factorRows.GetValueOrDefault((period, group))
@@ -128,10 +130,10 @@ internal sealed class TrendStatement(TrendModel model, Joint joint, Term[] param
             && time <= layout.FirstCountOf(group);
         return isAtRest
             ? 0
-            : trends[group, layout.PeriodAt(time)] + (growth?[Step(group, time)] ?? 0) - Crowding(group, time);
+            : trends[group, layout.PeriodAt(time)] + (growth?[Step(group, time)] ?? 0) - DensityLoss(group, time);
     }
 
-    private Term Crowding(int group, int time) =>
+    private Term DensityLoss(int group, int time) =>
         time == 0 ? 0 : form.Density.Of(At(layout.Density), states[group, time - 1]);
 
     private Law LawOf(int row) =>
@@ -149,7 +151,7 @@ internal sealed class TrendStatement(TrendModel model, Joint joint, Term[] param
         var counted = Array.FindAll(times, time => time > layout.FirstCountOf(group));
         return trends[group, period]
             + Average(times, time => lastingGrowth?[Step(group, time)] ?? 0)
-            - Average(counted, time => Crowding(group, time));
+            - Average(counted, time => DensityLoss(group, time));
 
         static Term Average(int[] over, Func<int, Term> value) =>
             over.Aggregate((Term)0, (sum, time) => sum + value(time)) / Math.Max(1, over.Length);

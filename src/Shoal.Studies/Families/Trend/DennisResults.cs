@@ -148,10 +148,10 @@ internal static class DennisResults
                 "extinction",
                 $"Chance of falling to {threshold}",
                 $"The chance of having fallen that far by each year, with its {Prose.Percent(level)} interval."
-                    + TrendFigures.Remainder(groups.Count, TrendFigures.MostPanels),
+                    + TrendFigures.Remainder(groups.Count, TrendFigures.MaxPanels),
                 [
                     .. groups
-                        .Take(TrendFigures.MostPanels)
+                        .Take(TrendFigures.MaxPanels)
                         .Select(group => new Panel(
                             groups.Count > 1 ? group.Label : null,
                             new("Year"),

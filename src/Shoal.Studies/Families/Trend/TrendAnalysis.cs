@@ -22,13 +22,6 @@ internal sealed class TrendAnalysis(
     AnalysisContext context
 ) : ModelAnalysis(model, settings, context), IAbundanceSource, IProjectable, IComparedModel, IPeelable
 {
-    // Correlated groups are filtered together, at a cost that grows with the square of their number.
-    private const int MostCorrelatedGroups = 100;
-    private const int MostCorrelatedParameters = 1000;
-    private const int MostUnconstrainedGroups = 15;
-    private const int MostStates = 2_000_000;
-    private const int MostJointVariances = 500;
-
     public override string Family => TrendKinds.Family;
 
     public StateScale Scale { get; } = settings.Scale;
@@ -59,10 +52,11 @@ internal sealed class TrendAnalysis(
             return null;
         }
 
+        var rules = new TrendRules(settings, context.Faults);
         var drivers = new DriverReader(settings, table, context);
         if (
             new TrendReader(settings, table, drivers.Observation, context.Faults).Read() is not { } input
-            || !Suits(settings, input.Data, context.Faults)
+            || !rules.Suit(input.Data)
         )
         {
             return null;
@@ -89,7 +83,7 @@ internal sealed class TrendAnalysis(
             IsCalibrated = settings.IntervalsUsed == IntervalMethod.Calibrated,
         };
         var model = new TrendModel(input.Data, drivers.AddTo(form, input));
-        DriverRules.Check(settings, model, context.Faults);
+        rules.CheckDrivers(model);
         return context.Faults.Raised == raised ? new(model, input, drivers, settings, context) : null;
     }
 
@@ -163,116 +157,5 @@ internal sealed class TrendAnalysis(
         }
 
         return Task.CompletedTask;
-    }
-
-    /// <summary>Whether the settings make a model of these data; if not, each reason is a fault.</summary>
-    private static bool Suits(TrendSettings settings, TrendData data, Faults faults)
-    {
-        var before = faults.Raised;
-        var (firstSeen, lastSeen) = (
-            data.FirstYear + data.Observations[0].Time,
-            data.FirstYear + data.Observations[^1].Time
-        );
-        Require(
-            firstSeen < lastSeen,
-            nameof(settings.Data),
-            $"Every value is from {firstSeen}, and a trend needs two years at least."
-        );
-        if (settings.Change is { } change && firstSeen < lastSeen)
-        {
-            var earliest = firstSeen + (change.Before == EarlierTrend.Flat && !change.Variance ? 1 : 2);
-            Require(
-                change.Year >= earliest && change.Year <= lastSeen,
-                nameof(settings.Change),
-                $"The values run from {firstSeen} to {lastSeen}, so a change must fall from {earliest} to {lastSeen} to "
-                    + "leave data in both periods."
-            );
-            Require(
-                settings.TrendSharing != TrendSharing.Zero || change.Variance,
-                nameof(settings.Change),
-                "With \"trend\": \"zero\" only the variance can change. Set \"variance\" to true, or remove \"change\"."
-            );
-        }
-
-        Require(
-            settings.Inference != InferenceMethod.Bayes
-                || settings.Scale.IsCount
-                || data.Observations.All(each => Math.Abs(each.Value) < 200)
-                || settings.Priors.Keys.Any(key => key.StartsWith("initial", StringComparison.Ordinal)),
-            nameof(settings.Priors),
-            "These values lie far outside the default prior of \"initial\", normal(0, 100). Give it a prior in their units, or take logs."
-        );
-
-        var isExact = settings.Observes(ObservationVariance.None);
-        Require(
-            !isExact || data.Series.Count == data.Groups.Count,
-            nameof(settings.ObservationVariance),
-            "Without observation error a group can have only one series. "
-                + "Make each series a group, or choose another observation variance."
-        );
-        Require(
-            isExact || !settings.Gives(nameof(settings.Extinction)),
-            nameof(settings.Extinction),
-            "\"extinction\" belongs to the Dennis model, \"observationVariance\": \"none\". "
-                + "For any other, use a projection with a \"threshold\"."
-        );
-        Require(
-            settings.Scale.IsLogAbundance || !settings.Gives(nameof(settings.Extinction)),
-            nameof(settings.Extinction),
-            "Extinction probabilities need a log transform, without \"standardize\"."
-        );
-
-        var isCorrelated =
-            settings.ProcessForm >= ProcessVariance.EqualCovariance
-            || settings.Observes(ObservationVariance.EqualCovariance);
-        var mostGroups =
-            settings.ProcessForm == ProcessVariance.Unconstrained ? MostUnconstrainedGroups
-            : isCorrelated ? MostCorrelatedGroups
-            : MostStates / data.YearCount;
-        Require(
-            data.Groups.Count <= mostGroups,
-            nameof(settings.Group),
-            $"There are {data.Groups.Count:N0} groups, and this model takes {mostGroups:N0} at most. "
-                + "Split the table, or choose a simpler variance."
-        );
-        Require(
-            !isCorrelated || settings.Offsets == Offsets.Zero || data.Series.Count <= MostCorrelatedParameters,
-            nameof(settings.Series),
-            $"With covariances and offsets a model takes {MostCorrelatedParameters:N0} series at most. "
-                + "Split the table, or choose a simpler variance."
-        );
-        var jointVariances = data
-            .Observations.GroupBy(each => isCorrelated ? 0 : data.GroupOf(each))
-            .Max(rows => rows.DistinctBy(each => each.VarianceClass).Count());
-        Require(
-            jointVariances <= MostJointVariances,
-            nameof(settings.ObservationVariance),
-            $"{jointVariances:N0} observation variances would be estimated together, and the limit is {MostJointVariances}. "
-                + $"Share them with {{ \"by\": ... }}."
-        );
-        var sharesParameter =
-            isCorrelated
-            || settings.TrendSharing == TrendSharing.Shared
-            || settings.ProcessForm == ProcessVariance.Shared
-            || !(
-                isExact || settings.Observes(ObservationVariance.Series) || settings.Observes(ObservationVariance.Known)
-            );
-        var variances =
-            data.VarianceClasses.Count
-            + (settings.ProcessVariance.Value is ProcessVariance.Shared or SharedBy ? 1 : data.Groups.Count);
-        Require(
-            settings.Inference != InferenceMethod.Reml || !sharesParameter || variances <= MostJointVariances,
-            nameof(settings.Inference),
-            $"\"reml\" would search {variances:N0} variances together, and the limit is {MostJointVariances}. Share more of them, or use \"ml\"."
-        );
-        return faults.Raised == before;
-
-        void Require(bool holds, string setting, string message)
-        {
-            if (!holds)
-            {
-                faults.Add(settings.At(setting), message);
-            }
-        }
     }
 }

@@ -7,9 +7,9 @@ namespace Shoal.Studies.Trend;
 internal static class TrendFigures
 {
     /// <summary>More groups than this make a page that nobody reads; the tables hold them all.</summary>
-    public const int MostPanels = 100;
+    public const int MaxPanels = 100;
 
-    private const int MostForestRows = 200;
+    private const int MaxForestRows = 200;
 
     public static void AddTo(TrendFit fitted, AnalysisResult result)
     {
@@ -29,7 +29,7 @@ internal static class TrendFigures
             let trend = fitted.Rate(each, period)
             where trend is { Value: not double.NaN }
             let label = Name(each) + (fitted.Change(each) is null ? "" : $", {fitted.Model.Layout.Periods[period]}")
-            select (label, fitted.Scale.IsLogAbundance ? fitted.Scale.Percent(trend) : trend)
+            select (label, Trend: fitted.Scale.IsLogAbundance ? fitted.Scale.Percent(trend) : trend)
         ).ToList();
         if (trends.Count > 0)
         {
@@ -40,18 +40,18 @@ internal static class TrendFigures
                     "Trends",
                     $"Each {(fitted.Model.Form.HasDrivenSteps ? "mean rate of change" : "trend")} with its {level} interval, the steepest decline first. "
                         + "An interval that crosses the dashed line leaves the direction uncertain."
-                        + Remainder(trends.Count, MostForestRows),
+                        + Remainder(trends.Count, MaxForestRows),
                     [
                         Panel.Forest(
                             $"Trend ({(fitted.Scale.IsLogAbundance ? "% a year" : fitted.Scale.TrendUnit)})",
-                            [.. trends.Take(MostForestRows)]
+                            [.. trends.Take(MaxForestRows)]
                         ) with
                         {
                             Layers =
                             [
                                 .. trends
-                                    .Take(MostForestRows)
-                                    .Select((row, i) => (Position: (double)i, Trend: row.Item2))
+                                    .Take(MaxForestRows)
+                                    .Select((row, i) => (Position: (double)i, row.Trend))
                                     .GroupBy(row => TrendFit.Status(row.Trend))
                                     .Select(status => Layer.Of(Mark.Points, status.Key, status)),
                             ],
@@ -82,10 +82,10 @@ internal static class TrendFigures
                             ? " A zero, which has no log, is drawn as a count of a half."
                             : ""
                     )
-                    + Remainder(fitted.Data.Groups.Count, MostPanels),
+                    + Remainder(fitted.Data.Groups.Count, MaxPanels),
                 [
                     .. fitted
-                        .Groups.Take(MostPanels)
+                        .Groups.Take(MaxPanels)
                         .Select(group => new Panel(
                             fitted.Data.Groups.Count > 1 ? fitted.Data.Groups[group] : null,
                             new("Year"),
@@ -108,7 +108,7 @@ internal static class TrendFigures
         );
 
         var changed = fitted
-            .Groups.Take(isShared ? 1 : MostForestRows)
+            .Groups.Take(isShared ? 1 : MaxForestRows)
             .Where(group => fitted.Change(group) is { Value: not double.NaN })
             .ToList();
         if (changed.Count > 0)
@@ -118,7 +118,7 @@ internal static class TrendFigures
                     "change",
                     $"Change of trend in {fitted.Model.Form.Change!.Year}",
                     $"The later trend less the earlier, with its {level} interval. Right of the dashed line, the trend improved."
-                        + Remainder(isShared ? 1 : fitted.Data.Groups.Count, MostForestRows),
+                        + Remainder(isShared ? 1 : fitted.Data.Groups.Count, MaxForestRows),
                     [
                         Panel.Forest(
                             $"Change ({fitted.Scale.TrendUnit})",
@@ -158,6 +158,6 @@ internal static class TrendFigures
                 IsLog = scale.IsLogAbundance,
             };
 
-    public static string Remainder(int count, int most) =>
-        count > most ? $" The first {most} of {count:N0} are shown; the tables have them all." : "";
+    public static string Remainder(int count, int max) =>
+        count > max ? $" The first {max} of {count:N0} are shown; the tables have them all." : "";
 }

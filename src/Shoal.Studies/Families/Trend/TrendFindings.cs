@@ -9,7 +9,8 @@ internal static class TrendFindings
 {
     public static void AddTo(TrendFit fitted, TrendSettings settings, AnalysisResult result)
     {
-        var (data, change) = (fitted.Data, fitted.Model.Form.Change);
+        var data = fitted.Data;
+        var change = fitted.Model.Form.Change;
         var span = change is null
             ? $"From {data.FirstYear} to {data.LastYear}"
             : $"From {change.Year} to {data.LastYear}";
@@ -44,7 +45,7 @@ internal static class TrendFindings
             DescribeGroups(fitted, span, result);
         }
 
-        if (result.Statuses.ContainsValue("uncertain") && (data.Groups.Count == 1 || fitted.HasOneRate))
+        if (result.Statuses.ContainsValue(GroupResult.Uncertain) && (data.Groups.Count == 1 || fitted.HasOneRate))
         {
             result.Findings.Add("Uncertain means that the interval includes zero. It does not mean stable.");
         }
@@ -78,18 +79,18 @@ internal static class TrendFindings
             .OrderByDescending(each => Math.Abs(each.Trend.Value))
             .ToLookup(each => TrendFit.Status(each.Trend));
         result.Headline =
-            $"{byStatus["declining"].Count()} declining, {byStatus["increasing"].Count()} increasing, "
-            + $"{byStatus["uncertain"].Count()} uncertain";
+            $"{byStatus[GroupResult.Declining].Count()} declining, {byStatus[GroupResult.Increasing].Count()} increasing, "
+            + $"{byStatus[GroupResult.Uncertain].Count()} uncertain";
         result.Findings.Add(
             $"{span}, the {fitted.Data.Groups.Count} groups are: {result.Headline}, judged by their "
                 + $"{Prose.Percent(fitted.Fit.Level)} intervals."
                 + (
-                    byStatus.Contains("uncertain")
+                    byStatus.Contains(GroupResult.Uncertain)
                         ? " Uncertain does not mean stable: the data allow a fall or a rise."
                         : ""
                 )
         );
-        foreach (var status in ((string[])["declining", "increasing"]).Where(byStatus.Contains))
+        foreach (var status in ((string[])[GroupResult.Declining, GroupResult.Increasing]).Where(byStatus.Contains))
         {
             var (label, trend) = byStatus[status].First();
             var others = byStatus[status].Skip(1).Select(each => each.Label).ToList();
@@ -100,7 +101,7 @@ internal static class TrendFindings
         }
 
         // Uncertain trends can all point one way, and their intervals can allow a steep fall.
-        var uncertain = byStatus["uncertain"]
+        var uncertain = byStatus[GroupResult.Uncertain]
             .Where(each => !double.IsNaN(each.Trend.Value))
             .OrderBy(each => each.Trend.Value)
             .ToList();

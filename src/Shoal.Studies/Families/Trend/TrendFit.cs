@@ -1,6 +1,7 @@
 using Shoal.Models.Inference;
 using Shoal.Models.Trend;
 using Shoal.Models.Trend.Drivers;
+using Shoal.Studies.Results;
 
 namespace Shoal.Studies.Trend;
 
@@ -42,9 +43,9 @@ internal sealed class TrendFit(TrendModel model, Fit fit, StateScale scale)
 
     /// <summary>A trend is declining or increasing when its interval excludes zero.</summary>
     public static string Status(Estimate trend) =>
-        trend.Upper < 0 ? "declining"
-        : trend.Lower > 0 ? "increasing"
-        : "uncertain";
+        trend.Upper < 0 ? GroupResult.Declining
+        : trend.Lower > 0 ? GroupResult.Increasing
+        : GroupResult.Uncertain;
 
     /// <summary>Null where the model fixes the trend at zero.</summary>
     public Estimate? Trend(int group, int period) =>

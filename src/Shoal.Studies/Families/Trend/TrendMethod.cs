@@ -27,7 +27,7 @@ internal static class TrendMethod
             form.Growth is { IsEmpty: false } growth
                 ? $"Growth is {growth.Design.Formula}, of the year that a step ends in."
                 : null,
-            form.Observation is { IsEmpty: false } sighting ? $"Observation is {sighting.Design.Formula}." : null,
+            form.Observation is { IsEmpty: false } observation ? $"Observation is {observation.Design.Formula}." : null,
             form.Density == DensityDependence.None ? null : "Density dependence acts on every step but the first.",
             settings.Change is not { } point
                 ? null
@@ -69,13 +69,13 @@ internal static class TrendMethod
     public static string StepEquation(TrendForm form)
     {
         var growth = form.Growth is { IsEmpty: false } ? " + growth[g, t]" : "";
-        var crowding = form.Density switch
+        var densityLoss = form.Density switch
         {
             DensityDependence.Gompertz => " − density x[g, t − 1]",
             DensityDependence.Ricker => " − density exp(x[g, t − 1])",
             _ => "",
         };
-        return $"x[g, t] = x[g, t − 1] + trend[g]{growth}{crowding} + w,   w ~ MVN(0, Q)";
+        return $"x[g, t] = x[g, t − 1] + trend[g]{growth}{densityLoss} + w,   w ~ MVN(0, Q)";
     }
 
     private static string Shocks(TrendFit fitted, TrendSettings settings) =>

@@ -77,12 +77,10 @@ internal static class TrendResults
                 : InStateUnits(change, "change of trend");
         }
 
-        (fields["series"], fields["firstYear"], fields["lastYear"], fields["yearsWithData"]) = (
-            series,
-            first,
-            last,
-            years
-        );
+        fields["series"] = series;
+        fields["firstYear"] = first;
+        fields["lastYear"] = last;
+        fields["yearsWithData"] = years;
         return fields;
 
         Quantity InStateUnits(Estimate rate, string label) =>
@@ -150,7 +148,8 @@ internal static class TrendResults
 
     private static ResultTable Trends(TrendFit fitted, ILookup<int, string> series)
     {
-        var (hasPeriods, hasPercent) = (fitted.Latest > 0, fitted.Scale.IsLogAbundance);
+        var hasPeriods = fitted.Latest > 0;
+        var hasPercent = fitted.Scale.IsLogAbundance;
         return ResultTable.Of(
             "trends",
             $"{(fitted.Model.Form.HasDrivenSteps ? "Mean rates of change" : "Trends")} in {fitted.Scale.TrendUnit}, with {Prose.Percent(fitted.Fit.Level)} intervals",

@@ -22,7 +22,7 @@ internal sealed record TrendSettings : FitSettings
     public YearRange Years { get; init; } = new();
 
     [Description("Leaves out a series with fewer values than this within the years.")]
-    [Range(1, TrendReader.MostYears)]
+    [Range(1, TrendReader.MaxYears)]
     public int MinYears { get; init; } = 1;
 
     [Description(

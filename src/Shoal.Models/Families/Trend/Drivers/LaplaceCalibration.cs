@@ -16,12 +16,22 @@ internal static class LaplaceCalibration
     public static Fit Calibrate(TrendModel model, Fit fit)
     {
         var posterior = new RestrictedPosterior(model);
+        var points = posterior.Sample();
+        if (points.Length == 0)
+        {
+            var warning = Warning.Doubt(
+                Warning.NotIdentifiable,
+                "The data say too little of the variances to average over them, so the intervals are Wald's, "
+                    + "which take them as known and may be far too narrow. Try a model with fewer parameters."
+            );
+            return fit with { Warnings = [.. fit.Warnings, warning] };
+        }
+
         var recording = new Recording(posterior.Integrated, reportsOnly: true);
         var reports = recording
             .Reports.Where(report => report.Quantity is not (TrendQuantities.Growth or TrendQuantities.Covariance))
             .ToList();
         var formula = recording.Compile(reports.Select(report => report.Value));
-        var points = posterior.Sample();
         var outputs = new OutputMixture(
             new(double.PositiveInfinity),
             Array.ConvertAll(points, point => point.Weight),

@@ -23,13 +23,11 @@ internal sealed class BlockCovariance
 
     public BlockCovariance(TrendLayout layout, int seriesCount, int[] groups, BlockRow[] rows, KalmanFilter filter)
     {
-        (this.layout, this.seriesCount, this.groups, this.rows, this.filter) = (
-            layout,
-            seriesCount,
-            groups,
-            rows,
-            filter
-        );
+        this.layout = layout;
+        this.seriesCount = seriesCount;
+        this.groups = groups;
+        this.rows = rows;
+        this.filter = filter;
         size = groups.Length + (layout.ErrorCorrelation == None ? 0 : 1);
         if (layout.ProcessForm == ProcessVariance.Unconstrained)
         {
@@ -61,12 +59,12 @@ internal sealed class BlockCovariance
     {
         // Equally correlated errors are an error of each observation's own, and one that the whole year has in common.
         var errorCorrelation = BlockRow.At(values, layout.ErrorCorrelation);
-        var least = 1 + ((seriesCount - 1) * errorCorrelation);
+        var smallest = 1 + ((seriesCount - 1) * errorCorrelation);
         for (var row = 0; row < rows.Length; row++)
         {
             var noise = filter.Noise[row] =
                 (BlockRow.At(values, rows[row].Variance) * (1 - errorCorrelation)) + rows[row].KnownVariance;
-            least = noise < least ? noise : least;
+            smallest = noise < smallest ? noise : smallest;
         }
 
         for (var period = 0; period < layout.Periods.Count; period++)
@@ -78,8 +76,8 @@ internal sealed class BlockCovariance
                 var variance = values[layout.ProcessVarianceOf(groups[i], period)];
                 process.AsSpan(i * size, groups.Length).Fill(variance * correlation);
                 process[(i * size) + i] = variance;
-                least = Math.Min(
-                    Math.Min(least, variance),
+                smallest = Math.Min(
+                    Math.Min(smallest, variance),
                     Math.Min(1 - correlation, 1 + ((groups.Length - 1) * correlation))
                 );
             }
@@ -95,7 +93,7 @@ internal sealed class BlockCovariance
             LoadUnconstrained(values);
         }
 
-        return least >= 0;
+        return smallest >= 0;
     }
 
     [MethodImpl(Compile.Kernel)]

@@ -12,6 +12,9 @@ namespace Shoal.Models.Trend.Fitting;
 /// <param name="changeTime">The first year of the second Q.</param>
 internal abstract class KalmanFilter(int entries, int observations, int changeTime)
 {
+    /// <summary>A running product within this and its reciprocal can take one more factor without overflow.</summary>
+    private const double MaxProduct = 1e100;
+
     /// <summary>Q in each of the two periods, by rows.</summary>
     public double[][] Process { get; } = [new double[entries], new double[entries]];
 
@@ -54,13 +57,15 @@ internal abstract class KalmanFilter(int entries, int observations, int changeTi
     [MethodImpl(Compile.Kernel)]
     protected double Normaliser()
     {
-        var (logSum, product) = (0.0, 1.0);
+        var logSum = 0.0;
+        var product = 1.0;
         foreach (var root in RootPrecisions)
         {
             product *= root;
-            if (product is not (> 1e-100 and < 1e100))
+            if (product is not (> 1 / MaxProduct and < MaxProduct))
             {
-                (logSum, product) = (logSum + Math.Log(product), 1);
+                logSum = logSum + Math.Log(product);
+                product = 1;
             }
         }
 

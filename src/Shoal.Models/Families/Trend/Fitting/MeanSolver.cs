@@ -11,9 +11,12 @@ internal abstract class MeanSolver
     /// <summary>Lets a singular system be solved, leaving what the data cannot tell where it was.</summary>
     private const double Ridge = 1e-12;
 
+    /// <summary>Up to this many parameters, or as many as there are years, filtering a column for each is the faster.</summary>
+    public const int MaxFiltered = 32;
+
     /// <param name="solved">The positions of the parameters to solve for.</param>
     public static MeanSolver For(TrendBlock block, int[] solved) =>
-        block.Layout.IsDiagonal && solved.Length > Math.Max(32, block.YearCount)
+        block.Layout.IsDiagonal && solved.Length > Math.Max(MaxFiltered, block.YearCount)
             ? new YearwiseMeans(block, solved)
             : new FilteredMeans(block, solved);
 

@@ -15,14 +15,18 @@ internal sealed class MultivariateKalmanFilter(int size, int common, int[] yearS
     private readonly int years = yearStarts.Length - 1;
     private readonly double[] gains = new double[seen.Length * size];
     private readonly double[] predicted = new double[(yearStarts.Length - 1) * size * size];
-    private readonly double[] pulls = new double[(yearStarts.Length - 1) * size];
+
+    /// <summary>By year, the smoothing cumulant r.</summary>
+    private readonly double[] cumulants = new double[(yearStarts.Length - 1) * size];
     private readonly double[] matrix = new double[size * size];
     private readonly double[] vector = new double[size];
 
     [MethodImpl(Compile.Kernel)]
     public override double Prepare()
     {
-        var (covariance, column, noise) = (matrix, vector, Noise);
+        var covariance = matrix;
+        var column = vector;
+        var noise = Noise;
         Array.Clear(covariance);
         for (var time = 0; time < years; time++)
         {
@@ -40,7 +44,7 @@ internal sealed class MultivariateKalmanFilter(int size, int common, int[] yearS
                     column[i] = covariance[(seen[row] * size) + i] + (common < 0 ? 0 : covariance[(common * size) + i]);
                 }
 
-                var precision = 1 / (Sight(column, row) + noise[row]);
+                var precision = 1 / (Observe(column, row) + noise[row]);
                 for (var i = 0; i < column.Length; i++)
                 {
                     var gain = gains[(row * size) + i] = column[i] * precision;
@@ -63,7 +67,7 @@ internal sealed class MultivariateKalmanFilter(int size, int common, int[] yearS
         {
             for (var row = yearStarts[time]; row < yearStarts[time + 1]; row++)
             {
-                var innovation = values[row] - Sight(state, row);
+                var innovation = values[row] - Observe(state, row);
                 Vectors.AddMultiple(state, innovation, gains.AsSpan(row * size, size));
                 values[row] = innovation * RootPrecisions[row];
             }
@@ -78,34 +82,36 @@ internal sealed class MultivariateKalmanFilter(int size, int common, int[] yearS
     [MethodImpl(Compile.Kernel)]
     public override void Smooth(Span<double> values)
     {
-        var pull = vector;
-        Array.Clear(pull);
+        var cumulant = vector;
+        Array.Clear(cumulant);
         for (var time = years - 1; time >= 0; time--)
         {
             for (var row = yearStarts[time + 1] - 1; row >= yearStarts[time]; row--)
             {
-                pull[seen[row]] += values[row] =
-                    (values[row] * RootPrecisions[row]) - Vectors.Dot(gains.AsSpan(row * size, size), pull);
+                cumulant[seen[row]] += values[row] =
+                    (values[row] * RootPrecisions[row]) - Vectors.Dot(gains.AsSpan(row * size, size), cumulant);
                 if (common >= 0)
                 {
-                    pull[common] += values[row];
+                    cumulant[common] += values[row];
                 }
             }
 
-            for (var i = 0; i < pull.Length; i++)
+            for (var i = 0; i < cumulant.Length; i++)
             {
-                (pulls[(time * size) + i], pull[i]) = (pull[i], i == common ? 0 : pull[i]);
+                cumulants[(time * size) + i] = cumulant[i];
+                cumulant[i] = i == common ? 0 : cumulant[i];
             }
         }
     }
 
     public override double Shock(int walk, int time) =>
-        Vectors.Dot(ProcessAt(time).AsSpan(walk * size, size), pulls.AsSpan(time * size, size));
+        Vectors.Dot(ProcessAt(time).AsSpan(walk * size, size), cumulants.AsSpan(time * size, size));
 
     [MethodImpl(Compile.Kernel)]
     public override void Score(ReadOnlySpan<double> smoothed, Action<int, int, double, double>? takeVariances = null)
     {
-        var (information, product) = (matrix, vector);
+        var information = matrix;
+        var product = vector;
         Array.Clear(information);
         Array.Clear(ProcessScore[0]);
         Array.Clear(ProcessScore[1]);
@@ -138,7 +144,8 @@ internal sealed class MultivariateKalmanFilter(int size, int common, int[] yearS
                 for (var j = 0; j < size; j++)
                 {
                     score[(i * size) + j] +=
-                        0.5 * ((pulls[(time * size) + i] * pulls[(time * size) + j]) - information[(i * size) + j]);
+                        0.5
+                        * ((cumulants[(time * size) + i] * cumulants[(time * size) + j]) - information[(i * size) + j]);
                 }
 
                 if (takeVariances is not null && i != common)
@@ -170,7 +177,7 @@ internal sealed class MultivariateKalmanFilter(int size, int common, int[] yearS
     }
 
     [MethodImpl(Compile.Inline)]
-    private double Sight(double[] state, int row) => common < 0 ? state[seen[row]] : state[seen[row]] + state[common];
+    private double Observe(double[] state, int row) => common < 0 ? state[seen[row]] : state[seen[row]] + state[common];
 
     [MethodImpl(Compile.Inline)]
     private void SubtractCross(double[] square, int line, double[] values)

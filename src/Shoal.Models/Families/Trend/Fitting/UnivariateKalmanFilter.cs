@@ -10,19 +10,24 @@ internal sealed class UnivariateKalmanFilter(int[] yearStarts, int changeTime)
 {
     private readonly double[] gains = new double[yearStarts[^1]];
     private readonly double[] predicted = new double[yearStarts.Length - 1];
-    private readonly double[] pulls = new double[yearStarts.Length - 1];
+
+    /// <summary>By year, the smoothing cumulant r.</summary>
+    private readonly double[] cumulants = new double[yearStarts.Length - 1];
 
     [MethodImpl(Compile.Kernel)]
     public override double Prepare()
     {
-        var (noise, roots, variance) = (Noise, RootPrecisions, 0.0);
+        var noise = Noise;
+        var roots = RootPrecisions;
+        var variance = 0.0;
         for (var time = 0; time < predicted.Length; time++)
         {
             predicted[time] = variance += ProcessAt(time)[0];
             for (var row = yearStarts[time]; row < yearStarts[time + 1]; row++)
             {
                 var precision = 1 / (variance + noise[row]);
-                (gains[row], roots[row]) = (variance * precision, Math.Sqrt(precision));
+                gains[row] = variance * precision;
+                roots[row] = Math.Sqrt(precision);
                 variance = variance * noise[row] * precision;
             }
         }
@@ -33,7 +38,8 @@ internal sealed class UnivariateKalmanFilter(int[] yearStarts, int changeTime)
     [MethodImpl(Compile.Kernel)]
     public override void Whiten(Span<double> values)
     {
-        var (roots, state) = (RootPrecisions, 0.0);
+        var roots = RootPrecisions;
+        var state = 0.0;
         for (var row = 0; row < values.Length; row++)
         {
             var value = values[row];
@@ -45,35 +51,39 @@ internal sealed class UnivariateKalmanFilter(int[] yearStarts, int changeTime)
     [MethodImpl(Compile.Kernel)]
     public override void Smooth(Span<double> values)
     {
-        var (roots, pull) = (RootPrecisions, 0.0);
-        for (var time = pulls.Length - 1; time >= 0; time--)
+        var roots = RootPrecisions;
+        var cumulant = 0.0;
+        for (var time = cumulants.Length - 1; time >= 0; time--)
         {
             for (var row = yearStarts[time + 1] - 1; row >= yearStarts[time]; row--)
             {
-                pull += values[row] = (values[row] * roots[row]) - (gains[row] * pull);
+                cumulant += values[row] = (values[row] * roots[row]) - (gains[row] * cumulant);
             }
 
-            pulls[time] = pull;
+            cumulants[time] = cumulant;
         }
     }
 
-    public override double Shock(int walk, int time) => ProcessAt(time)[0] * pulls[time];
+    public override double Shock(int walk, int time) => ProcessAt(time)[0] * cumulants[time];
 
     [MethodImpl(Compile.Kernel)]
     public override void Score(ReadOnlySpan<double> smoothed, Action<int, int, double, double>? takeVariances = null)
     {
-        var (roots, scores, information) = (RootPrecisions, NoiseScore, 0.0);
+        var roots = RootPrecisions;
+        var scores = NoiseScore;
+        var information = 0.0;
         ProcessScore[0][0] = ProcessScore[1][0] = 0;
-        for (var time = pulls.Length - 1; time >= 0; time--)
+        for (var time = cumulants.Length - 1; time >= 0; time--)
         {
             for (var row = yearStarts[time + 1] - 1; row >= yearStarts[time]; row--)
             {
-                var (gain, precision) = (gains[row], roots[row] * roots[row]);
+                var gain = gains[row];
+                var precision = roots[row] * roots[row];
                 scores[row] = 0.5 * ((smoothed[row] * smoothed[row]) - precision - (gain * gain * information));
                 information = precision + ((1 - gain) * (1 - gain) * information);
             }
 
-            ProcessScore[PeriodAt(time)][0] += 0.5 * ((pulls[time] * pulls[time]) - information);
+            ProcessScore[PeriodAt(time)][0] += 0.5 * ((cumulants[time] * cumulants[time]) - information);
             takeVariances?.Invoke(
                 0,
                 time,

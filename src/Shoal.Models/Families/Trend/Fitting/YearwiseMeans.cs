@@ -40,10 +40,10 @@ internal sealed class YearwiseMeans : MeanSolver
     {
         var (loadings, normal) = FormNormal();
         factor = normal;
-        var pull = new double[years];
+        var weightedResiduals = new double[years];
         for (var row = 0; row < weights.Length; row++)
         {
-            pull[block.Rows[row].Time] += weights[row] * block.Rows[row].Residual(values);
+            weightedResiduals[block.Rows[row].Time] += weights[row] * block.Rows[row].Residual(values);
         }
 
         foreach (var (offset, rows) in series)
@@ -52,11 +52,11 @@ internal sealed class YearwiseMeans : MeanSolver
             values[offset] += mean;
             foreach (var row in rows)
             {
-                pull[block.Rows[row].Time] -= weights[row] * mean;
+                weightedResiduals[block.Rows[row].Time] -= weights[row] * mean;
             }
         }
 
-        var move = loadings.TransposeThisAndMultiply(Vector<double>.Build.Dense(pull)).ToArray();
+        var move = loadings.TransposeThisAndMultiply(Vector<double>.Build.Dense(weightedResiduals)).ToArray();
         if (!SolveNormal(normal, move))
         {
             return false;

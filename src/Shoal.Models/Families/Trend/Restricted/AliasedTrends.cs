@@ -18,7 +18,9 @@ internal static class AliasedTrends
         foreach (var rows in all.GroupBy(row => (row.Before, row.After)))
         {
             var (before, after) = rows.Key;
-            var (beforeSquares, products, afterSquares) = (0.0, 0.0, 0.0);
+            var beforeSquares = 0.0;
+            var products = 0.0;
+            var afterSquares = 0.0;
             foreach (var series in rows.GroupBy(row => (row.Initial, row.Offset)))
             {
                 var beforeMean = series.Average(row => Steps(row, before));

@@ -22,7 +22,10 @@ internal sealed class RestrictedBlock(TrendModel model, TrendBlock block, int[] 
     public double Cost { get; } =
         (1 + sharedTrends.Length)
         * block.Rows.Length
-        * Math.Pow(block.Groups.Length + (block.Layout.IsDiagonal ? Math.Min(own.Length, 32) : own.Length), 2);
+        * Math.Pow(
+            block.Groups.Length + (block.Layout.IsDiagonal ? Math.Min(own.Length, MeanSolver.MaxFiltered) : own.Length),
+            2
+        );
 
     /// <summary>The block's share of the restricted likelihood; not finite where the variances give no density.</summary>
     public LeastSquaresSums Sum(double[] values)

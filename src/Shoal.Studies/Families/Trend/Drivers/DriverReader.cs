@@ -74,10 +74,10 @@ internal sealed class DriverReader
             );
         }
 
-        if (form.Observation is { } sighting)
+        if (form.Observation is { } observation)
         {
             RequireVarying(
-                sighting,
+                observation,
                 ObservationAt,
                 "levels of the series",
                 "Remove the term, or set \"offsets\" to \"zero\".",

@@ -74,8 +74,8 @@ internal sealed class DriverResults(TrendFit fitted, AnalysisResult result)
                 "Growth and abundance",
                 "Points are each year's smoothed step, against the state that it set out from. The line is the expected step with "
                     + "the covariates' mean effect. Where it crosses the dashed line, the population would hold steady."
-                    + TrendFigures.Remainder(fitted.Data.Groups.Count, TrendFigures.MostPanels),
-                [.. fitted.Groups.Take(TrendFigures.MostPanels).Select(DensityPanel)]
+                    + TrendFigures.Remainder(fitted.Data.Groups.Count, TrendFigures.MaxPanels),
+                [.. fitted.Groups.Take(TrendFigures.MaxPanels).Select(DensityPanel)]
             )
         );
     }
@@ -89,13 +89,13 @@ internal sealed class DriverResults(TrendFit fitted, AnalysisResult result)
             .ToList();
         var level =
             (fitted.Rate(group, fitted.Latest)?.Value ?? 0)
-            + steps.Select(each => Crowding(each.From)).DefaultIfEmpty().Average();
+            + steps.Select(each => DensityLoss(each.From)).DefaultIfEmpty().Average();
         return new(
             fitted.Data.Groups.Count > 1 ? fitted.Data.Groups[group] : null,
             new(fitted.Scale.StateName),
             new("Step to the next year"),
             [
-                Layer.Of(Mark.Line, "Expected", steps.Select(each => (each.From, level - Crowding(each.From)))),
+                Layer.Of(Mark.Line, "Expected", steps.Select(each => (each.From, level - DensityLoss(each.From)))),
                 Layer.Of(Mark.Points, "Years", steps),
             ]
         )
@@ -103,7 +103,7 @@ internal sealed class DriverResults(TrendFit fitted, AnalysisResult result)
             Reference = 0,
         };
 
-        double Crowding(double state) => fitted.Model.Form.Density.Of(fit.Values[layout.Density], state).Value;
+        double DensityLoss(double state) => fitted.Model.Form.Density.Of(fit.Values[layout.Density], state).Value;
     }
 
     private void AddPooling()

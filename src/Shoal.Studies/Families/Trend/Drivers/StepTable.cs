@@ -104,7 +104,7 @@ internal sealed class StepTable(
             faults.Add(
                 CovariatesAt,
                 $"Table \"{covariates.Name}\" has no row for "
-                    + $"{Warning.List(absent.Select(step => Describe(Label(ours, step.Row), step.Key.year)))}. Growth needs every "
+                    + $"{Warning.List(absent.Select(step => Describe(TrendReader.Label(ours, step.Row), step.Key.year)))}. Growth needs every "
                     + $"year from {firstYear} to {groups.Data.LastYear}. Add the rows, or narrow \"years\"."
             );
             return null;
@@ -113,9 +113,6 @@ internal sealed class StepTable(
         int[] rows = [.. steps.Select(step => rowOf[step.Key])];
         CovariateRowsRead = rows.Distinct().Count();
         return rows;
-
-        static string Label(Column[] keys, int row) =>
-            string.Join(TrendReader.Separator, keys.Select(key => key.Text(row) ?? "NA"));
 
         static string Key(Column[] keys, int row) =>
             string.Join(TrendReader.Separator, keys.Select(key => Labels.Key(key.Text(row) ?? "NA")));

@@ -12,7 +12,9 @@ internal sealed class KnownErrors
 
     public KnownErrors(Table table, StateScale scale, Location neededAt, Faults faults)
     {
-        (errors, coefficients, this.scale) = (table.Find("se"), table.Find("cv"), scale);
+        errors = table.Find("se");
+        coefficients = table.Find("cv");
+        this.scale = scale;
         if (errors is null && coefficients is null)
         {
             faults.Add(

@@ -15,14 +15,25 @@ internal static class Slips
     /// <summary>log(1 + x) shows x / (1 + x) of a change in log x, so below this it hides more than a quarter.</summary>
     private const double Swamped = 3;
 
-    public static IEnumerable<Warning> Among(IReadOnlyList<(string Group, int Year, int Row)> counts, Table table) =>
-        StrayYears(counts, table).Concat(StrayGroups(counts, table));
+    public static IEnumerable<Warning> Among(List<CountSeries> series, Table table, StateScale scale)
+    {
+        var counts = series
+            .SelectMany(each => each.Counts, (each, count) => (each.Group, count.Year, count.Row))
+            .ToList();
+        return
+        [
+            .. StrayYears(counts, table),
+            .. StrayGroups(counts, table),
+            .. Copies(series),
+            .. scale is { Transform: TrendTransform.Log1p, IsStandardised: false } ? SwampedByOne(series) : [],
+        ];
+    }
 
     /// <summary>Series that have the same values in the same years, and vary enough for that to be no accident.</summary>
-    public static IEnumerable<Warning> Copies(IEnumerable<(string Label, (int Year, double Value)[] Counts)> series) =>
+    private static IEnumerable<Warning> Copies(List<CountSeries> series) =>
         from each in series
         where each.Counts.DistinctBy(count => count.Value).Count() >= 4
-        group each.Label by string.Join(' ', each.Counts.Order()) into alike
+        group each.Label by string.Join(' ', each.Counts.Select(count => (count.Year, count.Value)).Order()) into alike
         where alike.Count() > 1
         select new Warning(
             Code,
@@ -31,13 +42,13 @@ internal static class Slips
         );
 
     /// <summary>Series of small values that are not counts, whose changes the one that log1p adds would hide.</summary>
-    public static IEnumerable<Warning> SwampedByOne(IEnumerable<(string Label, double[] Values)> series)
+    private static IEnumerable<Warning> SwampedByOne(List<CountSeries> series)
     {
         var swamped = (
             from each in series
-            let positive = Array.FindAll(each.Values, value => value > 0)
+            let positive = each.Counts.Select(count => count.Value).Where(value => value > 0).ToArray()
             where 2 * positive.Count(double.IsInteger) < positive.Length && positive.Median() < Swamped
-            select (each.Label, Typical: positive.Median())
+            select (Label: TrendReader.Named(each.Label), Typical: positive.Median())
         ).ToList();
         if (swamped.Count > 0)
         {
