@@ -140,7 +140,7 @@ public sealed class TrendModel(TrendData data, TrendForm form) : Model, IRestric
     }
 
     internal override IEnumerable<IReadOnlyList<double>> Starts(IReadOnlyList<double?>? held) =>
-        TrendStarts.First(this);
+        TrendStarts.First(this, isProfile: held is not null);
 
     internal override IEnumerable<IReadOnlyList<double>> Restarts(Maximum best) =>
         TrendStarts.Beside(this, best.Values);

@@ -27,7 +27,8 @@ internal static class TrendStarts
     /// <summary>The same for Laplace's approximation, which must leave the states a density.</summary>
     private const double Slight = 1e-4;
 
-    public static IEnumerable<double[]> First(TrendModel model)
+    /// <param name="isProfile">Whether parameters are held, in which case the search is one of many.</param>
+    public static IEnumerable<double[]> First(TrendModel model, bool isProfile)
     {
         if (!model.Form.HasKernel)
         {
@@ -36,7 +37,7 @@ internal static class TrendStarts
 
         // Where the blocks share nothing, the other splits are left to each block.
         var observations = model.Observed.Count;
-        var isRugged = !model.Form.IsRestricted && IsRugged(model, Variances(model), observations);
+        var isRugged = !isProfile && !model.Form.IsRestricted && IsRugged(model, Variances(model), observations);
         return Splits(model, observations)
             .Take(SharesParameter(model) ? int.MaxValue : 1)
             .Concat(Enumerable.Range(0, isRugged ? ScatteredStarts : 0).Select(start => Scattered(model, start)))
