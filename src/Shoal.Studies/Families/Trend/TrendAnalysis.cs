@@ -4,7 +4,6 @@ using Shoal.Models.Trend;
 using Shoal.Studies.Analyses;
 using Shoal.Studies.Comparison;
 using Shoal.Studies.Fitting;
-using Shoal.Studies.Input;
 using Shoal.Studies.Projection;
 using Shoal.Studies.Results;
 using Shoal.Studies.Retrospective;

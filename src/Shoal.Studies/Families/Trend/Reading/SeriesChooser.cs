@@ -1,6 +1,5 @@
 using Shoal.Models.Inference;
 using Shoal.Studies.Formulas;
-using Shoal.Studies.Input;
 using Shoal.Studies.Results;
 using Shoal.Studies.Tables;
 
