@@ -17,16 +17,22 @@ public sealed class Laplace : SmoothFunction
 {
     private const int MaxNewtonSteps = 200;
 
+    /// <summary>So many steps that go nowhere, where f is not concave, show a saddle or a plateau and no mode.</summary>
+    private const int MaxStalledSteps = 8;
+
     /// <summary>The Newton decrement at which the mode is found: it is then 1e-8 standard deviations away.</summary>
     private const double ModeTolerance = 1e-16;
 
     /// <summary>Convergence is quadratic, so the step after a decrement this small reaches rounding error.</summary>
     private const double LastDecrement = 1e-10;
 
-    /// <summary>Below this decrement, the last mode's factor steps as well as a new one would, as between differences.</summary>
-    private const double ChordDecrement = 1e-4;
+    /// <summary>
+    /// Below this decrement a step is a hundredth of a standard deviation. The last mode's factor then steps as well as a
+    /// new one would; and f may fall by as much, since where huge terms cancel it is noisier than its gradient.
+    /// </summary>
+    private const double ShortStep = 1e-4;
 
-    /// <summary>A step may lower f by this share of itself, which is rounding.</summary>
+    /// <summary>Any other step may lower f by this share of itself, which is rounding.</summary>
     private const double Rounding = 1e-11;
 
     /// <summary>The variance of a function of this many latents is sooner looked up than solved for.</summary>
@@ -227,13 +233,14 @@ public sealed class Laplace : SmoothFunction
     {
         start.CopyTo(mode);
         var value = graph.SetLatents(mode, latentGradient);
-        if (hasFactor && !IsExact && NewtonDecrement() is > ModeTolerance and < ChordDecrement)
+        if (hasFactor && !IsExact && NewtonDecrement() is > ModeTolerance and < ShortStep)
         {
-            value = Advance(value);
+            value = Advance(value, isShort: true);
         }
 
         hasFactor = false;
         var previousDecrement = double.PositiveInfinity;
+        var stalled = 0;
         for (var iteration = 0; iteration < MaxNewtonSteps && double.IsFinite(value); iteration++)
         {
             graph.Precision(precision);
@@ -253,7 +260,12 @@ public sealed class Laplace : SmoothFunction
                 return value;
             }
 
-            value = Advance(value);
+            if (ridge > 0 && decrement < LastDecrement && ++stalled > MaxStalledSteps)
+            {
+                break;
+            }
+
+            value = Advance(value, isShort: decrement < ShortStep);
             previousDecrement = ridge == 0 ? decrement : double.PositiveInfinity;
             if (IsExact && ridge == 0)
             {
@@ -279,14 +291,15 @@ public sealed class Laplace : SmoothFunction
     }
 
     /// <summary>Moves along the step, halving it until f does not fall.</summary>
-    private double Advance(double value)
+    private double Advance(double value, bool isShort)
     {
+        var lowest = value - (Rounding * (1 + Math.Abs(value))) - (isShort ? ShortStep : 0);
         mode.CopyTo(stepOrigin);
         for (var length = 1.0; length > MinStepLength; length /= 2)
         {
             TensorPrimitives.MultiplyAdd(newtonStep, length, stepOrigin, mode);
             var next = graph.SetLatents(mode, latentGradient);
-            if (next >= value - (Rounding * (1 + Math.Abs(value))))
+            if (next >= lowest)
             {
                 return next;
             }
