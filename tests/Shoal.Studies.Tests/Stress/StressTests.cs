@@ -24,6 +24,9 @@ public partial class StressTests(ITestOutputHelper output)
 
     private const int CovarianceUnderReml = 21019;
 
+    /// <summary>A selection whose candidate separates the occupied sites from the rest.</summary>
+    private const int RunawayCandidate = 40023;
+
     /// <summary>These give no reason why a number should be missing, or why another optimum should be higher.</summary>
     private static readonly string[] Harmless =
     [
@@ -67,18 +70,27 @@ public partial class StressTests(ITestOutputHelper output)
         static bool IsFault(string outcome) => outcome.StartsWith("FAULT", StringComparison.Ordinal);
     }
 
+    /// <summary>The height is the best of forty climbs from random starts, of which seven reach it. The next is 1.4 lower.</summary>
+    [Fact]
+    public async Task A_mixture_with_many_peaks_is_fitted_at_the_highest()
+    {
+        var results = await RandomStudies.Of("regional-abundance", new Dice(TwoPeaks, isHostile: true)).RunAsync();
+        Assert.Equal(-311.2, (double)results["fit"].Summary["logLik"], 0.05);
+    }
+
     /// <summary>Where fits are dear, a quick run takes seeds whose studies ask for few refits.</summary>
     private static IEnumerable<int> Seeds(string kind) =>
         Trials.Count(usually: 0) > 0
             ? Trials.Seeds(usually: 0)
             : kind switch
             {
-                "regional-abundance" => [3, 4, TwoPeaks],
+                "regional-abundance" => [3, 4],
                 "neighbours" or "dynamic-multistate" or "mixed-survey" or "several-stocks" => [3],
                 "age-structured" => [3, BarelyFailsToReplace],
+                "multistate-occupancy" => [3, 4, 5, RunawayCandidate],
                 "status" => [3, 4, CovarianceUnderReml],
                 "trend-drivers" => [4],
-                "life-cycle-formulas" or "multistate-occupancy" => [3, 4, 5],
+                "life-cycle-formulas" => [3, 4, 5],
                 _ => Enumerable.Range(0, 6),
             };
 

@@ -69,6 +69,21 @@ internal abstract class SelectionResults(SelectionOutcome outcome, SelectionSett
             );
         }
 
+        var unidentified = Candidates
+            .Where((_, i) => Average.Candidates[i] is { First: not double.NaN, Second: double.NaN })
+            .ToList();
+        if (unidentified.Count > 0)
+        {
+            result.Warnings.Add(
+                new(
+                    Warning.NotIdentifiable,
+                    $"In some models the data cannot settle {Warning.List(unidentified)}, which is collinear with other "
+                        + "terms or runs off to a bound. Such a candidate's average has no standard error: do not quote it, "
+                        + "and consider leaving it out."
+                )
+            );
+        }
+
         AddModels(result);
         AddOwn(result);
         AddAverages(result);

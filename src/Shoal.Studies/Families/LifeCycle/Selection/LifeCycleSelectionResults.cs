@@ -135,18 +135,6 @@ internal sealed class LifeCycleSelectionResults(
             )
         );
 
-        if (Candidates.Where((_, i) => double.IsNaN(Average.Candidates[i].Second)).ToList() is [_, ..] confounded)
-        {
-            result.Warnings.Add(
-                new(
-                    Warning.NotIdentifiable,
-                    $"In some models the data cannot separate {Warning.List(confounded)} "
-                        + "from other terms, so their averaged effects have no standard errors. Remove one of each collinear pair, "
-                        + "or set \"maxCorrelation\"."
-                )
-            );
-        }
-
         var support = new CandidateSupport(Candidates, Tally, Criterion, Level);
         result.Tables.AddRange(Candidates.Count > 0 ? support.Tables() : []);
         result.Figures.AddRange(IsBroad ? support.Figures(Outcome.Glossary) : []);
