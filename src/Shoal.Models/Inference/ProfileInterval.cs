@@ -5,7 +5,7 @@ namespace Shoal.Models.Inference;
 /// <summary>The values of one parameter at which the likelihood, maximised over the others, is not significantly below its peak.</summary>
 public static class ProfileInterval
 {
-    private const int MostFits = 30;
+    private const int MaxFits = 30;
 
     /// <summary>How near a root must come to the one wanted. Roots this close are the same.</summary>
     private const double Tolerance = 1e-4;
@@ -44,7 +44,7 @@ public static class ProfileInterval
             outside = (double.NaN, double.NaN);
         var distance = Math.Min(room, error > 0 ? wanted * error : 0.1);
         var level = 0;
-        for (var fits = 0; fits < MostFits && level < LevelSteps; fits++)
+        for (var fits = 0; fits < MaxFits && level < LevelSteps; fits++)
         {
             held[index] = parameter.FromSearch(centre + (side * distance)).Value;
 

@@ -31,6 +31,9 @@ internal static class RegionalStarts
     /// <summary>With no more tows than this, the likelihood often has several peaks, and further starts cost little.</summary>
     private const int FewTows = 400;
 
+    /// <summary>Enough to find a peak that draws a quarter of them, 19 times in 20.</summary>
+    private const int MixtureStarts = 12;
+
     /// <summary>By cell, the log of catch over effort. Half a fish's worth of the cohort's own rate keeps empty cells finite.</summary>
     public static double[] LogAbundance(RegionalDesign design, IReadOnlyList<double> catches)
     {
@@ -135,7 +138,8 @@ internal static class RegionalStarts
         return nearby
             .Concat(isTroubled ? Beside(model, best) : [])
             .Concat(drifts)
-            .Concat(hasFewTows ? Scattered(model) : []);
+            .Concat(hasFewTows ? Scattered(model) : [])
+            .Concat(hasFewTows && model.Layout.Catches is PoissonMixtureCatch ? Reassigned(model, best) : []);
 
         static bool IsExtreme(Parameter parameter, double value) =>
             parameter.IsAtCeiling(value)
@@ -213,6 +217,19 @@ internal static class RegionalStarts
                     ? parameter.Start
                         + (parameter.Unit * (parameter.Family == "survival" ? 1 + start : 1) * random.NextNormal())
                     : Math.Min(parameter.Ceiling, parameter.Start * Math.Exp(random.NextNormal()))
+            )
+            .ToArray();
+
+    /// <summary>
+    /// Under a mixture, a cell whose tows are alike may belong to either component, and each choice is a peak. Moving survival
+    /// away from the best peak changes which cells look high and which low.
+    /// </summary>
+    private static IEnumerable<double[]> Reassigned(RegionalModel model, Maximum best) =>
+        from start in Enumerable.Range(0, double.IsFinite(best.LogLikelihood) ? MixtureStarts : 0)
+        let random = RandomKey.FromSeed(start).Open()
+        select model
+            .Parameters.Zip(best.Values, (parameter, value) =>
+                parameter.Family == "survival" ? value + (parameter.Unit * random.NextNormal()) : value
             )
             .ToArray();
 

@@ -41,7 +41,7 @@ public sealed class PosteriorSampler(
     /// <summary>
     /// Details are kept for up to 4,000 draws, and for fewer, down to 400, where they would come to more numbers than this.
     /// </summary>
-    private const int MostDetail = 4_000_000;
+    private const int MaxDetail = 4_000_000;
 
     private static readonly SamplerOptions Pilot = new(WarmUp: 200, Draws: 200, Acceptance: 0.85, MostDepth: 8);
 
@@ -83,7 +83,7 @@ public sealed class PosteriorSampler(
                     : Scatter(target, each.Random)
             );
         var rough = Evaluation.AtStart(model);
-        var detailed = Math.Clamp(MostDetail / (rough.Reports.Count + rough.UnitCount + 1), 400, 4000);
+        var detailed = Math.Clamp(MaxDetail / (rough.Reports.Count + rough.UnitCount + 1), 400, 4000);
         var spacing = (int)Math.Ceiling((double)chains * options.Draws / detailed);
         ChainRecorder[] recorders =
         [
