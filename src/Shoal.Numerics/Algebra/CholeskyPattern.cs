@@ -19,6 +19,7 @@ internal sealed class CholeskyPattern
         var (eliminated, later) = MinimumDegree.Eliminate(neighbours);
         Places = Postorder(eliminated, later);
         Order = Inverse(Places);
+        EliminatedColumns = Array.ConvertAll(eliminated, variable => Places[variable]);
 
         var columns = new int[size][];
         List<(int First, int Last)> supernodes = [];
@@ -65,6 +66,9 @@ internal sealed class CholeskyPattern
 
     /// <summary>By variable, its column.</summary>
     public int[] Places { get; }
+
+    /// <summary>The columns in the order of minimum degree, before the tree was put in postorder.</summary>
+    public int[] EliminatedColumns { get; }
 
     /// <summary>By column, its first entry below the diagonal; and then the number of entries.</summary>
     public int[] ColumnStarts { get; }

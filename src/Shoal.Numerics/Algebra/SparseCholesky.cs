@@ -139,9 +139,11 @@ internal sealed class SparseCholesky
     /// <summary>Replaces independent standard normals with a draw whose covariance is inverse(H).</summary>
     public void Correlate(Span<double> normals)
     {
-        for (var j = 0; j < Size; j++)
+        // The normals follow the elimination, so that a seed's draws do not depend on how the factor is laid out.
+        for (var step = 0; step < Size; step++)
         {
-            work[j] = normals[j] / Math.Sqrt(factor[j]);
+            var j = pattern.EliminatedColumns[step];
+            work[j] = normals[step] / Math.Sqrt(factor[j]);
         }
 
         SubstituteBack(normals);
