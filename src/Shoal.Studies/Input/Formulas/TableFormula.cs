@@ -83,7 +83,8 @@ internal sealed class TableFormula
     public bool IsComplete(int row) => Array.TrueForAll(columns, column => column.Text(row) is not null);
 
     /// <summary>
-    /// Whether a variable is read as labels. A column that is mostly numbers has mistyped cells, and is no factor. Dates and percentages
+    /// Whether a variable is read as labels. A column that is mostly numbers has mistyped cells, and is no factor. Nor
+    /// is one of cells such as 100 m that the formula computes with. Dates and percentages
     /// are numbers unless there are only a few, and the formula does not compute with them. A grouping is always labels.
     /// </summary>
     public bool HoldsLabels(string variable)
@@ -111,7 +112,8 @@ internal sealed class TableFormula
 
         var cells = table.Rows.Select(column.Text).OfType<string>().ToList();
         var words = cells.Count(cell => !Numeral.Of(cell).IsNumber);
-        return words == 0 || 2 * words >= cells.Count || Formula.ReadsAsLabels(variable);
+        var hasUnits = Formula.ComputesWith(variable) && cells.TrueForAll(cell => char.IsAsciiDigit(cell[0]));
+        return words == 0 || (2 * words >= cells.Count && !hasUnits) || Formula.ReadsAsLabels(variable);
     }
 
     /// <summary>The formula's variables in these rows.</summary>
@@ -125,7 +127,7 @@ internal sealed class TableFormula
                     each => each.First.Name,
                     each =>
                         fitted?.HoldsLabels(each.First.Name) ?? HoldsLabels(each.First.Name)
-                            ? new Variable(rows.Select(each.Second.Text).ToArray())
+                            ? new Variable(LevelsOf(each.Second, rows, Formula.OnlyGroupsBy(each.First.Name)))
                             : new Variable(rows.Select(each.Second.Covariate).ToArray())
                 )
         );
@@ -194,6 +196,10 @@ internal sealed class TableFormula
             return null;
         }
     }
+
+    /// <summary>As a grouping, station 101.0 of one table is station 101 of another.</summary>
+    private static string?[] LevelsOf(Column column, IReadOnlyList<int> rows, bool isGrouping) =>
+        [.. rows.Select(column.Text).Select(text => isGrouping && text is not null ? Labels.Whole(text) : text)];
 
     /// <summary>Quotes the formula around a position, with a mark before it.</summary>
     private static string Point(string text, int position, string message)

@@ -125,27 +125,44 @@ internal sealed class LongerStep(Table table, LongerSettings settings, Faults fa
     private static bool IsPattern(string text) => text.Contains('*');
 
     /// <summary>
-    /// An open end is the first or the last column. From a number such as 2004 it is every header that is a number no less, wherever
-    /// it stands, so that a new year is taken and a column of notes is not.
+    /// An open end is the first or the last column. From a number such as 2004 it is every header that is a number in the range,
+    /// wherever it stands, so that a year that was added later is taken and a column of notes is not.
     /// </summary>
     private IEnumerable<(string Name, Column Column)> Between(string? from, string? to)
     {
-        if (to is null && from is not null && Numeral.TryParse(from, out var least))
+        if (to is null && NumberIn(from) is { } start)
         {
-            return table
-                .Columns.Where(column => Numeral.TryParse(column.Header, out var number) && number >= least)
-                .Select(column => (column.Header, column));
+            return Named(table.Columns.Where(column => NumberIn(column.Header) >= start));
         }
 
         var first = from is null ? table.Columns[0] : table.Require(from, columnsAt);
         var last = to is null ? table.Columns[^1] : table.Require(to, columnsAt);
+        if (first is null || last is null)
+        {
+            return [];
+        }
+
         var columns = table.Columns.ToList();
-        return first is null || last is null
-            ? []
-            : columns
-                .Take(columns.IndexOf(last) + 1)
-                .Skip(columns.IndexOf(first))
-                .Select(column => (column.Header, column));
+        var between = columns.Take(columns.IndexOf(last) + 1).Skip(columns.IndexOf(first)).ToList();
+        if (NumberIn(from) is not { } one || NumberIn(to) is not { } other)
+        {
+            return Named(between);
+        }
+
+        // A header such as 2005a belongs by its place. One without a digit is a key or a note.
+        return Named(
+            columns.Where(column =>
+                NumberIn(column.Header) is { } number
+                    ? number >= Math.Min(one, other) && number <= Math.Max(one, other)
+                    : between.Contains(column) && column.Header.Any(char.IsAsciiDigit)
+            )
+        );
+
+        static double? NumberIn(string? header) =>
+            header is not null && Numeral.TryParse(header, out var number) ? number : null;
+
+        static IEnumerable<(string, Column)> Named(IEnumerable<Column> taken) =>
+            taken.Select(column => (column.Header, column));
     }
 
     private List<(string Name, Column Column)> Matching(string text)
@@ -158,7 +175,7 @@ internal sealed class LongerStep(Table table, LongerSettings settings, Faults fa
         List<(string, Column)> found =
         [
             .. from column in table.Columns
-            let name = Labels.Wildcard(text, column.Header)
+            let name = Labels.Wildcard(text, column.Header) ?? Labels.Wildcard(text.Replace('_', ' '), column.Header)
             where name is { Length: > 0 }
             select (name, column),
         ];

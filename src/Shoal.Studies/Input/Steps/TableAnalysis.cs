@@ -75,7 +75,7 @@ internal sealed class TableAnalysis(Table table, AnalysisContext context) : Anal
         }
 
         var cells = column.SettledDays() ?? column.Cells;
-        return row => cells[row] is { } text && column.IsNumeric ? Labels.Key(text) : cells[row];
+        return row => cells[row] is { } text && column.IsNumeric ? Labels.Whole(text) : cells[row];
     }
 
     private sealed record Fields(int RowCount, IEnumerable<string> Columns);

@@ -9,8 +9,7 @@ internal static class Keys
 
     /// <summary>The values that tell rows apart. 12 and 12.0 are one, and so is a day however it is written.</summary>
     public static Factor Of(Column column) =>
-        column.SettledDays()?.Factor
-        ?? column.Cells.Factor.Replace(text => text is null || Labels.HasLetter(text) ? text : Labels.Key(text));
+        column.SettledDays()?.Factor ?? column.Cells.Factor.Replace(text => text is null ? null : Labels.Whole(text));
 
     /// <summary>The groups in order of first appearance.</summary>
     public static Grouping Group(IEnumerable<Column> keys, int rows) => Grouping.By(keys.Select(Of), rows);

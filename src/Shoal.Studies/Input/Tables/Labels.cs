@@ -7,6 +7,9 @@ namespace Shoal.Studies.Tables;
 /// <summary>When two pieces of typed text mean the same, and how they sort.</summary>
 internal static partial class Labels
 {
+    /// <summary>A longer code that was written with an exponent has lost digits.</summary>
+    private const double MaxExact = 1e11;
+
     /// <summary>The order that people expect: see <see cref="Rank"/>.</summary>
     public static Comparer<string> Order { get; } =
         Comparer<string>.Create((left, right) => Compare(Rank(left), Rank(right)));
@@ -25,7 +28,7 @@ internal static partial class Labels
             ? bySize
             : string.CompareOrdinal(left.Text, right.Text);
 
-    /// <summary>Without stray spaces or invisible marks, and with each run of white space as one space.</summary>
+    /// <summary>Without stray spaces or invisible marks, with each run of white space as one space, and a full-width number narrowed.</summary>
     public static string Tidy(ReadOnlySpan<char> cell)
     {
         cell = cell.Trim();
@@ -47,13 +50,30 @@ internal static partial class Labels
             }
         }
 
-        return tidy.ToString().TrimEnd();
+        var text = tidy.ToString().TrimEnd();
+        return text.AsSpan().ContainsAnyExceptInRange('\uFF0D', '\uFF19') ? text : Letters.Fold(text);
     }
 
-    /// <summary>Equal for words that differ only in case or spacing, and for 12 and 12.0. The codes 070 and 70 stay apart.</summary>
+    /// <summary>
+    /// Equal for words that differ only in case, spacing, a final full stop or how a letter is encoded, and for numbers as
+    /// <see cref="Whole"/> writes them.
+    /// </summary>
     public static string Key(string label) =>
-        HasLetter(label) ? Tidy(label).Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant()
-        : label.Contains('.') && label.TrimEnd('0') is [_, .., '.'] whole ? whole[..^1]
+        Whole(label) is var plain && HasLetter(plain)
+            ? Letters.Fold(Tidy(plain).Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant()).TrimEnd('.')
+            : Letters.Fold(plain);
+
+    /// <summary>
+    /// A whole number in digits, where a program wrote it as 12.0 or as R's 1e+05. Any other label stays, so the codes 070 and 70 stay
+    /// apart, as do 1E2 and 100.
+    /// </summary>
+    public static string Whole(string label) =>
+        label.Contains('+')
+        && Exponent().IsMatch(label)
+        && double.Parse(label, CultureInfo.InvariantCulture) is < MaxExact and var number
+        && double.IsInteger(number)
+            ? number.ToString("F0", CultureInfo.InvariantCulture)
+        : label.Contains('.') && label.TrimEnd('0') is [_, .., '.'] whole && !HasLetter(label) ? whole[..^1]
         : label;
 
     /// <summary>Equal for headers such as <c>Core Area</c> and <c>core_area</c>.</summary>
@@ -88,4 +108,7 @@ internal static partial class Labels
 
     [GeneratedRegex("[0-9]+")]
     private static partial Regex Digits();
+
+    [GeneratedRegex(@"^[1-9](\.[0-9]+)?[eE]\+[0-9]{2}$")]
+    private static partial Regex Exponent();
 }

@@ -27,11 +27,11 @@ internal static class Recoding
                 .FirstOrDefault(code => code is not null);
     }
 
-    /// <summary>Gives labels that differ only in case or spacing their commonest spelling, and says so.</summary>
+    /// <summary>Gives labels with the same <see cref="Labels.Key"/> their commonest spelling, and says so.</summary>
     public static Column Respell(Column column, Table table)
     {
         var counts = column
-            .Cells.Words.Where(word => Labels.HasLetter(word.Text))
+            .Cells.Words.Where(word => Labels.HasLetter(Labels.Whole(word.Text)))
             .ToDictionary(word => word.Text, word => word.Rows);
         var clashes = counts
             .Keys.GroupBy(Labels.Key)
@@ -52,7 +52,7 @@ internal static class Recoding
             cell => cell is not null && clashes.TryGetValue(Labels.Key(cell), out var labels) ? labels[0] : cell,
             new(
                 "similar-labels",
-                $"Column \"{column.Header}\" of table \"{table.Name}\" has labels that differ only in case or spacing. "
+                $"Column \"{column.Header}\" of table \"{table.Name}\" has labels that differ only in case, spacing or the like. "
                     + $"Shoal read {Warning.List(changes)}. To keep them apart, list the column in the table's \"exact\"."
             )
         );

@@ -34,6 +34,16 @@ public class StepTests
         """{ "summarize": { "by": "year", "columns": { "n": "n()", "fish": "sum(count)", "each": "fish / n" } } }""",
         "year,n,fish,each 2004,2,40,20 2005,1,40,40"
     )]
+    [InlineData(
+        "2004,site,2006,2005,2007\n1,A,3,2,4\n",
+        """{ "longer": { "columns": { "from": "2004", "to": "2006" } } }""",
+        "site,2007,name,value A,4,2004,1 A,4,2006,3 A,4,2005,2"
+    )]
+    [InlineData(
+        "year,Age 3,Age 4\n2001,7,9\n",
+        """{ "longer": { "columns": "age_*" } }""",
+        "year,name,value 2001,3,7 2001,4,9"
+    )]
     public void A_step_does_as_in_dplyr_and_tidyr(string rows, string steps, string expected) =>
         Assert.Equal(expected, Print(Take(rows, steps)));
 

@@ -193,12 +193,16 @@ internal sealed class PeriodReader(
     private SurveyPeriods? Sorted()
     {
         Key[] periods = [.. found.Select(each => each.Key).Order(Key.Order)];
-        if (periods.SelectMany(period => period.Values).FirstOrDefault(value => char.IsLetter(value[0])) is { } word)
+        var words =
+            from each in found
+            from column in columns
+            where column.Text(each.Row) is [var first, ..] && (char.IsLetter(first) || first == '#')
+            select $"\"{column.Text(each.Row)}\" ({column.At(each.Row)})";
+        if (words.FirstOrDefault() is { } word)
         {
             context.Faults.Add(
                 At,
-                $"Periods such as \"{word}\" have no order of their own. Number them, or list them "
-                    + "in order as \"periods\"."
+                $"Periods such as {word} have no order of their own. Number them, or list them in order as \"periods\"."
             );
             return null;
         }
