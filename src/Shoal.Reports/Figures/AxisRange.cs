@@ -8,18 +8,18 @@ namespace Shoal.Reports.Figures;
 /// <summary>The span that an axis shows. It holds every value, and as much of the intervals as leaves the values readable.</summary>
 internal sealed class AxisRange
 {
-    private const double Largest = 1e100;
+    private const double MaxMagnitude = 1e100;
 
     /// <summary>How far an interval may stretch an axis beyond the values, in their own typical spans.</summary>
-    private const double MostSpans = 3;
+    private const double MaxSpans = 3;
 
     /// <summary>The same for a log axis, as a factor. It stops a band from flattening the values that it surrounds.</summary>
-    private const double MostFactor = 20;
+    private const double MaxFactor = 20;
 
     private const double MarginShare = 0.04;
 
     /// <summary>A span below this share of its ends is rounding error.</summary>
-    private const double LeastSpan = 1e-9;
+    private const double MinSpan = 1e-9;
 
     private readonly Axis axis;
     private readonly double least;
@@ -35,16 +35,18 @@ internal sealed class AxisRange
         var highest = Scale(shown.Max());
         double[] reaches = [.. bounds.Where(CanShow).Select(Scale).Order().DefaultIfEmpty(lowest)];
         var typical = Math.Max(highest - lowest, reaches[reaches.Length * 3 / 4] - reaches[reaches.Length / 4]);
-        var room = Math.Min(typical > 0 ? MostSpans * typical : Largest, axis.IsLog ? Math.Log(MostFactor) : Largest);
+        var room = Math.Min(
+            typical > 0 ? MaxSpans * typical : MaxMagnitude,
+            axis.IsLog ? Math.Log(MaxFactor) : MaxMagnitude
+        );
         var from = Math.Clamp(reaches[0], lowest - room, lowest);
         var to = Math.Clamp(reaches[^1], highest, highest + room);
-        var margin =
-            to - from > LeastSpan * Math.Abs(to) ? MarginShare * (to - from) : Math.Max(0.5, 0.1 * Math.Abs(to));
+        var margin = to - from > MinSpan * Math.Abs(to) ? MarginShare * (to - from) : Math.Max(0.5, 0.1 * Math.Abs(to));
         least = axis.Categories is null ? Unscale(from - margin) : -0.5;
         most = axis.Categories is null ? Unscale(to + margin) : Math.Max(1, axis.Categories.Count) - 0.5;
     }
 
-    public bool CanShow(double value) => Math.Abs(value) < Largest && (!axis.IsLog || value > 1 / Largest);
+    public bool CanShow(double value) => Math.Abs(value) < MaxMagnitude && (!axis.IsLog || value > 1 / MaxMagnitude);
 
     /// <summary>Brings the end of an interval to the edge of the panel.</summary>
     public double Clip(double value) => Math.Clamp(value, least, most);

@@ -60,12 +60,12 @@ internal sealed class Drawing
             3 => 185,
             _ => 215,
         };
-        var mostRows = plots.Max(plot => Math.Min(plot.Rows, RowsOnPage(plot)) * plot.RowHeight);
+        var tallest = plots.Max(plot => Math.Min(plot.Rows, RowsOnPage(plot)) * plot.RowHeight);
         Tiles =
         [
             .. from plot in plots
             from rows in Split(plot)
-            let rowsHeight = Columns > 1 ? mostRows : rows.Count * plot.RowHeight
+            let rowsHeight = Columns > 1 ? tallest : rows.Count * plot.RowHeight
             let height = titleHeight + (plot.Rows > 0 ? rowsHeight + FrameHeight : plainHeight + plot.SlantHeight)
             select new Tile(plot.Panel, plot.Draw(height, rows.First, rows.Count)),
         ];
@@ -101,7 +101,7 @@ internal sealed class Drawing
     public byte[] ToFile() => Svg.File(Pages(int.MaxValue).Single(), Figure.Title);
 
     /// <summary>The figure as pictures no higher than this, with the legend above the first.</summary>
-    public IEnumerable<Picture> Pages(int mostHeight)
+    public IEnumerable<Picture> Pages(int maxHeight)
     {
         var legend = Legend.Lay(width);
         List<Placed> parts = [.. legend.Parts];
@@ -109,7 +109,7 @@ internal sealed class Drawing
         foreach (var (i, row) in Tiles.Chunk(Columns).Index())
         {
             var height = row.Max(tile => tile.Scene.Height);
-            if (i > 0 && height > mostHeight - top)
+            if (i > 0 && height > maxHeight - top)
             {
                 yield return new(width, top, parts);
                 parts = [];

@@ -60,7 +60,8 @@ internal sealed class Legend
     {
         const double Radius = 3.5;
         var scene = new Scene(SwatchWidth, RowHeight);
-        var (x, y) = (SwatchWidth / 2.0, RowHeight / 2.0);
+        var x = SwatchWidth / 2.0;
+        var y = RowHeight / 2.0;
         scene.Shapes.AddRange(
             marks
                 .Distinct()

@@ -12,7 +12,7 @@ internal sealed class PanelPlot
     public const double LineWidth = 1.8;
     public const byte BarOpacity = 190;
 
-    private const int MostBands = 4;
+    private const int MaxBands = 4;
 
     /// <summary>Points that have fewer pixels of a panel's width each are drawn small.</summary>
     private const int CrowdedSpacing = 2;
@@ -20,7 +20,7 @@ internal sealed class PanelPlot
     /// <summary>The share of a panel's width that the names of its rows may take.</summary>
     private const double LabelShare = 0.46;
 
-    private const int LongestSlantedName = 120;
+    private const int MaxSlantedNameLength = 120;
     private const int SlantDegrees = 40;
 
     /// <summary>About what the ticks and the title of the upright axis take of a panel's width.</summary>
@@ -54,10 +54,10 @@ internal sealed class PanelPlot
             .. categories.Select(name =>
                 isSideways
                     ? Typeface.Wrap(name, LabelShare * width, 2)
-                    : Typeface.Wrap(name, isSlanted ? LongestSlantedName : width, 1)
+                    : Typeface.Wrap(name, isSlanted ? MaxSlantedNameLength : width, 1)
             ),
         ];
-        OmitsBands = panel.Layers.Count(IsBanded) > MostBands;
+        OmitsBands = panel.Layers.Count(IsBanded) > MaxBands;
         layers =
         [
             .. panel.Layers.Select(layer =>
@@ -100,7 +100,7 @@ internal sealed class PanelPlot
 
     public int RowHeight =>
         Math.Clamp(
-            10 + (7 * MostInOnePlace),
+            10 + (7 * MaxInOnePlace),
             names.Any(name => name.Contains('\n')) ? 32
                 : Rows > 12 ? 18
                 : 24,
@@ -112,7 +112,7 @@ internal sealed class PanelPlot
         isSlanted ? (int)(names.Max(name => Typeface.Width(name)) * double.SinPi(SlantDegrees / 180.0)) : 0;
 
     /// <summary>How many layers have a mark at the position that has the most.</summary>
-    private int MostInOnePlace =>
+    private int MaxInOnePlace =>
         Panel
             .Layers.SelectMany(layer => layer.Positions.Distinct())
             .CountBy(position => position)
@@ -280,7 +280,7 @@ internal sealed class PanelPlot
         var (colour, outline, dash) = palette.Of(layer.Label);
 
         // Layers that share categories or bars stand side by side.
-        var shares = layer.Mark == Mark.Bars || (layer.Mark == Mark.Points && names.Length > 0 && MostInOnePlace > 1);
+        var shares = layer.Mark == Mark.Bars || (layer.Mark == Mark.Points && names.Length > 0 && MaxInOnePlace > 1);
         var (rank, peers) = shares
             ? (
                 layers.Take(place).Count(other => other.Mark == layer.Mark),

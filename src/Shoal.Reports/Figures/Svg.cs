@@ -96,7 +96,8 @@ internal static class Svg
 
     private static Markup Text(Lettering text)
     {
-        var (x, y) = (Number(text.Anchor.X), Number(text.Anchor.Y));
+        var x = Number(text.Anchor.X);
+        var y = Number(text.Anchor.Y);
         return text.Angle == 0
             ? Of($"<text x=\"{x}\" y=\"{y}\">{text.Text}</text>")
             : Of($"<text transform=\"translate({x} {y}) rotate({Number(text.Angle)})\">{text.Text}</text>");

@@ -133,13 +133,13 @@ internal static class Typeface
     /// The text on at most so many lines of a width. If it is too long, its middle gives way, since names that
     /// begin alike are told apart by their ends.
     /// </summary>
-    public static string Wrap(string? text, double width, int mostLines, bool isBold = false)
+    public static string Wrap(string? text, double width, int maxLines, bool isBold = false)
     {
         var whole = string.Concat((text ?? "").Select(letter => char.IsControl(letter) ? ' ' : letter)).Trim();
         var lines = Break(whole, width, isBold);
         for (
-            var kept = Math.Min(whole.Length - 2, lines.Take(mostLines + 1).Sum(line => line.Length));
-            lines.Count > mostLines && kept > 1;
+            var kept = Math.Min(whole.Length - 2, lines.Take(maxLines + 1).Sum(line => line.Length));
+            lines.Count > maxLines && kept > 1;
             kept -= 2
         )
         {

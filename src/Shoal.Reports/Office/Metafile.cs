@@ -62,7 +62,8 @@ internal sealed class Metafile
         }
 
         // On the device that it is drawn for, a unit is a fortieth of a millimetre. The frame is in hundredths.
-        var (width, height) = (picture.Width * UnitsPerPixel, picture.Height * UnitsPerPixel);
+        var width = picture.Width * UnitsPerPixel;
+        var height = picture.Height * UnitsPerPixel;
         var file = new Metafile();
         file.Add(
             Record.Header,

@@ -13,10 +13,10 @@ internal static class WordTable
     private const double CellMargins = 120;
 
     /// <summary>A longer word, such as a digest, may be broken.</summary>
-    private const int LongestWholeWord = 16;
+    private const int MaxWholeWordLength = 16;
 
     /// <summary>A table this short is kept on one page.</summary>
-    private const int MostRowsKeptTogether = 15;
+    private const int MaxRowsKeptTogether = 15;
 
     public static Markup Write(TableBlock table)
     {
@@ -46,7 +46,7 @@ internal static class WordTable
                 (row, place) =>
                 {
                     var keep = If(
-                        place == 0 || (place < table.Rows.Count && table.Rows.Count <= MostRowsKeptTogether),
+                        place == 0 || (place < table.Rows.Count && table.Rows.Count <= MaxRowsKeptTogether),
                         $"<w:keepNext/>"
                     );
                     var cells = row.Select(
@@ -86,7 +86,11 @@ internal static class WordTable
                     var words = cells
                         .SelectMany(cell => cell.Split(' '))
                         .Max(word =>
-                            Typeface.Width(word.AsSpan(0, Math.Min(word.Length, LongestWholeWord)), size, isBold: true)
+                            Typeface.Width(
+                                word.AsSpan(0, Math.Min(word.Length, MaxWholeWordLength)),
+                                size,
+                                isBold: true
+                            )
                         );
                     return (
                         words + CellMargins,

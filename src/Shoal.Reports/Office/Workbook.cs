@@ -12,14 +12,14 @@ internal static partial class Workbook
     public const string FileName = "results.xlsx";
 
     /// <summary>A longer table would slow every run, and is better read from its CSV file.</summary>
-    public const int MostRows = 100_000;
+    public const int MaxRows = 100_000;
 
     private const string Namespace = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
     private const string Contents = "Contents";
 
     // Excel's own limits.
-    private const int LongestName = 31;
-    private const int LongestText = 32_767;
+    private const int MaxNameLength = 31;
+    private const int MaxTextLength = 32_767;
 
     /// <summary>The positions of the formats in <c>workbook-styles.xml</c>.</summary>
     private enum Format
@@ -73,7 +73,7 @@ internal static partial class Workbook
         for (var copy = 1; ; copy++)
         {
             var end = $" {Cut(table, 20)}{(copy > 1 ? $" {copy}" : "")}";
-            var name = Forbidden().Replace(Cut(analysis, LongestName - end.Length) + end, "-");
+            var name = Forbidden().Replace(Cut(analysis, MaxNameLength - end.Length) + end, "-");
             if (taken.Add(name))
             {
                 return name;
@@ -128,7 +128,7 @@ internal static partial class Workbook
     {
         const int NumberWidth = 14;
         string[] headers = [.. entry.Table.Columns];
-        var rows = entry.Table.Cells().Take(MostRows).ToList();
+        var rows = entry.Table.Cells().Take(MaxRows).ToList();
         Format[] formats = [.. headers.Select((_, i) => rows.All(row => IsValue(row[i])) ? Format.Plain : Format.Text)];
         var lines = rows.Select((row, i) => Row(i + 2, row, column => formats[column]))
             .Prepend(Row(1, headers, _ => Format.Header));
@@ -180,12 +180,13 @@ internal static partial class Workbook
         var row = Of($"<row r=\"{number}\">");
         for (var column = 0; column < cells.Length; column++)
         {
-            var (cell, format) = (cells[column], formatOf(column));
+            var cell = cells[column];
+            var format = formatOf(column);
             row.AppendFormatted(
                 cell.Length == 0 ? Empty
                 : format != Format.Plain
                     ? Of(
-                        $"<c r=\"{Letters(column)}{number}\" s=\"{(int)format}\" t=\"inlineStr\"><is><t xml:space=\"preserve\">{Escape().Replace(Cut(cell, LongestText), "_x005F$0")}</t></is></c>"
+                        $"<c r=\"{Letters(column)}{number}\" s=\"{(int)format}\" t=\"inlineStr\"><is><t xml:space=\"preserve\">{Escape().Replace(Cut(cell, MaxTextLength), "_x005F$0")}</t></is></c>"
                     )
                 : cell is "TRUE" or "FALSE"
                     ? Of($"<c r=\"{Letters(column)}{number}\" t=\"b\"><v>{(cell == "TRUE" ? 1 : 0)}</v></c>")
@@ -212,8 +213,8 @@ internal static partial class Workbook
         public string File => $"{Analysis.Name}/{Table.Name}.csv";
 
         public string Remark =>
-            Table.RowCount > MostRows
-                ? $"Only the first {MostRows:N0} rows are here. All {Table.RowCount:N0} are in {File}."
+            Table.RowCount > MaxRows
+                ? $"Only the first {MaxRows:N0} rows are here. All {Table.RowCount:N0} are in {File}."
                 : "";
     }
 }

@@ -10,9 +10,9 @@ internal sealed class AnalysisOutline
     /// <summary>A figure or table that is longer than about a screen is folded.</summary>
     private const int TallestOpenFigure = 620;
 
-    private const int MostOpenFigures = 3;
-    private const int LongestOpenTable = 16;
-    private const int MostWarnings = 40;
+    private const int MaxOpenFigures = 3;
+    private const int MaxOpenTableRows = 16;
+    private const int MaxWarnings = 40;
 
     /// <summary>The table of raw parameters, which every fit has and few readers want.</summary>
     private const string Parameters = "estimates";
@@ -63,7 +63,7 @@ internal sealed class AnalysisOutline
         var figures = Figures.Where(figure => !ReferenceEquals(figure, leading)).ToList();
         var open = figures
             .Where(figure => !figure.Drawing.Figure.IsDiagnostic && figure.Drawing.Height <= TallestOpenFigure)
-            .Take(isPrimary ? MostOpenFigures : 1)
+            .Take(isPrimary ? MaxOpenFigures : 1)
             .ToList();
         var folded = figures.Except(open).ToLookup(figure => figure.Drawing.Figure.IsDiagnostic);
         var groups = Groups();
@@ -71,7 +71,7 @@ internal sealed class AnalysisOutline
             .Tables.Where(table => table.Shown.Count > 0)
             .ToLookup(
                 table =>
-                    isPrimary && groups is null && table.Name != Parameters && table.Shown.Count <= LongestOpenTable,
+                    isPrimary && groups is null && table.Name != Parameters && table.Shown.Count <= MaxOpenTableRows,
                 Table
             );
         var warnings = result
@@ -79,7 +79,7 @@ internal sealed class AnalysisOutline
             .ToLookup(warning => warning.CastsDoubt(), warning => $"{warning.Message} [{warning.Code}]");
         string[] mild = [.. warnings[false]];
         string[] beyond =
-            mild.Length > MostWarnings ? [$"{mild.Length - MostWarnings} more are in {Summary.FileName}."] : [];
+            mild.Length > MaxWarnings ? [$"{mild.Length - MaxWarnings} more are in {Summary.FileName}."] : [];
         Block?[] blocks =
         [
             fields["note"] is { } note ? new Paragraph((string)note!) : null,
@@ -99,7 +99,7 @@ internal sealed class AnalysisOutline
             ]),
             new Fold(
                 Prose.Count(mild.Length, "warning"),
-                mild.Length == 0 ? [] : [new Bullets([.. mild.Take(MostWarnings), .. beyond])]
+                mild.Length == 0 ? [] : [new Bullets([.. mild.Take(MaxWarnings), .. beyond])]
             ),
             ScenarioNotes(),
             groups,

@@ -9,8 +9,8 @@ namespace Shoal.Reports.Outline;
 /// </summary>
 internal sealed class ReportOutline
 {
-    private const int MostChangesInAnswer = 3;
-    private const int MostDoubtsInAnswer = 3;
+    private const int MaxChangesInAnswer = 3;
+    private const int MaxDoubtsInAnswer = 3;
 
     public ReportOutline(RunRecord run, IReadOnlyList<AnalysisOutline> analyses, StatusUpdate? update)
     {
@@ -25,7 +25,7 @@ internal sealed class ReportOutline
         Answer = Present([.. Alarms(run.Summary, analyses), .. Findings(titles), .. Changes(changes)]);
         Section[] others =
         [
-            new("changes", "Since the last run", "", changes.Count > MostChangesInAnswer ? [new Bullets(changes)] : []),
+            new("changes", "Since the last run", "", changes.Count > MaxChangesInAnswer ? [new Bullets(changes)] : []),
             new(
                 "thresholds",
                 "Thresholds",
@@ -82,11 +82,11 @@ internal sealed class ReportOutline
 
     private static IEnumerable<Block> Changes(IReadOnlyList<string> sentences)
     {
-        var rest = sentences.Count - MostChangesInAnswer;
+        var rest = sentences.Count - MaxChangesInAnswer;
         string[] more = rest > 0 ? [$"See \"Since the last run\" for {Prose.Count(rest, "more change")}."] : [];
         return sentences.Count == 0
             ? []
-            : [new Subheading("What changed"), new Bullets([.. sentences.Take(MostChangesInAnswer), .. more])];
+            : [new Subheading("What changed"), new Bullets([.. sentences.Take(MaxChangesInAnswer), .. more])];
     }
 
     private static Section Provenance(Manifest manifest) =>
@@ -114,8 +114,8 @@ internal sealed class ReportOutline
             .Warnings.Where(warning => !failed.Exists(analysis => analysis.Name == warning.Analysis))
             .ToList();
         string[] more =
-            doubts.Count > MostDoubtsInAnswer
-                ? [$"See the primary analyses for {doubts.Count - MostDoubtsInAnswer} more."]
+            doubts.Count > MaxDoubtsInAnswer
+                ? [$"See the primary analyses for {doubts.Count - MaxDoubtsInAnswer} more."]
                 : [];
         yield return new Callout(
             "The study could not run",
@@ -129,7 +129,7 @@ internal sealed class ReportOutline
         );
         yield return new Callout(
             "Read this first",
-            [.. doubts.Take(MostDoubtsInAnswer).Select(warning => warning.Message), .. more]
+            [.. doubts.Take(MaxDoubtsInAnswer).Select(warning => warning.Message), .. more]
         );
         yield return new Callout(
             "Thresholds crossed",

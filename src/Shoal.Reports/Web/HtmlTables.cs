@@ -11,7 +11,7 @@ internal static class HtmlTables
     private const int LineHeight = 22;
 
     /// <summary>A table with more columns than this is printed smaller.</summary>
-    private const int MostColumnsAtFullSize = 9;
+    private const int MaxColumnsAtFullSize = 9;
 
     public static Markup Sign(StatusSign sign) => Of($"<span aria-hidden=\"true\">{sign.Shape}</span> {sign.Word}");
 
@@ -27,7 +27,7 @@ internal static class HtmlTables
         return Frame(
             table,
             caption,
-            table.Columns.Count > MostColumnsAtFullSize ? "wide" : "plain",
+            table.Columns.Count > MaxColumnsAtFullSize ? "wide" : "plain",
             table.Columns.Select((column, i) => Of($"<th scope=\"col\"{classes[i]}>{column}</th>")),
             table.Rows.Select(row => Of($"{row.Select((cell, i) => Of($"<td{classes[i]}>{cell}</td>"))}"))
         );

@@ -6,7 +6,7 @@ namespace Shoal.Studies.Input;
 /// <summary>Collects every fault of a study, each once, so that a user can mend them all in one go.</summary>
 internal sealed class Faults : IEnumerable<Fault>
 {
-    private const int MostInOneColumn = 20;
+    private const int MaxInOneColumn = 20;
 
     private readonly List<Fault> listed = [];
     private readonly HashSet<(string, int?, string?, string)> seen = [];
@@ -55,7 +55,7 @@ internal sealed class Faults : IEnumerable<Fault>
 
         var whole = new Location(file, Column: column);
         var isInJson = key is not null && !fault.Location.IsDerived;
-        if (isInJson || (byColumn[whole] = byColumn.GetValueOrDefault(whole) + 1) <= MostInOneColumn)
+        if (isInJson || (byColumn[whole] = byColumn.GetValueOrDefault(whole) + 1) <= MaxInOneColumn)
         {
             listed.Add(fault);
         }
@@ -65,10 +65,10 @@ internal sealed class Faults : IEnumerable<Fault>
         listed
             .Concat(
                 byColumn
-                    .Where(each => each.Value > MostInOneColumn)
+                    .Where(each => each.Value > MaxInOneColumn)
                     .Select(each => new Fault(
                         each.Key,
-                        $"{each.Value - MostInOneColumn} more faults here are not listed."
+                        $"{each.Value - MaxInOneColumn} more faults here are not listed."
                     ))
             )
             .GetEnumerator();

@@ -38,10 +38,8 @@ internal static class Spelling
     /// <summary>Levenshtein's distance over the first hundred letters, whatever their case.</summary>
     private static int Distance(string left, string right)
     {
-        (left, right) = (
-            left[..Math.Min(left.Length, 100)].ToUpperInvariant(),
-            right[..Math.Min(right.Length, 100)].ToUpperInvariant()
-        );
+        left = left[..Math.Min(left.Length, 100)].ToUpperInvariant();
+        right = right[..Math.Min(right.Length, 100)].ToUpperInvariant();
         var costs = Enumerable.Range(0, right.Length + 1).ToArray();
         for (var i = 0; i < left.Length; i++)
         {

@@ -51,12 +51,14 @@ internal static class TextFile
     {
         var legacy = CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(content);
         var mixed = new StringBuilder();
-        var (valid, stray) = (0, 0);
+        var valid = 0;
+        var stray = 0;
         for (var at = 0; at < content.Length; )
         {
             var isValid =
                 Rune.DecodeFromUtf8(content.AsSpan(at), out var letter, out var length) == OperationStatus.Done;
-            (valid, stray) = (valid + (isValid && length > 1 ? 1 : 0), stray + (isValid ? 0 : 1));
+            valid += isValid && length > 1 ? 1 : 0;
+            stray += isValid ? 0 : 1;
             mixed.Append(isValid && length > 1 ? letter.ToString() : legacy.AsSpan(at, length));
             at += length;
         }

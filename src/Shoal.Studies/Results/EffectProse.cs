@@ -63,6 +63,15 @@ internal static class EffectProse
     public static Estimate Percent(Estimate ratio) =>
         new(100 * (ratio.Value - 1), 100 * ratio.StandardError, 100 * (ratio.Lower - 1), 100 * (ratio.Upper - 1));
 
+    /// <summary>The reverse of <see cref="Percent"/>.</summary>
+    public static Estimate RatioOf(Estimate percent) =>
+        new(
+            1 + (percent.Value / 100),
+            percent.StandardError / 100,
+            1 + (percent.Lower / 100),
+            1 + (percent.Upper / 100)
+        );
+
     public static Estimate Exponential(Estimate log) =>
         new(Math.Exp(log.Value), Math.Exp(log.Value) * log.StandardError, Math.Exp(log.Lower), Math.Exp(log.Upper));
 

@@ -42,13 +42,13 @@ public sealed record GroupResult(string Name, string? Status, Quantity? Trend = 
 /// <param name="Values">Evenly spaced from the first year to the last, on the scale that suits a drawing.</param>
 public sealed record Sparkline(int From, int To, IReadOnlyList<double> Values)
 {
-    private const int MostPoints = 60;
+    private const int MaxPoints = 60;
 
     /// <param name="yearly">One value a year. NaN leaves a gap.</param>
     internal static Sparkline Of(int firstYear, IEnumerable<double> yearly)
     {
         double[] all = [.. yearly];
-        var points = Math.Min(all.Length, MostPoints);
+        var points = Math.Min(all.Length, MaxPoints);
         var kept = Enumerable
             .Range(0, points)
             .Select(i => all[(int)Math.Round(i * (all.Length - 1.0) / Math.Max(1, points - 1))]);

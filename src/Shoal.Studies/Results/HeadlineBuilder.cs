@@ -8,13 +8,13 @@ namespace Shoal.Studies.Results;
 internal sealed class HeadlineBuilder(Summary summary, IReadOnlyDictionary<string, AnalysisResult>? results = null)
 {
     /// <summary>As many as fit on a screen beside a figure. Every primary analysis gets one, however many there are.</summary>
-    private const int MostFindings = 6;
+    private const int MaxFindings = 6;
 
-    private const int MostFindingsEach = 5;
+    private const int MaxFindingsEach = 5;
 
     public Headline Build(Heading heading, IReadOnlyList<string> primary)
     {
-        var each = Math.Clamp(MostFindings / Math.Max(1, primary.Count), 1, MostFindingsEach);
+        var each = Math.Clamp(MaxFindings / Math.Max(1, primary.Count), 1, MaxFindingsEach);
         HeadlineGroup[] groups = [.. primary.SelectMany(Groups)];
         HeadlineThreshold[] crossed =
         [

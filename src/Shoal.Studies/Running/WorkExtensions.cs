@@ -5,7 +5,7 @@ namespace Shoal.Studies.Analyses;
 internal static class WorkExtensions
 {
     /// <summary>An item costs some milliseconds to store, which twenty of the quickest fits outweigh.</summary>
-    private const int MostRefitsPerItem = 20;
+    private const int MaxRefitsPerItem = 20;
 
     /// <summary>Observed values times parameters, over an item's fits. A larger model is refitted alone.</summary>
     private const int WorkPerItem = 10_000;
@@ -27,7 +27,7 @@ internal static class WorkExtensions
     {
         TInput[] all = [.. inputs];
         var affordable = (int)(WorkPerItem / Math.Max(1L, (long)model.Observed.Count * model.Parameters.Count));
-        var perItem = Math.Min(MostRefitsPerItem, Math.Max(affordable, all.Length / EnoughItems));
+        var perItem = Math.Min(MaxRefitsPerItem, Math.Max(affordable, all.Length / EnoughItems));
         return work.MapAsync(step, all, perItem, refit);
     }
 

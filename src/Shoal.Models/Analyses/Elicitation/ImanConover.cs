@@ -23,11 +23,11 @@ public sealed class ImanConover
     /// <summary>The variables that take part in a correlation; the matrices span these alone.</summary>
     private readonly int[] linked;
 
-    public ImanConover(IReadOnlyList<RankCorrelation> stated) =>
-        (this.stated, linked) = (
-            stated,
-            [.. stated.SelectMany(pair => new[] { pair.First, pair.Second }).Distinct().Order()]
-        );
+    public ImanConover(IReadOnlyList<RankCorrelation> stated)
+    {
+        this.stated = stated;
+        linked = [.. stated.SelectMany(pair => new[] { pair.First, pair.Second }).Distinct().Order()];
+    }
 
     public int LinkedCount => linked.Length;
 
@@ -101,7 +101,8 @@ public sealed class ImanConover
         var matrix = Matrix<double>.Build.DenseIdentity(linked.Length);
         foreach (var (first, second, rank) in stated)
         {
-            var (i, j) = (Array.BinarySearch(linked, first), Array.BinarySearch(linked, second));
+            var i = Array.BinarySearch(linked, first);
+            var j = Array.BinarySearch(linked, second);
             matrix[i, j] = matrix[j, i] = convert(rank);
         }
 

@@ -13,7 +13,12 @@ public sealed record Answer(double Low, double Mode, double High, double Confide
 /// </summary>
 public sealed record Opinion(double Least, double Mode, double Most)
 {
-    private const double GreatestLogStretch = 20;
+    private const double MaxLogStretch = 20;
+
+    /// <summary>Of the log of the stretch: far finer than any answer is given.</summary>
+    private const double StretchTolerance = 1e-10;
+
+    private const int MaxIterations = 300;
 
     public double Mean => Mode + ((Least - Mode + (Most - Mode)) / 6);
 
@@ -34,8 +39,8 @@ public sealed record Opinion(double Least, double Mode, double Most)
     {
         var (low, mode, high, confidence) = answer;
         return confidence >= 1 || Excess(0) <= 0 ? new(low, mode, high)
-            : Excess(GreatestLogStretch) >= 0 ? Stretched(GreatestLogStretch)
-            : Stretched(Brent.FindRoot(Excess, 0, GreatestLogStretch, 1e-10, 300));
+            : Excess(MaxLogStretch) >= 0 ? Stretched(MaxLogStretch)
+            : Stretched(Brent.FindRoot(Excess, 0, MaxLogStretch, StretchTolerance, MaxIterations));
 
         Opinion Stretched(double log) =>
             new(

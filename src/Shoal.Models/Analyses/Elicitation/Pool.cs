@@ -28,7 +28,8 @@ public sealed class Pool
             .OrderBy(each => (each.Opinion.Mode, each.Opinion.Least, each.Opinion.Most, each.Weight))
             .ToList();
         var total = sorted.Sum(each => each.Weight);
-        (this.pooling, parts) = (pooling, [.. sorted.Select(each => (each.Opinion, each.Weight / total))]);
+        this.pooling = pooling;
+        parts = [.. sorted.Select(each => (each.Opinion, each.Weight / total))];
     }
 
     public int Experts => parts.Length;
@@ -71,7 +72,8 @@ public sealed class Pool
         }
 
         // Bisection, since a mixture's distribution function can have both jumps and flat stretches.
-        var (below, above) = (parts.Min(part => part.Opinion.Least), parts.Max(part => part.Opinion.Most));
+        var below = parts.Min(part => part.Opinion.Least);
+        var above = parts.Max(part => part.Opinion.Most);
         for (var step = 0; step < 60; step++)
         {
             var middle = 0.5 * (below + above);

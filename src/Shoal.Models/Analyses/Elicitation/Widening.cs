@@ -40,7 +40,7 @@ public static class Widening
     /// <param name="refits">Two or more, of models with the same parameters.</param>
     public static Fit Apply(Model model, Fit fit, IReadOnlyList<Refit> refits)
     {
-        var reach = StudentT.InvCDF(0, 1, refits.Count - 1, 0.5 + (fit.Level / 2));
+        var criticalValue = StudentT.InvCDF(0, 1, refits.Count - 1, 0.5 + (fit.Level / 2));
         var links = new Hearing(model, fit.Values).Links;
         double[][] moves =
         [
@@ -51,7 +51,7 @@ public static class Widening
             Estimates =
             [
                 .. fit.Estimates.Select(
-                    (estimate, i) => Widen(estimate, moves[i], reach, Limits(model.Parameters[i].Support))
+                    (estimate, i) => Widen(estimate, moves[i], criticalValue, Limits(model.Parameters[i].Support))
                 ),
             ],
             Covariance =
@@ -81,7 +81,7 @@ public static class Widening
             [
                 .. estimates.Select(
                     (estimate, i) =>
-                        Widen(estimate, Moves(estimate, others.Select(values => values![i])), reach, limits)
+                        Widen(estimate, Moves(estimate, others.Select(values => values![i])), criticalValue, limits)
                 ),
             ];
         }
@@ -99,7 +99,8 @@ public static class Widening
             return new double[all.Length];
         }
 
-        var (mean, scale) = (known.Average(), Math.Sqrt((1 + (1.0 / known.Length)) / (known.Length - 1)));
+        var mean = known.Average();
+        var scale = Math.Sqrt((1 + (1.0 / known.Length)) / (known.Length - 1));
         return [.. all.Select(value => double.IsFinite(value) ? scale * (value - mean) : 0)];
     }
 
@@ -116,7 +117,12 @@ public static class Widening
     /// <summary>
     /// Lengthens each arm of the interval in quadrature, on a scale without limits, so that any kind of interval keeps its skew.
     /// </summary>
-    private static Estimate Widen(Estimate estimate, double[] moves, double reach, (double Least, double Most) limits)
+    private static Estimate Widen(
+        Estimate estimate,
+        double[] moves,
+        double criticalValue,
+        (double Least, double Most) limits
+    )
     {
         var (value, between, (least, most)) = (estimate.Value, Math.Sqrt(Product(moves, moves)), limits);
         if (between == 0 || value <= least || value >= most)
@@ -124,8 +130,9 @@ public static class Widening
             return estimate;
         }
 
-        var (hasFloor, hasCeiling) = (double.IsFinite(least), double.IsFinite(most));
-        var extra = reach * between * (hasFloor ? (1 / (value - least)) + (1 / (most - value)) : 1);
+        var hasFloor = double.IsFinite(least);
+        var hasCeiling = double.IsFinite(most);
+        var extra = criticalValue * between * (hasFloor ? (1 / (value - least)) + (1 / (most - value)) : 1);
         return new(
             value,
             double.Hypot(estimate.StandardError, between),

@@ -17,9 +17,13 @@ public sealed class Collinearity
     /// <summary>A component with less variance than this is an exact dependence among the covariates.</summary>
     private const double NoVariance = 1e-10;
 
+    /// <summary>A smaller loading is rounding error: its covariate takes no part in the component.</summary>
+    private const double NoLoading = 1e-6;
+
     private Collinearity(IReadOnlyList<string> names, int[] rows, Matrix<double> standardised)
     {
-        (Names, Rows) = (names, rows);
+        Names = names;
+        Rows = rows;
         Correlations = (standardised.TransposeThisAndMultiply(standardised) / (rows.Length - 1)).Map(r =>
             Math.Clamp(r, -1, 1)
         );
@@ -38,7 +42,7 @@ public sealed class Collinearity
                 (_, i) =>
                     all.Sum(each =>
                         each.Variance > NoVariance ? each.Loadings[i] * each.Loadings[i] / each.Variance
-                        : Math.Abs(each.Loadings[i]) > 1e-6 ? double.PositiveInfinity
+                        : Math.Abs(each.Loadings[i]) > NoLoading ? double.PositiveInfinity
                         : 0
                     )
             ),
@@ -105,7 +109,7 @@ public sealed class Collinearity
 
     /// <summary>A component's sign is arbitrary, so it is chosen to rise with the first covariate that takes part in it.</summary>
     private static Vector<double> Orient(Vector<double> loadings) =>
-        loadings.First(each => Math.Abs(each) > 1e-6) < 0 ? -loadings : loadings;
+        loadings.First(each => Math.Abs(each) > NoLoading) < 0 ? -loadings : loadings;
 }
 
 /// <summary>A principal component of standardised covariates.</summary>

@@ -93,7 +93,8 @@ internal sealed class SubmodelSpace(IReadOnlyList<int[][]> setsByGroup, IReadOnl
     /// <summary>Draws from one share, and returns each distinct model with how often it came up.</summary>
     public (Submodel Model, int Times)[] Draw(int share, int shares, int draws, RandomStream random)
     {
-        var (first, end) = (Boundary(share, shares), Boundary(share + 1, shares));
+        var first = Boundary(share, shares);
+        var end = Boundary(share + 1, shares);
         var drawn = Enumerable.Range(0, draws).CountBy(_ => first + Below(end - first, random));
         return [.. drawn.Select(each => (this[each.Key], each.Value))];
     }

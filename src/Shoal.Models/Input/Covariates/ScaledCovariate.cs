@@ -16,7 +16,9 @@ public sealed class ScaledCovariate
         bool standardize = true
     )
     {
-        (Covariate, Transform, Fitted) = (covariate, transform, covariate.Between(first, last));
+        Covariate = covariate;
+        Transform = transform;
+        Fitted = covariate.Between(first, last);
         (Mean, Deviation) = Fitted.Select(value => transform.Apply(value)).MeanStandardDeviation();
         (Centre, Scale) = standardize ? (Mean, Deviation) : (0, 1);
     }

@@ -30,14 +30,14 @@ internal static class Aliasing
     /// <summary>
     /// The share of a column's length that must be its own. Rounding leaves about 1e-15; R's 1e-7 would drop the cube of a year.
     /// </summary>
-    private const double LeastOwnShare = 1e-11;
+    private const double MinOwnShare = 1e-11;
 
     /// <summary>A source that gives less of a column than this is there by rounding alone.</summary>
-    private const double LeastPart = 1e-8;
+    private const double MinPart = 1e-8;
 
     /// <summary>By modified Gram-Schmidt, in the order of the columns.</summary>
     /// <param name="minOwnShare">A greater share finds the columns that earlier ones nearly determine, with their projections.</param>
-    public static List<Dependence> Find(DesignMatrix matrix, double minOwnShare = LeastOwnShare)
+    public static List<Dependence> Find(DesignMatrix matrix, double minOwnShare = MinOwnShare)
     {
         List<(int Column, double Length, double[] Unit, double[] Coordinates)> basis = [];
         List<Dependence> found = [];
@@ -77,7 +77,7 @@ internal static class Aliasing
 
             var parts = Enumerable
                 .Range(0, basis.Count)
-                .Where(k => Math.Abs(coordinates[k]) * basis[k].Length > LeastPart * length);
+                .Where(k => Math.Abs(coordinates[k]) * basis[k].Length > MinPart * length);
             found.Add(new(column, [.. parts.Select(k => (basis[k].Column, coordinates[k]))]));
         }
 

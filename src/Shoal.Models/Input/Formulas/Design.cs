@@ -12,10 +12,10 @@ public sealed class Design
     public const string Intercept = "intercept";
     public const int MostColumns = 500;
 
-    private const int MostCells = 50_000_000;
+    private const int MaxCells = 50_000_000;
 
     /// <summary>Beyond this the products of coded values could overflow.</summary>
-    private const double Largest = 1e30;
+    private const double MaxMagnitude = 1e30;
 
     private readonly Dictionary<string, (double Centre, double Spread)> scales = [];
     private readonly Dictionary<string, string[]> levels = [];
@@ -164,11 +164,11 @@ public sealed class Design
 
     private DesignMatrix Code(DataFrame data, List<(string Factor, string? Level)[]> coded)
     {
-        if ((long)data.RowCount * coded.Count > MostCells)
+        if ((long)data.RowCount * coded.Count > MaxCells)
         {
             throw new FormulaException(
                 0,
-                $"Rows times coefficients may be {MostCells:N0} at most. Use fewer terms or levels."
+                $"Rows times coefficients may be {MaxCells:N0} at most. Use fewer terms or levels."
             );
         }
 
@@ -317,7 +317,7 @@ public sealed class Design
         string[] names = [.. factor.Names.Select(name => name.Value)];
         for (var row = 0; row < data.RowCount; row++)
         {
-            if (!(known?.Contains(values.Labels![row]) ?? Math.Abs(values.Numbers![row]) < Largest))
+            if (!(known?.Contains(values.Labels![row]) ?? Math.Abs(values.Numbers![row]) < MaxMagnitude))
             {
                 yield return Describe(row);
             }
@@ -330,7 +330,7 @@ public sealed class Design
                     row,
                     names.FirstOrDefault(),
                     known is null || values.IsMissing(row)
-                        ? $"{factor.Label} has no finite value here, or one beyond {Largest:0e0}."
+                        ? $"{factor.Label} has no finite value here, or one beyond {MaxMagnitude:0e0}."
                         : $"\"{values.Label(row)}\" is not among the fitted levels of {factor.Label}: {Warning.List(levels[factor.Label])}."
                 );
     }

@@ -1,3 +1,4 @@
+using Shoal.Models.Expressions;
 using static Shoal.Models.Formulas.Expression;
 
 namespace Shoal.Models.Formulas;
@@ -8,6 +9,9 @@ namespace Shoal.Models.Formulas;
 /// </param>
 internal sealed class Evaluator(DataFrame data, Dictionary<string, (double Centre, double Spread)> scales)
 {
+    /// <summary>Values that vary by less than this share of their mean differ only by rounding.</summary>
+    private const double MinRelativeSpread = 1e-12;
+
     public Variable Evaluate(Expression expression) =>
         expression switch
         {
@@ -72,22 +76,17 @@ internal sealed class Evaluator(DataFrame data, Dictionary<string, (double Centr
         };
 
     private static Func<double, double, double> Operator(Binary binary) =>
-        binary.Operator switch
-        {
-            "+" => (x, y) => x + y,
-            "-" => (x, y) => x - y,
-            "*" => (x, y) => x * y,
-            "/" => (x, y) => x / y,
-            "^" => (x, y) => y == 2 ? x * x : Math.Pow(x, y),
-            _ => throw new FormulaException(
+        binary.Operator is "+" or "-" or "*" or "/" or "^"
+            ? Arithmetic.Operator(binary.Operator)
+            : throw new FormulaException(
                 binary.Position,
                 "An interaction cannot stand inside a function. Multiply with * there."
-            ),
-        };
+            );
 
     private IEnumerable<bool?> Compare(Binary comparison)
     {
-        var (left, right) = (Evaluate(comparison.Left), Evaluate(comparison.Right));
+        var left = Evaluate(comparison.Left);
+        var right = Evaluate(comparison.Right);
         if ((left.Numbers is null || right.Numbers is null) && comparison.Operator is not ("==" or "!="))
         {
             throw new FormulaException(comparison.Position, "Labels can only be compared with == or !=.");
@@ -118,7 +117,7 @@ internal sealed class Evaluator(DataFrame data, Dictionary<string, (double Centr
             var centre = present.Sum() / present.Length;
             var spread = Math.Sqrt(present.Sum(x => (x - centre) * (x - centre)) / (present.Length - 1));
             scales[call.Label] = scale =
-                spread > 1e-12 * Math.Abs(centre) && double.IsFinite(spread)
+                spread > MinRelativeSpread * Math.Abs(centre) && double.IsFinite(spread)
                     ? (centre, spread)
                     : throw new FormulaException(
                         call.Position,

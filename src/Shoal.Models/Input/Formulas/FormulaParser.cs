@@ -222,7 +222,8 @@ internal sealed class FormulaParser(string text, Grammar grammar)
 
     private string Delimited(char mark)
     {
-        var (start, end) = (position, text.IndexOf(mark, position + 1));
+        var start = position;
+        var end = text.IndexOf(mark, position + 1);
         position =
             end > start + 1 || (end > 0 && mark != '`')
                 ? end + 1

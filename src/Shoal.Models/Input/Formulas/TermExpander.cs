@@ -5,7 +5,7 @@ namespace Shoal.Models.Formulas;
 /// <summary>Wilkinson and Rogers' algebra: expands an expression into terms, each a sorted list of positions among the factors.</summary>
 internal sealed class TermExpander
 {
-    private const int MostTerms = 500;
+    private const int MaxTerms = 500;
 
     private readonly OrderedDictionary<string, Expression> factors = [];
 
@@ -70,10 +70,10 @@ internal sealed class TermExpander
 
     private static List<int[]> Distinct(Expression source, IEnumerable<int[]> terms)
     {
-        List<int[]> kept = [.. terms.DistinctBy(term => string.Join(':', term)).Take(MostTerms + 1)];
-        return kept.Count <= MostTerms
+        List<int[]> kept = [.. terms.DistinctBy(term => string.Join(':', term)).Take(MaxTerms + 1)];
+        return kept.Count <= MaxTerms
             ? kept
-            : throw new FormulaException(source.Position, $"This makes more than {MostTerms} terms.");
+            : throw new FormulaException(source.Position, $"This makes more than {MaxTerms} terms.");
     }
 
     private List<int[]> Combine(Binary binary, int sign)

@@ -26,7 +26,8 @@ public sealed class TermSpace
     {
         var terms = full.SelectMany(each => each.Value.Terms.Select(term => new CandidateTerm(each.Key, term)))
             .ToLookup(isOptional);
-        (this.full, Candidates) = (full, [.. terms[true].Where(term => !terms[false].Any(kept => Needs(kept, term)))]);
+        this.full = full;
+        Candidates = [.. terms[true].Where(term => !terms[false].Any(kept => Needs(kept, term)))];
         needs =
         [
             .. Candidates.Select(own =>

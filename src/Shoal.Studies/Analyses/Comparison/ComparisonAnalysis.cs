@@ -17,6 +17,9 @@ internal sealed class ComparisonAnalysis(
     AnalysisContext context
 ) : Analysis(context)
 {
+    /// <summary>Two families may round the same observation differently, by less than this share of it.</summary>
+    private const double SameValue = 1e-10;
+
     private IReadOnlyList<string> Names => settings.Analyses;
 
     public static Analysis? Prepare(ComparisonSettings settings, AnalysisContext context)
@@ -202,10 +205,8 @@ internal sealed class ComparisonAnalysis(
     /// <summary>Why two models' likelihoods cannot be compared, or null if they can.</summary>
     private static string? Mismatch((string Name, Model Model) first, (string Name, Model Model) other)
     {
-        var (fixedHere, fixedThere) = (
-            (first.Model as IRestricted)?.FixedEffects,
-            (other.Model as IRestricted)?.FixedEffects
-        );
+        var fixedHere = (first.Model as IRestricted)?.FixedEffects;
+        var fixedThere = (other.Model as IRestricted)?.FixedEffects;
         if (
             fixedHere is null
                 ? fixedThere is not null
@@ -216,14 +217,15 @@ internal sealed class ComparisonAnalysis(
                 + "the same fixed effects. Fit both by \"ml\".";
         }
 
-        var (left, right) = (first.Model.ObservedInOrder.ToList(), other.Model.ObservedInOrder.ToList());
+        var left = first.Model.ObservedInOrder.ToList();
+        var right = other.Model.ObservedInOrder.ToList();
         var reason =
             first.Model.ObservationCount != other.Model.ObservationCount
                 ? $"different rows ({first.Model.ObservationCount:N0} and {other.Model.ObservationCount:N0} observations)"
             : first.Model.ConditionalOn != other.Model.ConditionalOn
                 ? $"likelihoods of which only one is conditional on {first.Model.ConditionalOn ?? other.Model.ConditionalOn}"
             : left.Count != right.Count
-            || left.Zip(right).Any(pair => Math.Abs(pair.First - pair.Second) > 1e-10 * Math.Abs(pair.First))
+            || left.Zip(right).Any(pair => Math.Abs(pair.First - pair.Second) > SameValue * Math.Abs(pair.First))
                 ? "different rows or transforms"
             : null;
         return reason is null
@@ -253,7 +255,8 @@ internal sealed class ComparisonAnalysis(
         };
         if (fit.Warnings.Any(warning => warning.Code == Warning.UnboundedLikelihood))
         {
-            (score, remedy) = (double.NaN, "Its likelihood has no maximum.");
+            score = double.NaN;
+            remedy = "Its likelihood has no maximum.";
         }
 
         if (!double.IsFinite(score))

@@ -116,7 +116,8 @@ internal sealed class Ranking(Criterion by, IEnumerable<Candidate> candidates)
 
     private void Narrate(double bestWeight, AnalysisResult result)
     {
-        var (best, next) = (ranked[0], ranked[1]);
+        var best = ranked[0];
+        var next = ranked[1];
         var weight = HasWeights ? $", with {Prose.Percent(bestWeight)} of the weight" : "";
         result.Headline = $"{best.Name} is best by {Title}{weight}";
         result.Findings.Add(

@@ -20,7 +20,7 @@ internal sealed record AnswerRow(
 /// <summary>Reads the rows of a table of answers, and raises a fault for each that cannot stand.</summary>
 internal static class AnswerRows
 {
-    private const double Largest = 1e100;
+    private const double MaxMagnitude = 1e100;
 
     /// <summary>The rows that hold an answer, or null after a fault about the columns.</summary>
     public static AnswerRow[]? Read(Table table, ElicitationSettings settings)
@@ -77,7 +77,7 @@ internal static class AnswerRows
     private static double Value(Column column, int row)
     {
         var value = column.RequiredText(row) is null ? double.NaN : column.Number(row);
-        if (Math.Abs(value) > Largest)
+        if (Math.Abs(value) > MaxMagnitude)
         {
             column.Fault(row, "This is too large. Use a larger unit.");
         }

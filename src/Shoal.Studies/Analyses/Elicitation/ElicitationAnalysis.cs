@@ -20,7 +20,7 @@ internal sealed class ElicitationAnalysis(
 ) : Analysis(context), IUncertainTable
 {
     private const string RefitStep = "refit-draws";
-    private const int MostValues = 2_000_000;
+    private const int MaxValues = 2_000_000;
 
     /// <summary>The quantiles of experts' opinions that one work item computes, at some microseconds each.</summary>
     private const int QuantilesPerItem = 200_000;
@@ -34,12 +34,12 @@ internal sealed class ElicitationAnalysis(
             return null;
         }
 
-        if (settings.Refits > settings.Draws || (long)settings.Draws * answers.Items.Count > MostValues)
+        if (settings.Refits > settings.Draws || (long)settings.Draws * answers.Items.Count > MaxValues)
         {
             context.Faults.Add(
                 settings.At(nameof(settings.Draws)),
                 $"With {Prose.Count(answers.Items.Count, "item")} and "
-                    + $"{settings.Refits} \"refits\", \"draws\" must be from {settings.Refits} to {MostValues / answers.Items.Count:N0}."
+                    + $"{settings.Refits} \"refits\", \"draws\" must be from {settings.Refits} to {MaxValues / answers.Items.Count:N0}."
             );
         }
 

@@ -6,7 +6,7 @@ namespace Shoal.Studies.Elicitation;
 /// <summary>The figures of an elicitation.</summary>
 internal sealed class ElicitationFigures(ElicitationSettings settings, (Item Item, RoundPool Final)[] items)
 {
-    private const int MostPanels = 12;
+    private const int MaxPanels = 12;
 
     public void AddTo(AnalysisResult result) => result.Figures.AddRange(Figures());
 
@@ -22,7 +22,7 @@ internal sealed class ElicitationFigures(ElicitationSettings settings, (Item Ite
                 [
                     .. items
                         .GroupBy(each => each.Item.Question)
-                        .Take(MostPanels)
+                        .Take(MaxPanels)
                         .Select(question =>
                             Panel.Forest(
                                 question.Key,
@@ -35,11 +35,11 @@ internal sealed class ElicitationFigures(ElicitationSettings settings, (Item Ite
         }
 
         var some =
-            items.Length > MostPanels ? $" These are the {MostPanels} items on which the experts disagree most." : "";
+            items.Length > MaxPanels ? $" These are the {MaxPanels} items on which the experts disagree most." : "";
         var shown = items
             .Index()
             .OrderByDescending(each => each.Item.Final.Disagreement)
-            .Take(MostPanels)
+            .Take(MaxPanels)
             .OrderBy(each => each.Index);
         yield return new(
             "experts",

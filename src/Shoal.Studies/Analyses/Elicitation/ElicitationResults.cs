@@ -81,10 +81,8 @@ internal sealed class ElicitationResults(
             + $"{Prose.Count(answers.Rounds.Length, "round")}.{(settings.Anonymous ? " Their names are hidden." : "")}";
         foreach (var question in items.GroupBy(each => each.Item.Question).Take(4))
         {
-            var (least, most) = (
-                question.MinBy(each => each.Final.Estimate.Value),
-                question.MaxBy(each => each.Final.Estimate.Value)
-            );
+            var least = question.MinBy(each => each.Final.Estimate.Value);
+            var most = question.MaxBy(each => each.Final.Estimate.Value);
             yield return $"The pooled mean of {question.Key} "
                 + (
                     question.Count() == 1

@@ -16,9 +16,9 @@ internal sealed record Questionnaire(
     IReadOnlyList<RowsLeftOut> LeftOut
 )
 {
-    private const int MostItems = 2_000;
-    private const int MostAnswers = 50_000;
-    private const int MostRounds = 20;
+    private const int MaxItems = 2_000;
+    private const int MaxAnswers = 50_000;
+    private const int MaxRounds = 20;
 
     /// <summary>Warnings about the questions, which name no expert.</summary>
     public IReadOnlyList<Warning> Notes { get; private init; } = [];
@@ -28,7 +28,8 @@ internal sealed record Questionnaire(
     /// <summary>Null after a fault.</summary>
     public static Questionnaire? Read(ElicitationSettings settings, AnalysisContext context)
     {
-        var (before, dataAt) = (context.Faults.Raised, settings.At(nameof(settings.Data)));
+        var before = context.Faults.Raised;
+        var dataAt = settings.At(nameof(settings.Data));
         if (context.Table(settings.Data, dataAt) is not { } table || AnswerRows.Read(table, settings) is not { } all)
         {
             return null;
@@ -41,15 +42,15 @@ internal sealed record Questionnaire(
             .ThenBy(item => item.Key.Place, Labels.Order)
             .ToList();
         if (
-            rows.Length is 0 or > MostAnswers
-            || asked.Count > MostItems
-            || rows.DistinctBy(row => row.Round).Count() > MostRounds
+            rows.Length is 0 or > MaxAnswers
+            || asked.Count > MaxItems
+            || rows.DistinctBy(row => row.Round).Count() > MaxRounds
         )
         {
             context.Faults.Add(
                 dataAt,
                 $"There are {rows.Length:N0} answers on {asked.Count:N0} items in the rounds used. An elicitation "
-                    + $"takes from 1 to {MostAnswers:N0} answers, on up to {MostItems:N0} items, in up to {MostRounds} rounds."
+                    + $"takes from 1 to {MaxAnswers:N0} answers, on up to {MaxItems:N0} items, in up to {MaxRounds} rounds."
             );
         }
 

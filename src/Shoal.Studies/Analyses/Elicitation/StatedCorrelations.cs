@@ -7,7 +7,7 @@ namespace Shoal.Studies.Elicitation;
 /// <summary>Resolves an elicitation's <c>correlations</c> to pairs of items, and checks that they can hold together.</summary>
 internal static class StatedCorrelations
 {
-    private const int MostLinked = 400;
+    private const int MaxLinked = 400;
 
     /// <summary>Where two entries cover one pair, the later stands.</summary>
     public static RankCorrelation[] Read(ElicitationSettings settings, IReadOnlyList<Item> items, Faults faults)
@@ -25,10 +25,11 @@ internal static class StatedCorrelations
         [
             .. ranks.Select(each => new RankCorrelation(each.Key.First, each.Key.Second, each.Value)),
         ];
-        var (method, at) = (new ImanConover(stated), settings.At(nameof(settings.Correlations)));
-        if (method.LinkedCount > MostLinked)
+        var method = new ImanConover(stated);
+        var at = settings.At(nameof(settings.Correlations));
+        if (method.LinkedCount > MaxLinked)
         {
-            faults.Add(at, $"These correlations link {method.LinkedCount:N0} items, and the limit is {MostLinked}.");
+            faults.Add(at, $"These correlations link {method.LinkedCount:N0} items, and the limit is {MaxLinked}.");
         }
         else if (method.Contradiction() is [_, ..] involved)
         {

@@ -9,7 +9,7 @@ namespace Shoal.Studies.Fitting;
 internal sealed class Estimator
 {
     private const string Unbounded = "interval-unbounded";
-    private const long MostDrawnValues = 20_000_000;
+    private const long MaxDrawnValues = 20_000_000;
 
     private readonly FitSettings settings;
     private readonly Dictionary<string, Prior> priors = [];
@@ -36,11 +36,11 @@ internal sealed class Estimator
             return;
         }
 
-        if ((long)settings.Sampler.Chains * settings.Sampler.Draws * parameters.Count > MostDrawnValues)
+        if ((long)settings.Sampler.Chains * settings.Sampler.Draws * parameters.Count > MaxDrawnValues)
         {
             faults.Add(
                 settings.At(nameof(settings.Sampler)),
-                $"Chains times draws times the {parameters.Count} parameters may be {MostDrawnValues:N0} at most."
+                $"Chains times draws times the {parameters.Count} parameters may be {MaxDrawnValues:N0} at most."
             );
         }
 

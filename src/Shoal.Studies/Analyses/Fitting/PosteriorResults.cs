@@ -8,7 +8,7 @@ namespace Shoal.Studies.Fitting;
 /// <summary>What a Bayesian fit reports beyond any other.</summary>
 internal sealed class PosteriorResults(Model model, Posterior posterior)
 {
-    private const int MostPanels = 18;
+    private const int MaxPanels = 18;
     private const int TracePoints = 250;
 
     private int DrawsPerChain => posterior.DrawCount / posterior.Chains;
@@ -18,7 +18,7 @@ internal sealed class PosteriorResults(Model model, Posterior posterior)
         Enumerable
             .Range(0, model.Parameters.Count)
             .OrderBy(i => posterior.Convergence[i].BulkEss)
-            .Take(MostPanels)
+            .Take(MaxPanels)
             .Order();
 
     public EstimateFields WithDiagnostics(int parameter, EstimateFields fields)
@@ -83,7 +83,8 @@ internal sealed class PosteriorResults(Model model, Posterior posterior)
     private static IEnumerable<(double, double)> Density(double[] draws)
     {
         const int Bins = 32;
-        var (least, most) = (draws.Quantile(0.0025), draws.Quantile(0.9975));
+        var least = draws.Quantile(0.0025);
+        var most = draws.Quantile(0.9975);
         var width = (most - least) / Bins;
         var counts = draws.CountBy(draw => Math.Floor((draw - least) / width)).ToDictionary();
         return Enumerable
@@ -149,8 +150,8 @@ internal sealed class PosteriorResults(Model model, Posterior posterior)
     private IEnumerable<Figure> Figures()
     {
         var which =
-            model.Parameters.Count > MostPanels
-                ? $" These are the {MostPanels} parameters with the fewest effective draws."
+            model.Parameters.Count > MaxPanels
+                ? $" These are the {MaxPanels} parameters with the fewest effective draws."
                 : "";
         yield return new(
             "densities",

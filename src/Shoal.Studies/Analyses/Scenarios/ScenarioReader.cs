@@ -16,7 +16,7 @@ internal sealed record Scenario(string Name, IReadOnlyList<CovariateEdit> Edits,
 /// <param name="covariates">The covariates that may be edited.</param>
 internal sealed class ScenarioReader(IReadOnlyList<string> covariates, AnalysisContext context)
 {
-    private const int MostScenarios = 1_000;
+    private const int MaxScenarios = 1_000;
 
     /// <summary>The baseline, those that the model brings along, the table's and then the written ones.</summary>
     public Scenario[] Read(
@@ -50,15 +50,12 @@ internal sealed class ScenarioReader(IReadOnlyList<string> covariates, AnalysisC
             );
         }
 
-        if (all.Length > MostScenarios)
+        if (all.Length > MaxScenarios)
         {
-            context.Faults.Add(
-                all[MostScenarios].Location,
-                $"A projection takes {MostScenarios:N0} scenarios at most."
-            );
+            context.Faults.Add(all[MaxScenarios].Location, $"A projection takes {MaxScenarios:N0} scenarios at most.");
         }
 
-        return [.. all.Take(MostScenarios)];
+        return [.. all.Take(MaxScenarios)];
     }
 
     private CovariateEdit? Read(EditSettings edit)
@@ -106,10 +103,8 @@ internal sealed class ScenarioReader(IReadOnlyList<string> covariates, AnalysisC
     {
         var at = settings.At(nameof(settings.Table));
         var table = context.Table(settings.Table, at);
-        var (cohorts, names) = (
-            table?.Require("cohort", at),
-            table?.Require(settings.By, settings.At(nameof(settings.By)))
-        );
+        var cohorts = table?.Require("cohort", at);
+        var names = table?.Require(settings.By, settings.At(nameof(settings.By)));
         if (table is null || cohorts is null || names is null)
         {
             return [];

@@ -114,7 +114,8 @@ internal sealed class PowerCurve(
 
     private string Sentence(Line line)
     {
-        var (least, most) = (line.Points[0], line.Points[^1]);
+        var least = line.Points[0];
+        var most = line.Points[^1];
         var chances = $"The chance is {Chance(least)}" + (line.Points.Length > 1 ? $", and {Chance(most)}." : ".");
         var answer =
             line.Needed(detect.Power) is not { } needed ? $"more than {most.Size:N0} {dimension}"
@@ -195,7 +196,8 @@ internal sealed class PowerCurve(
                 return last < 0 ? Points[0].Size : null;
             }
 
-            var (below, above) = (Points[last], Points[last + 1]);
+            var below = Points[last];
+            var above = Points[last + 1];
             return (int)
                 Math.Ceiling(
                     double.Lerp(

@@ -18,7 +18,8 @@ internal static class SimulationFindings
         [
             .. outcomes.SelectMany(outcome => outcome.Reported.Select(each => new Entry(outcome, each))),
         ];
-        var (refits, failed) = (outcomes.Sum(each => each.Record.Replicates), outcomes.Sum(each => each.Record.Failed));
+        var refits = outcomes.Sum(each => each.Record.Replicates);
+        var failed = outcomes.Sum(each => each.Record.Failed);
         var design =
             outcomes.Count > 1 ? $", {outcomes[0].Record.Replicates:N0} in each of {outcomes.Count} cells" : "";
         result.Findings.Add(

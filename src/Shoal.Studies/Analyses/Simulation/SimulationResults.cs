@@ -51,7 +51,8 @@ internal sealed class SimulationResults(SimulationSettings settings, Experiment[
 
     public void AddTo(AnalysisResult result)
     {
-        var (refits, failed) = (outcomes.Sum(each => each.Record.Replicates), outcomes.Sum(each => each.Record.Failed));
+        var refits = outcomes.Sum(each => each.Record.Replicates);
+        var failed = outcomes.Sum(each => each.Record.Failed);
         if (failed == refits)
         {
             var codes = outcomes.SelectMany(outcome => outcome.Record.Warnings.Keys).Distinct();

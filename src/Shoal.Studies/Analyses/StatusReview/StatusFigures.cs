@@ -50,14 +50,6 @@ internal sealed class StatusFigures(Review review, IReadOnlyList<StatusRow> rows
         }
     }
 
-    private static Estimate Ratio(Estimate percent) =>
-        new(
-            1 + (percent.Value / 100),
-            percent.StandardError / 100,
-            1 + (percent.Lower / 100),
-            1 + (percent.Upper / 100)
-        );
-
     private Panel Abundance(StatusRow row) =>
         new(
             rows.Count > 1 ? row.Subject.Label : null,
@@ -96,7 +88,7 @@ internal sealed class StatusFigures(Review review, IReadOnlyList<StatusRow> rows
             .OrderBy(row => !row.Subject.IsTotal)
             .ThenBy(row => row.Subject.IsTotal ? 0 : change(row.Assessment).Value)
             .Take(MaxForestRows)
-            .Select(row => (row.Subject.Label, Ratio(change(row.Assessment))))
+            .Select(row => (row.Subject.Label, EffectProse.RatioOf(change(row.Assessment))))
             .ToList();
         if (ratios.Count > 0)
         {

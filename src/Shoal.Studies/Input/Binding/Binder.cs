@@ -83,7 +83,9 @@ internal sealed class Binder(Faults faults)
 
     private Settings? BindSettings(Type type, JsonTree tree)
     {
-        var (settings, keys, usable) = ((Settings)Activator.CreateInstance(type)!, Keys(type), true);
+        var settings = (Settings)Activator.CreateInstance(type)!;
+        var keys = Keys(type);
+        var usable = true;
         settings.Source = tree;
         foreach (var (name, member) in tree.Members.Where(member => keys.All(key => key.Name != member.Key)))
         {
@@ -141,7 +143,9 @@ internal sealed class Binder(Faults faults)
             return value;
         }
 
-        var (number, least, most) = (Number(value), Number(range.Minimum), Number(range.Maximum));
+        var number = Number(value);
+        var least = Number(range.Minimum);
+        var most = Number(range.Maximum);
         var within =
             (range.MinimumIsExclusive ? number > least : number >= least)
             && (range.MaximumIsExclusive ? number < most : number <= most);

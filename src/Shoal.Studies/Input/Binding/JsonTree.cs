@@ -73,7 +73,8 @@ internal sealed record JsonTree(JsonTokenType Token, Location Location, string T
 
             while (tree.IsObject && reader.Read() && reader.TokenType != JsonTokenType.EndObject)
             {
-                var (name, start) = (reader.GetString()!, reader.TokenStartIndex);
+                var name = reader.GetString()!;
+                var start = reader.TokenStartIndex;
                 reader.Read();
                 var member = Read(ref reader, key.Length == 0 ? name : $"{key}.{name}", start);
                 if (!tree.Members.TryAdd(name, member))

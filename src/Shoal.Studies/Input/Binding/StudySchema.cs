@@ -67,7 +67,9 @@ public sealed class StudySchema
 
     private JsonObject Object(Type type)
     {
-        var (keys, defaults, schema) = (Keys(type), Activator.CreateInstance(type), OfType("object"));
+        var keys = Keys(type);
+        var defaults = Activator.CreateInstance(type);
+        var schema = OfType("object");
         if (type.GetCustomAttribute<DescriptionAttribute>() is { } about)
         {
             schema["description"] = about.Description;

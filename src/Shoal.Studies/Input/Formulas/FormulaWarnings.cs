@@ -12,7 +12,7 @@ internal static partial class FormulaWarnings
     public const string DateCovariate = "date-covariate";
 
     /// <summary>So few dates or percentages may well be meant as occasions or treatments.</summary>
-    public const int MostLevelsMeant = 5;
+    public const int MaxLevelsMeant = 5;
 
     private const int DaysInYear = 366;
 
@@ -104,7 +104,7 @@ internal static partial class FormulaWarnings
         }
 
         string[] levels = [.. values.Labels!.OfType<string>().Distinct()];
-        var isMany = levels.Length > MostLevelsMeant;
+        var isMany = levels.Length > MaxLevelsMeant;
         return column.IsDate
                 ? new(DateCovariate, $"{reading} a factor of {levels.Length} levels. {choices}")
                 {

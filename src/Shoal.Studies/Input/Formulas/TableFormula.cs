@@ -15,7 +15,10 @@ internal sealed class TableFormula
 
     private TableFormula(ModelFormula formula, Table table, Location writtenAt, Faults faults)
     {
-        (Formula, this.table, this.writtenAt, this.faults) = (formula, table, writtenAt, faults);
+        Formula = formula;
+        this.table = table;
+        this.writtenAt = writtenAt;
+        this.faults = faults;
         columns = [.. formula.Variables.Select(variable => table.Find(variable.Name)!)];
     }
 
@@ -106,7 +109,7 @@ internal sealed class TableFormula
                 || (
                     !Formula.ComputesWith(variable)
                     && table.Rows.Select(column.Text).OfType<string>().Distinct().Count()
-                        <= FormulaWarnings.MostLevelsMeant
+                        <= FormulaWarnings.MaxLevelsMeant
                 );
         }
 
@@ -204,7 +207,8 @@ internal sealed class TableFormula
     /// <summary>Quotes the formula around a position, with a mark before it.</summary>
     private static string Point(string text, int position, string message)
     {
-        var (from, to) = (Math.Max(0, position - 40), Math.Min(text.Length, position + 40));
+        var from = Math.Max(0, position - 40);
+        var to = Math.Min(text.Length, position + 40);
         var quote =
             $"{(from > 0 ? "…" : "")}{text[from..position]}▸{text[position..to]}{(to < text.Length ? "…" : "")}";
         return $"At character {position + 1} of \"{quote}\": {message}";

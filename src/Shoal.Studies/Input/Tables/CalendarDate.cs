@@ -29,7 +29,7 @@ internal readonly partial record struct CalendarDate(
     /// <summary>A year without its century is in the 1900s from here up. Surveys go back further than plans go forward.</summary>
     public const int FirstShortYearOf1900s = 40;
 
-    private const int LongestText = 48;
+    private const int MaxTextLength = 48;
 
     /// <summary>The only day that it can be, whatever the order; null where the order matters.</summary>
     public DateOnly? Certain =>
@@ -47,7 +47,7 @@ internal readonly partial record struct CalendarDate(
     /// <param name="declared">The order that the study gives, which alone makes 21/03/15 or 21-Mar-15 begin with its year.</param>
     public static CalendarDate? Parse(string text, DateOrder? declared = null)
     {
-        if (text.Length > LongestText || Pattern().Match(text) is not { Success: true } match)
+        if (text.Length > MaxTextLength || Pattern().Match(text) is not { Success: true } match)
         {
             return null;
         }

@@ -11,7 +11,7 @@ internal sealed class CodeStore
     private const int FirstCapacity = 128;
 
     /// <summary>Room for the largest table, in columns that have just been doubled.</summary>
-    private const long MaxCapacity = 3L * Grid.MostCells;
+    private const long MaxCapacity = 3L * Grid.MaxCells;
 
     /// <summary>A column is empty beyond its length.</summary>
     private int[][] columns = [];
@@ -76,7 +76,7 @@ internal sealed class CodeStore
     {
         var length =
             rowCount <= FirstCapacity ? FirstCapacity
-            : rowCount <= ExpectedRows && (long)ExpectedRows * width <= Grid.MostCells ? ExpectedRows
+            : rowCount <= ExpectedRows && (long)ExpectedRows * width <= Grid.MaxCells ? ExpectedRows
             : 2 * rowCount;
         capacity += length - columns[column].Length;
         Array.Resize(ref columns[column], capacity <= MaxCapacity ? length : throw Grid.TooLarge());

@@ -11,7 +11,7 @@ internal static class DelimitedText
     private const int SampledBytes = 1 << 20;
 
     /// <summary>Leaves room for a few rows with a gap or an unquoted name, so that those rows are named and the file is not.</summary>
-    private const double LeastEvenShare = 0.7;
+    private const double MinEvenShare = 0.7;
 
     /// <exception cref="InvalidDataException">The text is no table, or is too large.</exception>
     public static Grid Read(ReadOnlyMemory<byte> text, Separator? separator)
@@ -52,13 +52,18 @@ internal static class DelimitedText
             return Separator.Space;
         }
 
-        var (best, mostRows) = (Separator.Comma, -1);
+        var best = Separator.Comma;
+        var maxRows = -1;
         foreach (var separator in (Separator[])[Separator.Tab, Separator.Semicolon, Separator.Comma])
         {
             var even = text.Span[..Math.Min(text.Length, SampledBytes)].Contains((byte)separator)
                 ? EvenRows(text, separator)
                 : -1;
-            (best, mostRows) = even > mostRows ? (separator, even) : (best, mostRows);
+            if (even > maxRows)
+            {
+                best = separator;
+                maxRows = even;
+            }
         }
 
         return best;
@@ -89,7 +94,7 @@ internal static class DelimitedText
 
             var rows = grid.Rows[first..];
             var even = rows.Count(row => grid.HasNumber(row) && row.Width - header.Width is 0 or 1);
-            return even >= LeastEvenShare * rows.Count
+            return even >= MinEvenShare * rows.Count
                 && (header.Width > 2 || rows.Exists(row => !grid.AreSame(row[0], rows[0][0])));
         }
         catch (InvalidDataException)

@@ -16,7 +16,7 @@ internal sealed class Grid(ReadOnlyMemory<byte> source = default)
     /// <summary>The code of an empty cell.</summary>
     public const int Empty = 0;
 
-    public const int MostCells = 50_000_000;
+    public const int MaxCells = 50_000_000;
     public const int LongestCell = 1 << 16;
 
     /// <summary>The code of a plain number holds its form in the lowest bits, and its position in the text above them.</summary>
@@ -72,7 +72,7 @@ internal sealed class Grid(ReadOnlyMemory<byte> source = default)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void CheckSize(long rows, int columns, long cells)
     {
-        if (rows > Limits.Rows || columns > Limits.Columns || cells > MostCells)
+        if (rows > Limits.Rows || columns > Limits.Columns || cells > MaxCells)
         {
             throw TooLarge();
         }
@@ -171,7 +171,7 @@ internal sealed class Grid(ReadOnlyMemory<byte> source = default)
 
     public static InvalidDataException TooLarge() =>
         new(
-            $"A table may have {Limits.Rows:N0} rows, {Limits.Columns:N0} columns and {MostCells:N0} cells at most. "
+            $"A table may have {Limits.Rows:N0} rows, {Limits.Columns:N0} columns and {MaxCells:N0} cells at most. "
                 + "Leave out what the study does not use."
         );
 

@@ -12,7 +12,7 @@ internal sealed record PercentCvs(double Divisor, Warning Warning)
     public const double LargestUsual = 2;
 
     /// <summary>No survey has a cv of 500% in half of its years.</summary>
-    private const double LeastMedianInPercent = 5;
+    private const double MinMedianInPercent = 5;
 
     /// <summary>Null where every cv of the column is of a usual size.</summary>
     public static PercentCvs? Of(Column column)
@@ -25,7 +25,7 @@ internal sealed record PercentCvs(double Divisor, Warning Warning)
 
         int[] rows = [.. column.RowsWhere(cv => cv > LargestUsual)];
         var first = column.Text(rows[0]);
-        return cvs[0] > 1 && cvs[cvs.Length / 2] >= LeastMedianInPercent
+        return cvs[0] > 1 && cvs[cvs.Length / 2] >= MinMedianInPercent
             ? new(
                 100,
                 Warning.Doubt(

@@ -9,7 +9,7 @@ internal sealed class RowSums(Table table, Func<int, bool> isPart)
 {
     private const int RowsTried = 7;
     private const int ColumnsTried = 24;
-    private const int MostKeys = 3;
+    private const int MaxKeys = 3;
 
     /// <summary>Parts that were rounded after they were summed miss the sum by this share of it at most, and by half a unit each.</summary>
     public const double Rounding = 2e-3;
@@ -57,7 +57,7 @@ internal sealed class RowSums(Table table, Func<int, bool> isPart)
             .Rows.Where(isPart)
             .GroupBy(Shared, (shared, parts) => (Shared: shared, Tally: Tally(parts)))
             .ToArray();
-        var keyed = Subsets(columns.Length, MostKeys)
+        var keyed = Subsets(columns.Length, MaxKeys)
             .Select(keys =>
                 (
                     Parts: keys,

@@ -9,10 +9,10 @@ internal sealed record ShortYears(int Earliest, Warning Warning)
     public const string Code = "two-digit-years";
 
     /// <summary>A series that runs from the 90s into the 00s leaves at least this many numbers unused in between.</summary>
-    private const int LeastUnused = 10;
+    private const int MinUnused = 10;
 
     /// <summary>That stretch is also this many times as long as the step across the turn of the century.</summary>
-    private const int LeastContrast = 2;
+    private const int MinContrast = 2;
 
     public static bool IsShort(double year) => year is >= 0 and <= 99;
 
@@ -66,7 +66,7 @@ internal sealed record ShortYears(int Earliest, Warning Warning)
         var isPlausible =
             years[widest - 1] < CalendarDate.FirstShortYearOf1900s
             && years[widest] >= CalendarDate.FirstShortYearOf1900s;
-        return isPlausible && unused >= LeastUnused && unused >= LeastContrast * acrossTheTurn
+        return isPlausible && unused >= MinUnused && unused >= MinContrast * acrossTheTurn
             ? 1900 + years[widest]
             : null;
     }

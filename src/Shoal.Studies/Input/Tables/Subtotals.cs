@@ -13,11 +13,11 @@ internal sealed partial class Subtotals
     public const string Code = "possible-totals";
 
     /// <summary>Sums under an ordinary label are a habit of sheets kept by hand, which are no longer than this.</summary>
-    private const int MostRowsSearched = 20_000;
+    private const int MaxRowsSearched = 20_000;
 
-    private const int MostColumnsSearched = 30;
-    private const int LongestLabel = 80;
-    private const int LeastSumsWithoutLabel = 3;
+    private const int MaxColumnsSearched = 30;
+    private const int MaxLabelLength = 80;
+    private const int MinSumsWithoutLabel = 3;
 
     private readonly Table table;
     private readonly List<Suspects> found = [];
@@ -53,7 +53,7 @@ internal sealed partial class Subtotals
             }
         }
 
-        if (table.RowCount <= MostRowsSearched && table.Columns.Count <= MostColumnsSearched)
+        if (table.RowCount <= MaxRowsSearched && table.Columns.Count <= MaxColumnsSearched)
         {
             found.AddRange(Unlabelled(marked));
         }
@@ -97,7 +97,7 @@ internal sealed partial class Subtotals
 
     /// <summary>The word that marks a label as a total, with * for any other words; null for an ordinary label.</summary>
     private static string? Word(string label) =>
-        label.Length > LongestLabel || !(char.IsLetter(label[0]) || !char.IsAsciiDigit(label[^1])) ? null
+        label.Length > MaxLabelLength || !(char.IsLetter(label[0]) || !char.IsAsciiDigit(label[^1])) ? null
         : Alone().Match(label) is { Success: true } alone ? Labels.HeaderKey(alone.Groups[1].Value)
         : WithTotal().IsMatch(label) ? "*TOTAL"
         : WithAll().IsMatch(label) ? "*ALL"
@@ -138,13 +138,13 @@ internal sealed partial class Subtotals
         return from column in numeric[false]
             from same in rows.GroupBy(column.Text)
             where
-                same.Count() >= LeastSumsWithoutLabel
+                same.Count() >= MinSumsWithoutLabel
                 && 2 * same.Count() < rows.Length
                 && measures.Zip(wholes).Any(each => IsHalf(same.Sum(row => each.First[row]), each.Second))
                 && new RowSums(table, row => !marked.Contains(row) && column.Text(row) != same.Key).Hold(
                     [.. same],
                     column,
-                    LeastSumsWithoutLabel
+                    MinSumsWithoutLabel
                 )
             select new Suspects(column, [.. same], IsLabelled: same.Key is null, AddsUp: true);
 

@@ -11,7 +11,7 @@ internal sealed class TableFilter
 {
     public const string Unmatched = "unmatched-value";
 
-    private const int MostValuesNamed = 20;
+    private const int MaxValuesNamed = 20;
 
     private readonly Table table;
 
@@ -107,7 +107,7 @@ internal sealed class TableFilter
             var value in wanted
                 .Where(each => !present.Contains(each.Key))
                 .Select(each => each.First())
-                .Take(MostValuesNamed)
+                .Take(MaxValuesNamed)
         )
         {
             Warnings.Add(
@@ -139,7 +139,7 @@ internal sealed class TableFilter
                 Warnings.Add(
                     new(
                         Unmatched,
-                        $"Table \"{table.Name}\" has no row left for {Warning.List(values, MostValuesNamed)} in column "
+                        $"Table \"{table.Name}\" has no row left for {Warning.List(values, MaxValuesNamed)} in column "
                             + $"\"{keys.Header}\", which \"where\" asks for: the condition on {Warning.List(causes)} leaves them all out."
                     )
                 );

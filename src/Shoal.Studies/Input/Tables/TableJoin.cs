@@ -12,10 +12,8 @@ internal sealed record TableJoin(Table Table, JoinSettings Settings, Column[] Ke
     public static TableJoin? Of(Table table, Table lookup, JoinSettings settings, Faults faults)
     {
         var before = faults.Raised;
-        var (keys, lookupKeys) = (
-            Require(table, settings.On, nameof(settings.On)),
-            Require(lookup, settings.On, nameof(settings.On))
-        );
+        var keys = Require(table, settings.On, nameof(settings.On));
+        var lookupKeys = Require(lookup, settings.On, nameof(settings.On));
 
         // Columns that are brought unasked keep a repeated header, which is a fault only if something uses it.
         (string Name, Column Column)[] brought =

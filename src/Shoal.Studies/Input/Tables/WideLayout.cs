@@ -24,7 +24,7 @@ internal enum Across
 /// <param name="Selection">The JSON of the step's <c>columns</c>.</param>
 internal sealed partial record WideLayout(Across Across, IReadOnlyList<string> Headers, string Selection)
 {
-    private const int LeastColumns = 3;
+    private const int MinColumns = 3;
     private const int YearDigits = 4;
 
     /// <summary>Whether the step names its own new columns, one for each measure.</summary>
@@ -102,7 +102,7 @@ internal sealed partial record WideLayout(Across Across, IReadOnlyList<string> H
     /// <summary>Years alone, or with the same text round each, as in X2004.</summary>
     private static WideLayout? OfYears(string[] headers)
     {
-        var families = Families(headers, Year()).Where(family => family.Count() >= LeastColumns).ToList();
+        var families = Families(headers, Year()).Where(family => family.Count() >= MinColumns).ToList();
         if (families is [{ Key: not "*" } only] && !IsExact(only, headers))
         {
             return Where(Across.Years, headers, only.Contains)! with { YearStart = only.Key.IndexOf('*') + 1 };
@@ -166,7 +166,7 @@ internal sealed partial record WideLayout(Across Across, IReadOnlyList<string> H
     }
 
     private static WideLayout? Where(Across across, string[] headers, Predicate<string> test) =>
-        Array.FindAll(headers, test) is { Length: >= LeastColumns } chosen
+        Array.FindAll(headers, test) is { Length: >= MinColumns } chosen
             ? new(across, chosen, Select(headers, chosen))
             : null;
 

@@ -11,7 +11,7 @@ namespace Shoal.Studies.Tables;
 internal static class Workbook
 {
     /// <summary>A sheet's XML packs 10 to 30 times. Beyond this, a file of a few kilobytes could fill the memory.</summary>
-    private const int MostInflation = 200;
+    private const int MaxInflation = 200;
 
     /// <summary>Enough of a sheet that is not used to tell whether it holds a table.</summary>
     private const int RowsGlancedAt = 50;
@@ -28,7 +28,7 @@ internal static class Workbook
         if (
             content[0] == 'P'
             && Guard(() => InflatedBytes(content))
-                > Math.Min(Limits.UnpackedBytes, (16 << 20) + ((long)MostInflation * content.Length))
+                > Math.Min(Limits.UnpackedBytes, (16 << 20) + ((long)MaxInflation * content.Length))
         )
         {
             throw new InvalidDataException(
@@ -74,11 +74,11 @@ internal static class Workbook
         return archive.Entries.Sum(entry => (double)entry.Length);
     }
 
-    private static Grid ReadSheet(IExcelDataReader reader, int mostRows)
+    private static Grid ReadSheet(IExcelDataReader reader, int maxRows)
     {
         var grid = new Grid { Sheet = reader.Name };
-        var rows = Math.Min(reader.RowCount, mostRows);
-        if (mostRows == RowsGlancedAt && reader.FieldCount > Limits.Columns)
+        var rows = Math.Min(reader.RowCount, maxRows);
+        if (maxRows == RowsGlancedAt && reader.FieldCount > Limits.Columns)
         {
             return grid;
         }
@@ -92,7 +92,7 @@ internal static class Workbook
             .ToLookup(merge => merge.FromRow);
         var carried = new (int Code, int LastRow)[cells.Length];
         Func<bool> advance = reader.Read;
-        for (var row = 0; row < mostRows && Guard(advance); row++)
+        for (var row = 0; row < maxRows && Guard(advance); row++)
         {
             for (var column = 0; column < cells.Length; column++)
             {

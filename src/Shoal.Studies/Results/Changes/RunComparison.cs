@@ -22,7 +22,8 @@ internal sealed class RunComparison(RunRecord earlier, RunRecord later)
 
     public StatusUpdate Update()
     {
-        var (before, after) = (earlier.Summary.Analyses, later.Summary.Analyses);
+        var before = earlier.Summary.Analyses;
+        var after = later.Summary.Analyses;
         string[] shared =
         [
             .. after.Keys.Where(name =>
@@ -107,7 +108,8 @@ internal sealed class RunComparison(RunRecord earlier, RunRecord later)
 
     private DataChange Compare(string table)
     {
-        var (before, after) = (earlier.RowCounts(table), later.RowCounts(table));
+        var before = earlier.RowCounts(table);
+        var after = later.RowCounts(table);
         var come = after.Sum(row => Math.Max(0, row.Value - before.GetValueOrDefault(row.Key)));
         var gone = before.Sum(row => Math.Max(0, row.Value - after.GetValueOrDefault(row.Key)));
         var revised = Math.Min(come, gone);
@@ -116,12 +118,12 @@ internal sealed class RunComparison(RunRecord earlier, RunRecord later)
 
     private AnalysisChange Compare(string name, DataChange[] data)
     {
-        var (old, now) = (earlier.Summary.Analyses[name], later.Summary.Analyses[name]);
-        var (before, after) = (
-            Estimates(old).DistinctBy(each => each.Name).ToDictionary(),
-            Estimates(now).DistinctBy(each => each.Name).ToDictionary()
-        );
-        var (was, @is) = (Statuses(old), Statuses(now));
+        var old = earlier.Summary.Analyses[name];
+        var now = later.Summary.Analyses[name];
+        var before = Estimates(old).DistinctBy(each => each.Name).ToDictionary();
+        var after = Estimates(now).DistinctBy(each => each.Name).ToDictionary();
+        var was = Statuses(old);
+        var @is = Statuses(now);
         var moved =
             from each in after
             where before.ContainsKey(each.Key)
@@ -172,7 +174,8 @@ internal sealed class RunComparison(RunRecord earlier, RunRecord later)
     /// <summary>What changed among all that an analysis depends on, through the analyses upstream too.</summary>
     private IEnumerable<Cause> Causes(string name, DataChange[] data)
     {
-        var (before, after) = (earlier.Manifest, later.Manifest);
+        var before = earlier.Manifest;
+        var after = later.Manifest;
         List<string> reached = [name];
         for (var i = 0; i < reached.Count; i++)
         {

@@ -1,5 +1,3 @@
-using Shoal.Models.Inference;
-
 namespace Shoal.Studies.Results;
 
 /// <summary>One row of a plot of effects.</summary>
@@ -45,15 +43,11 @@ internal sealed record ShownEffect(string Label, Quantity Value)
             return Panel.Forest(axis, [.. rows.Select(row => (row.Label, row.Value.ToEstimate()))]);
         }
 
-        var ratios = Panel.Forest("Ratio", [.. rows.Select(row => (row.Label, RatioOf(row.Value)))], reference: 1);
+        var ratios = Panel.Forest(
+            "Ratio",
+            [.. rows.Select(row => (row.Label, EffectProse.RatioOf(row.Value.ToEstimate())))],
+            reference: 1
+        );
         return ratios with { X = new("Ratio (1 is no change)") { IsLog = true } };
     }
-
-    private static Estimate RatioOf(Quantity percent) =>
-        new(
-            1 + (percent.Value / 100),
-            percent.StandardError / 100,
-            1 + (percent.Lower / 100),
-            1 + (percent.Upper / 100)
-        );
 }

@@ -33,7 +33,7 @@ internal sealed class ForwardSearch(bool looksAhead, Criterion criterion, double
     )
     {
         var search = new ForwardSearch(settings.Method == SelectionMethod.TwoByTwo, settings.Criterion, level, style);
-        if (search.MostFits(models.Candidates.Count) is var most and > MaxModels)
+        if (search.MaxFits(models.Candidates.Count) is var most and > MaxModels)
         {
             faults.Add(
                 settings.At(nameof(settings.Method)),
@@ -88,13 +88,13 @@ internal sealed class ForwardSearch(bool looksAhead, Criterion criterion, double
 
     protected override (string Size, double Seconds) Cost(ModelSet models)
     {
-        var most = MostFits(models.Candidates.Count);
+        var most = MaxFits(models.Candidates.Count);
         var largest = models.Base.Adding([.. Enumerable.Range(0, models.Candidates.Count)]);
         return ($"up to {Prose.Count(most, "model")}", most * models.Seconds(largest));
     }
 
     /// <summary>The base model and n single additions, and then at each step the remaining candidates singly, or else in pairs.</summary>
-    private long MostFits(long n) => 1 + (looksAhead ? n + ((n + 1) * n * (n - 1) / 6) : n * (n + 1) / 2);
+    private long MaxFits(long n) => 1 + (looksAhead ? n + ((n + 1) * n * (n - 1) / 6) : n * (n + 1) / 2);
 
     private IEnumerable<int[]> Additions(int[] remaining) =>
         remaining.SelectMany(
