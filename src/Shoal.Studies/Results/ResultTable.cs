@@ -106,12 +106,18 @@ public sealed record ResultTable(
     {
         if (cell is not Estimate estimate)
         {
-            return [cell is double number ? Prose.Number(number, Math.Abs(number) < 10 ? 3 : 4) : Format(cell)];
+            return [cell is double number ? Prose.Number(number, DigitsOf(number)) : Format(cell)];
         }
 
         var (value, lower, upper) = Quantity.Of(estimate, "").Rounded();
         return [value, Prose.Number(estimate.StandardError, 2), lower, upper];
     }
+
+    /// <summary>A count has no decimals.</summary>
+    private static int DigitsOf(double number) =>
+        double.IsInteger(number) ? 1
+        : Math.Abs(number) < 10 ? 3
+        : 4;
 
     private static bool LooksLikeFormula(string text) =>
         text.TrimStart() is ['=' or '+' or '-' or '@', ..]

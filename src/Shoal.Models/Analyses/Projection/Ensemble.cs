@@ -15,8 +15,6 @@ internal sealed class Ensemble(Dynamics dynamics, Horizon horizon, double[] stat
 
     public bool Exists => !double.IsNaN(states[0]);
 
-    public double[] States => states;
-
     public FutureSummary Summarise(Ensemble reference)
     {
         var scratch = new double[count];

@@ -21,9 +21,6 @@ internal static class ReviewText
 
     public static string Slope(double slope) => Signed(slope, "0.000;−0.000;0.000");
 
-    /// <summary>A slope of log abundance as a percentage.</summary>
-    public static string Rate(double slope) => Signed(100 * (Math.Exp(slope) - 1), "+0.0'%';−0.0'%';0'%'");
-
     public static string Chance(double chance) =>
         chance switch
         {

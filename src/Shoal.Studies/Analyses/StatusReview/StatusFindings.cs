@@ -27,7 +27,7 @@ internal sealed class StatusFindings(Review review, IReadOnlyList<StatusRow> row
                     + $"{Prose.Interval(whole.GeometricMeans[^1], review.Level)}."
                     + (
                         whole.PercentChange is { } change
-                            ? $" The change from {review.Windows[^2]} is {Say(change, Change)}."
+                            ? $" The change from {review.Windows[^2]} is {Say(change)}."
                             : ""
                     )
             );
@@ -38,7 +38,9 @@ internal sealed class StatusFindings(Review review, IReadOnlyList<StatusRow> row
             result.Findings.Add(Changes());
         }
 
-        result.Findings.AddRange(review.Spans.Select((_, span) => Slopes(span, name)).OfType<string>());
+        // The latest span comes first, since a summary quotes only the first few findings.
+        var spans = Enumerable.Range(0, review.Spans.Count).OrderByDescending(span => review.Spans[span].To);
+        result.Findings.AddRange(spans.Select(span => Slopes(span, name)).OfType<string>());
         if (review.Assessed is { } assessed)
         {
             AddCategories(assessed, name, result);
@@ -64,8 +66,8 @@ internal sealed class StatusFindings(Review review, IReadOnlyList<StatusRow> row
     private static string Counted(List<StatusRow> some) =>
         some.Count == 0 ? "no group" : $"{Prose.Count(some.Count, "group")} ({Names(some)})";
 
-    private string Say(Estimate estimate, Func<double, string> format) =>
-        $"{format(estimate.Value)} ({Prose.Percent(review.Level)} interval {Range(estimate, format)})";
+    private string Say(Estimate percent, string? unit = null) =>
+        Quantity.Of(percent, "change", unit, QuantityScale.Percent).Describe(review.Level);
 
     private string Changes()
     {
@@ -87,8 +89,7 @@ internal sealed class StatusFindings(Review review, IReadOnlyList<StatusRow> row
         var sloped = groups.FindAll(row => double.IsFinite(row.Assessment.Slopes[span]?.Full.Value ?? double.NaN));
         var years = $"From {review.Spans[span].From} to {review.Spans[span].To}";
         var whole = rows[0].Assessment.Slopes[span]?.Full is { Value: not double.NaN } slope
-            ? $"{years}, the trend of {name} is {Rate(slope.Value)} a year ({Prose.Percent(review.Level)} interval "
-                + $"{Range(slope, Rate)})."
+            ? $"{years}, the trend of {name} is {Say(EffectProse.Percent(EffectProse.Exponential(slope)), "a year")}."
             : null;
         return groups.Count == 1 || sloped.Count == 0
             ? whole
@@ -111,7 +112,7 @@ internal sealed class StatusFindings(Review review, IReadOnlyList<StatusRow> row
             result.Headline += $"; likeliest {category}";
             result.Findings.Add(
                 $"From {assessed.From} to {assessed.To}, the years of the Red List's criterion {review.Criterion}, the change "
-                    + $"in {name} is {Say(AsChange(whole.Reduction!), Change)}. The likeliest category is {Category(category)}, "
+                    + $"in {name} is {Say(AsChange(whole.Reduction!))}. The likeliest category is {Category(category)}, "
                     + $"and the chance of a decline of {least}% or more, which counts as threatened, is "
                     + $"{Chance(1 - whole.Chances[^1])}."
             );

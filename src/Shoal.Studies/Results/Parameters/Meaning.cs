@@ -5,11 +5,11 @@ namespace Shoal.Studies.Results;
 /// <summary>What a parameter is: all of a <see cref="Quantity"/> but its numbers.</summary>
 internal sealed record Meaning(string Label, string? Unit = null, QuantityScale Scale = QuantityScale.Natural)
 {
-    /// <summary>Such as <c>on the log scale</c>; null for a number that is read as it stands.</summary>
+    /// <summary>Such as <c>on the log scale</c>; null for a number that is read as it stands, or whose unit says so.</summary>
     public string? OnScale =>
         Scale switch
         {
-            QuantityScale.Log => "on the log scale",
+            QuantityScale.Log when Unit?.StartsWith("log ", StringComparison.Ordinal) != true => "on the log scale",
             QuantityScale.Logit => "on the logit scale",
             _ => null,
         };

@@ -76,7 +76,7 @@ internal sealed class CandidateSupport(
         yield return new(
             "averaged",
             "Importance and model-averaged effects",
-            "The percentage after a candidate is its importance: the summed Akaike weight of the models holding it. Its effect, with a "
+            "A candidate's importance is the summed Akaike weight of the models holding it. Its effect, with a "
                 + $"{Prose.Percent(level)} interval, is averaged over all models, and counts as zero in those without it.",
             ShownEffect.Panels(candidates.Select((_, i) => Averaged(i)))
         );
@@ -84,7 +84,7 @@ internal sealed class CandidateSupport(
         ShownEffect Averaged(int candidate)
         {
             var effect = glossary.Show(candidate, average.Effect(candidate, level));
-            return effect with { Label = $"{effect.Label}: {Prose.Percent(average.Importance(candidate))}" };
+            return effect with { Label = $"{effect.Label}; importance {average.Importance(candidate):F2}" };
         }
     }
 
