@@ -68,7 +68,10 @@ public sealed class Optimiser<T>(IObjective<T> objective, double tolerance = 1e-
             upper[i].Lane(lane) = upperBounds[i];
         }
 
-        (value.Lane(lane), steps.Lane(lane), damping.Lane(lane), length.Lane(lane)) = (double.NaN, 0, LeastDamping, 1);
+        value.Lane(lane) = double.NaN;
+        steps.Lane(lane) = 0;
+        damping.Lane(lane) = LeastDamping;
+        length.Lane(lane) = 1;
         running.SetMask(lane, true);
         fresh.SetMask(lane, true);
     }
@@ -128,8 +131,8 @@ public sealed class Optimiser<T>(IObjective<T> objective, double tolerance = 1e-
         // A variable is held at a bound if its own gradient step would cross it (Bertsekas 1982).
         for (var i = 0; i < size; i++)
         {
-            var reach = point[i] - (gradient[i] / (T.Abs(curvature[(i * size) + i]) + 1e-300));
-            free[i] = T.LessThan(lower[i], reach) & T.LessThan(reach, upper[i]);
+            var stepped = point[i] - (gradient[i] / (T.Abs(curvature[(i * size) + i]) + 1e-300));
+            free[i] = T.LessThan(lower[i], stepped) & T.LessThan(stepped, upper[i]);
         }
 
         // A step that had to be cut short means the quadratic model reaches too far, so the next one is damped.
@@ -208,7 +211,8 @@ public sealed class Optimiser<T>(IObjective<T> objective, double tolerance = 1e-
             T.LessThan(length, 1e-14) | ~Lanes.IsFinite(decrement) | T.LessThan(length * decrement, tolerance * 1e-3);
         var converged = T.LessThan(decrement, tolerance) | (stuck & T.LessThan(decrement, NegligibleDecrement));
         var stopping = running & (invalid | stuck | converged | T.AtMost(stepLimit, steps));
-        (running, fresh) = (running & ~stopping, default);
+        running = running & ~stopping;
+        fresh = default;
         var stopped = T.Bits(stopping);
         for (var lane = 0; stopped >> lane != 0; lane++)
         {

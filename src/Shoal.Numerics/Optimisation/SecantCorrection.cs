@@ -11,50 +11,75 @@ namespace Shoal.Numerics.Optimisation;
 public sealed class SecantCorrection<T>(int size)
     where T : unmanaged, ILanes<T>
 {
-    private readonly Aligned<T> lastPoint = new(size),
-        lastGradient = new(size),
-        move = new(size),
-        miss = new(size),
-        missing = new(size * size);
+    /// <summary>An update is skipped where cancellation leaves its denominator less than this share of its terms.</summary>
+    private const double LeastDenominator = 0.1;
+
+    private readonly Aligned<T> lastPoint = new(size);
+    private readonly Aligned<T> lastGradient = new(size);
+    private readonly Aligned<T> lastHessian = new(size * (size + 1) / 2);
+    private readonly Aligned<T> correction = new(size * (size + 1) / 2);
+    private readonly Aligned<T> move = new(size);
+    private readonly Aligned<T> miss = new(size);
 
     /// <summary>Adds the correction to the lower triangle of a Hessian at a newly accepted point.</summary>
     /// <param name="accepted">The lanes that have moved to this point.</param>
     /// <param name="learning">Those of them that are near enough to their optimum to learn. The others forget what they knew.</param>
+    public void Apply(T accepted, T learning, ReadOnlySpan<T> point, ReadOnlySpan<T> gradient, Span<T> hessian) =>
+        Apply(accepted, learning, lastShare: 0, point, gradient, hessian);
+
+    /// <param name="lastShare">
+    /// The weight of the last point's Hessian in judging the step. At one half, the approximate Hessian's own change along the step
+    /// is not learnt, so learning can begin sooner.
+    /// </param>
     [MethodImpl(Compile.Kernel)]
-    public void Apply(T accepted, T learning, ReadOnlySpan<T> point, ReadOnlySpan<T> gradient, Span<T> hessian)
+    internal void Apply(
+        T accepted,
+        T learning,
+        T lastShare,
+        ReadOnlySpan<T> point,
+        ReadOnlySpan<T> gradient,
+        Span<T> hessian
+    )
     {
-        Span<T> moves = move.Span,
-            misses = miss.Span,
-            known = missing.Span;
-        var remembering = learning | ~accepted;
+        var moves = move.Span;
+        var misses = miss.Span;
         for (var i = 0; i < size; i++)
         {
-            (moves[i], misses[i]) = (point[i] - lastPoint[i], gradient[i] - lastGradient[i]);
-            for (var j = 0; j <= i; j++)
+            var row = hessian.Slice(i * size, i + 1);
+            var last = lastHessian.Span.Slice(i * (i + 1) / 2, row.Length);
+            var known = correction.Span.Slice(i * (i + 1) / 2, row.Length);
+            var moved = moves[i] = point[i] - lastPoint[i];
+            var missed = gradient[i] - lastGradient[i];
+            for (var j = 0; j < row.Length; j++)
             {
-                var entry = hessian[(i * size) + j] += known[(i * size) + j] &= remembering;
-                misses[i] -= entry * moves[j];
-                misses[j] -= j < i ? entry * moves[i] : default;
+                var given = row[j];
+                var before = last[j];
+                var entry = T.MultiplyAdd(before - given, lastShare, given + known[j]);
+                last[j] = T.Select(accepted, given, before);
+                missed -= entry * moves[j];
+                misses[j] -= entry * moved;
             }
+
+            misses[i] = missed;
         }
 
-        // The update is skipped where its denominator is mostly cancellation.
-        T along = Cholesky.Dot<T>(moves, misses),
-            magnitude = default;
+        var along = Cholesky.Dot<T>(moves, misses);
+        T magnitude = default;
         for (var i = 0; i < size; i++)
         {
             magnitude += T.Abs(moves[i] * misses[i]);
         }
 
-        var updating = learning & T.LessThan(magnitude * 0.1, T.Abs(along));
+        var remembering = learning | ~accepted;
+        var updating = learning & T.LessThan(magnitude * LeastDenominator, T.Abs(along));
         for (var i = 0; i < size; i++)
         {
+            var row = hessian.Slice(i * size, i + 1);
+            var known = correction.Span.Slice(i * (i + 1) / 2, row.Length);
             var scaled = misses[i] / along;
-            for (var j = 0; j <= i; j++)
+            for (var j = 0; j < row.Length; j++)
             {
-                var update = updating & (scaled * misses[j]);
-                known[(i * size) + j] += update;
-                hessian[(i * size) + j] += update;
+                row[j] += known[j] = (known[j] & remembering) + (updating & (scaled * misses[j]));
             }
         }
 

@@ -29,9 +29,7 @@ internal sealed class FewCohorts
             .. history.Stages.Select(
                 (_, stage) =>
                 {
-                    var transitions = Enumerable
-                        .Range(0, history.StateCount - 1)
-                        .Count(state => history.StageOf(state) == stage);
+                    var transitions = history.TransitionsFrom(stage).Count();
                     var crowding = model.Density[stage] switch
                     {
                         DensityForm.None => 0,
@@ -65,17 +63,12 @@ internal sealed class FewCohorts
         }
 
         var error = wald.StandardError * Math.Sqrt((double)transitions / freedom);
-        return new(wald.Value, error, wald.Value - (Reach(freedom) * error), wald.Value + (Reach(freedom) * error));
+        var margin = CriticalValue(freedom) * error;
+        return new(wald.Value, error, wald.Value - margin, wald.Value + margin);
     }
 
     /// <summary>Student's interval for the log of the last adults, with <see cref="AddedToLastAdults"/>.</summary>
-    public Estimate LastAbundance()
-    {
-        var (value, standardError, _, _) = fitted.Abundance[^1];
-        var error = Math.Sqrt(Math.Pow(standardError / value, 2) + AddedToLastAdults());
-        var factor = Math.Exp(Reach(Freedom) * error);
-        return new(value, value * error, value / factor, value * factor);
-    }
+    public Estimate LastAbundance() => OnLogScale(fitted.Abundance[^1], AddedToLastAdults());
 
     /// <summary>
     /// Student's interval for the mean growth of the fitted cohorts. Its log is the difference of the last log adults and
@@ -84,11 +77,7 @@ internal sealed class FewCohorts
     public Estimate MeanGrowth(Estimate wald)
     {
         double years = fitted.History.LastCohort - fitted.History.FirstCohort;
-        var error = Math.Sqrt(
-            Math.Pow(wald.StandardError / wald.Value, 2) + (2 * AddedToLastAdults() / (years * years))
-        );
-        var factor = Math.Exp(Reach(Freedom) * error);
-        return new(wald.Value, wald.Value * error, wald.Value / factor, wald.Value * factor);
+        return OnLogScale(wald, 2 * AddedToLastAdults() / (years * years));
     }
 
     /// <summary>
@@ -131,7 +120,15 @@ internal sealed class FewCohorts
         }
     }
 
-    private double Reach(int freedom) => StudentT.InvCDF(0, 1, freedom, 0.5 + (fitted.Fit.Level / 2));
+    /// <param name="added">To the variance of the log.</param>
+    private Estimate OnLogScale(Estimate wald, double added)
+    {
+        var error = Math.Sqrt(Math.Pow(wald.StandardError / wald.Value, 2) + added);
+        var factor = Math.Exp(CriticalValue(Freedom) * error);
+        return new(wald.Value, wald.Value * error, wald.Value / factor, wald.Value * factor);
+    }
+
+    private double CriticalValue(int freedom) => StudentT.InvCDF(0, 1, freedom, 0.5 + (fitted.Fit.Level / 2));
 
     /// <param name="Deviation">The estimate of process_sd.</param>
     /// <param name="Noise">The variance m.</param>

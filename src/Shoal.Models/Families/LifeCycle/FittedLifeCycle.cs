@@ -11,7 +11,9 @@ public sealed class FittedLifeCycle
 
     public FittedLifeCycle(LifeCycleModel model, Fit fit)
     {
-        (Model, Fit, parameters) = (model, fit, [.. fit.Values.Select(value => (Term)value)]);
+        Model = model;
+        Fit = fit;
+        parameters = [.. fit.Values.Select(value => (Term)value)];
         Learnt = Specification
             .RandomCovariates.Index()
             .ToDictionary(each => each.Item.Name, each => Learn(each.Item, each.Index));
@@ -129,16 +131,15 @@ public sealed class FittedLifeCycle
 
     private LearntCovariate Learn(RandomCovariate covariate, int position)
     {
-        var (scaled, rows) = (
-            covariate.Scaled,
-            covariate.Measurements.Zip(TrueValues(covariate), (given, truth) => (given.Row, truth))
-        );
+        var scaled = covariate.Scaled;
+        var rows = covariate.Measurements.Zip(TrueValues(covariate), (given, truth) => (given.Row, truth));
         var values = scaled.Covariate.ByCohort.ToDictionary();
         Dictionary<int, double> spreads = [];
         foreach (var (row, truth) in rows)
         {
             var spread = truth.StandardError * scaled.Transform.Slope(truth.Value);
-            (values[row], spreads[row]) = (truth.Value, double.IsFinite(spread) ? spread : 0);
+            values[row] = truth.Value;
+            spreads[row] = double.IsFinite(spread) ? spread : 0;
         }
 
         return new(

@@ -12,7 +12,8 @@ internal sealed class LifeCycleParameters
     /// <param name="roughPredictor">By transition, a guess at its intercept plus effects and error.</param>
     public LifeCycleParameters(LifeCycleSpecification specification, RoughPath path, Func<int, double> roughPredictor)
     {
-        var (stages, density) = (specification.History.Stages, specification.Density);
+        var stages = specification.History.Stages;
+        var density = specification.Density;
         var rough = stages.Select((_, stage) => path.Summarise(stage, roughPredictor)).ToList();
         Add("log_initial", null, Support.Real, path.States[0], "normal(0, 100)");
         Intercept =

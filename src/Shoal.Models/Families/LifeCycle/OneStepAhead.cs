@@ -16,16 +16,19 @@ public static class OneStepAhead
     /// <summary>By index.</summary>
     public static double[] Residuals(FittedLifeCycle fitted)
     {
-        var (history, indices) = (fitted.History, fitted.Specification.Indices);
+        var history = fitted.History;
+        var indices = fitted.Specification.Indices;
         var indicesAt = indices.Index().ToLookup(each => each.Item.State);
         var residuals = new double[indices.Count];
-        var (mean, variance) = (fitted.Fit.Values[LifeCycleParameters.LogInitial], 0.0);
+        var mean = fitted.Fit.Values[LifeCycleParameters.LogInitial];
+        var variance = 0.0;
         for (var t = 0; t < history.StateCount; t++)
         {
             foreach (var (i, index) in indicesAt[t])
             {
                 var (offset, noise) = fitted.OnLogScale(index);
-                var (surprise, total) = (index.LogIndex - offset - mean, variance + noise);
+                var surprise = index.LogIndex - offset - mean;
+                var total = variance + noise;
                 residuals[i] = surprise / Math.Sqrt(total);
                 (mean, variance) = (mean + (surprise * variance / total), variance * noise / total);
             }
@@ -33,7 +36,8 @@ public static class OneStepAhead
             if (t + 1 < history.StateCount)
             {
                 var deviation = fitted.Fit.Values[fitted.Model.Positions.ProcessDeviation[history.StageOf(t)]];
-                var (step, x) = (fitted.TransitionFrom(t), fitted.LogAbundance(t));
+                var step = fitted.TransitionFrom(t);
+                var x = fitted.LogAbundance(t);
                 var next = Next(step, x, deviation);
                 var slope = (next.Mean - Next(step, x - Nudge, deviation).Mean) / Nudge;
                 (mean, variance) = (next.Mean + (slope * (mean - x)), next.Variance + (slope * slope * variance));

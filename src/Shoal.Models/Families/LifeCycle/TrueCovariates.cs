@@ -46,12 +46,11 @@ internal sealed class TrueCovariates(LifeCycleModel model, Joint joint, Term[] p
 
     private Term State(int covariate, int row)
     {
-        var (measurements, position) = (random[covariate].Measurements, model.Positions.Covariate[covariate]);
-        var (given, mean, deviation) = (
-            measurements[row - measurements[0].Row],
-            parameters[position.Mean],
-            parameters[position.Deviation]
-        );
+        var measurements = random[covariate].Measurements;
+        var position = model.Positions.Covariate[covariate];
+        var given = measurements[row - measurements[0].Row];
+        var mean = parameters[position.Mean];
+        var deviation = parameters[position.Deviation];
         if (!given.IsPresent)
         {
             return joint.Latent(mean, deviation, guess: 0);

@@ -151,7 +151,8 @@ internal sealed class CovariateReader(
                 .SelectMany(effect => model.CohortsUsing(effect).Select(cohort => cohort + effect.Lead))
                 .Concat(model.History.Cohorts),
         ];
-        var (first, last) = (reached.Min(), reached.Max());
+        var first = reached.Min();
+        var last = reached.Max();
         var scaled = Scale(column, Read(column, first, last), given.Transform, first, last, standardize: true);
         if (scaled.Fitted.Distinct().Count() < 3)
         {

@@ -19,18 +19,22 @@ internal sealed record IndexData(
 /// <summary>Reads and validates a table of survey indices.</summary>
 internal static class IndexReader
 {
-    private const int MostStates = 20_000;
+    private const int MaxStates = 20_000;
+
+    // An error beyond these is a mistake of units, and its weight would swamp or vanish beside the others'.
+    private const double MinCv = 1e-6;
+    private const double MaxCv = 1e6;
 
     /// <summary>The data, or null after a fault that leaves no chain to check the rest against.</summary>
     public static IndexData? Read(LifeCycleSettings settings, Table table, Faults faults)
     {
         var at = settings.At(nameof(settings.Data));
-        var (cohorts, stages, values) = (
-            table.Require("cohort", at),
-            table.Require("stage", at),
-            table.Require("index", at)
-        );
-        var (errors, cvs, surveys) = (table.Find("se"), table.Find("cv"), table.Find("survey") ?? stages);
+        var cohorts = table.Require("cohort", at);
+        var stages = table.Require("stage", at);
+        var values = table.Require("index", at);
+        var errors = table.Find("se");
+        var cvs = table.Find("cv");
+        var surveys = table.Find("survey") ?? stages;
         if (errors is null && cvs is null)
         {
             faults.Add(
@@ -113,7 +117,8 @@ internal static class IndexReader
 
     private static LifeHistory? ReadHistory(LifeCycleSettings settings, int[] cohorts, Faults faults)
     {
-        var (stages, before) = (settings.Stages, faults.Raised);
+        var stages = settings.Stages;
+        var before = faults.Raised;
         if (stages.Count is 0 or > 30 || stages.DistinctBy(Labels.Key).Count() < stages.Count)
         {
             faults.Add(settings.At(nameof(settings.Stages)), "List from 1 to 30 stages, each once.");
@@ -123,16 +128,14 @@ internal static class IndexReader
         var firstStage = settings.FirstStage is { } name
             ? StageAt(name, stages, settings.At(nameof(settings.FirstStage)), faults)
             : 0;
-        var (first, last) = (
-            settings.Cohorts.From ?? cohorts.DefaultIfEmpty().Min(),
-            settings.Cohorts.To ?? cohorts.DefaultIfEmpty().Max()
-        );
-        if (last <= first || ((long)last - first + 1) * stages.Count > MostStates)
+        var first = settings.Cohorts.From ?? cohorts.DefaultIfEmpty().Min();
+        var last = settings.Cohorts.To ?? cohorts.DefaultIfEmpty().Max();
+        if (last <= first || ((long)last - first + 1) * stages.Count > MaxStates)
         {
             faults.Add(
                 settings.At(nameof(settings.Cohorts)),
                 $"The cohorts run from {first} to {last}, but a life cycle needs "
-                    + $"at least two cohorts, and takes {MostStates:N0} stages in all at most."
+                    + $"at least two cohorts, and takes {MaxStates:N0} stages in all at most."
             );
         }
 
@@ -225,7 +228,7 @@ internal static class IndexReader
                         + "if there was no survey: leaving out a true zero biases abundance upwards.";
             values.Fault(row, $"An index must be above zero, {rule}, but this is {values.Text(row)}. {advice}");
         }
-        else if (precision.Text(row) is null || spread <= 0 || cv is < 1e-6 or > 1e6)
+        else if (precision.Text(row) is null || spread <= 0 || cv is < MinCv or > MaxCv)
         {
             precision.Fault(
                 row,
@@ -234,7 +237,7 @@ internal static class IndexReader
             );
         }
 
-        (index, cv) = index > 0 && cv is >= 1e-6 and <= 1e6 ? (index, cv) : (1, 1);
+        (index, cv) = index > 0 && cv is >= MinCv and <= MaxCv ? (index, cv) : (1, 1);
         return isNormal
             ? SurveyIndex.OfNormal(state, survey, index, cv * index)
             : SurveyIndex.Of(state, survey, index, cv);

@@ -57,7 +57,8 @@ internal sealed class ScreeningAnalysis(
     public override async Task RunAsync(IWork work, AnalysisResult result)
     {
         var fitted = await source.LoadFittedAsync(work, result);
-        var (history, logIndex) = (fitted.History, CorrectedLogIndices(fitted));
+        var history = fitted.History;
+        var logIndex = CorrectedLogIndices(fitted);
         int[] Transitions(int stage) =>
             [.. history.TransitionsFrom(stage).Where(t => cohorts.Contains(history.CohortOf(t)))];
         double[] Z(Effect effect) => [.. Transitions(effect.Stage).Select(t => effect[history.CohortOf(t)])];
@@ -114,8 +115,8 @@ internal sealed class ScreeningAnalysis(
     /// <summary>The interval from Fisher's z, whose variance is 1 / (n - 3).</summary>
     private static Estimate Fisher(double r, int pairs, double level)
     {
-        var reach = pairs > 3 ? Estimate.Reach(level) / Math.Sqrt(pairs - 3) : double.NaN;
-        return new(r, double.NaN, Math.Tanh(Math.Atanh(r) - reach), Math.Tanh(Math.Atanh(r) + reach));
+        var margin = pairs > 3 ? Estimate.Reach(level) / Math.Sqrt(pairs - 3) : double.NaN;
+        return new(r, double.NaN, Math.Tanh(Math.Atanh(r) - margin), Math.Tanh(Math.Atanh(r) + margin));
     }
 
     private static void Report(AnalysisResult result, Found[] found, double level)

@@ -41,7 +41,8 @@ public sealed class Conditions
     )
     {
         var history = specification.History;
-        (this.specification, Source) = (specification, source);
+        this.specification = specification;
+        Source = source;
         replayed = history.WholeCohorts;
         Choices = source == FutureCovariates.Mean ? 1 : replayed.Length;
         Cohorts =
@@ -146,10 +147,8 @@ public sealed class Conditions
     private Cell[] Read(Effect effect, ScaledCovariate input, CovariateEdit[] edits, LearntCovariate? learnt)
     {
         var history = specification.History;
-        var (original, unedited) = (
-            learnt?.Estimated ?? input.Covariate,
-            input.Covariate.Between(history.FirstCohort, history.LastCohort)
-        );
+        var original = learnt?.Estimated ?? input.Covariate;
+        var unedited = input.Covariate.Between(history.FirstCohort, history.LastCohort);
         var edited = edits.Aggregate(original, (covariate, edit) => edit.Apply(covariate, unedited));
         int[] rows =
             Source == FutureCovariates.Mean

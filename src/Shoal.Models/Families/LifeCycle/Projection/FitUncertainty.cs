@@ -1,5 +1,6 @@
-using MathNet.Numerics.LinearAlgebra;
 using Shoal.Models.Bayes;
+using Shoal.Models.Inference;
+using Shoal.Models.Projection;
 using Shoal.Numerics.Randomness;
 
 namespace Shoal.Models.LifeCycle.Projection;
@@ -13,6 +14,9 @@ public sealed class FitUncertainty
     /// <summary>The share of a move over which its slope is taken.</summary>
     private const double Nudge = 1e-4;
 
+    /// <summary>A drawn strength stops short of its limit, where b is infinite.</summary>
+    private const double MaxSaturation = 1 - 1e-6;
+
     private readonly LifeCycleModel model;
     private readonly Posterior? posterior;
     private readonly FewCohorts? widening;
@@ -25,19 +29,20 @@ public sealed class FitUncertainty
     /// <exception cref="ArithmeticException">The states have no mode near the estimates.</exception>
     public FitUncertainty(FittedLifeCycle fitted)
     {
-        (model, posterior, estimates) = (fitted.Model, fitted.Fit.Posterior, fitted.Fit.Values);
+        model = fitted.Model;
+        posterior = fitted.Fit.Posterior;
+        estimates = fitted.Fit.Values;
         if (posterior is not null)
         {
             return;
         }
 
         adults = fitted.LogAdultsGiven(estimates);
-        moves =
-        [
-            .. from move in Root(fitted.Fit.Covariance)
-            let nudged = fitted.LogAdultsGiven([.. estimates.Zip(move, (value, change) => value + (Nudge * change))])
-            select (move, (nudged.Mean - adults.Mean) / Nudge),
-        ];
+        var delta = new DeltaMethod(model, fitted.Fit);
+        var slopes = delta.Linearise([delta.Unknowns.Reported(LifeCycleModel.Abundance)[^1]]).Single().Total;
+        moves = Array.ConvertAll(JointDraws.Root(fitted.Fit.Covariance, estimates.Length), move =>
+            (move, slopes.Sum(each => each.Slope * move[each.Parameter]))
+        );
         if (!double.IsFinite(adults.Deviation + moves.Sum(move => move.LogAdults)))
         {
             throw new ArithmeticException(
@@ -69,7 +74,8 @@ public sealed class FitUncertainty
             );
         }
 
-        var (values, logAdults) = ((double[])estimates.Clone(), adults.Mean + (adults.Deviation * random.NextNormal()));
+        var values = (double[])estimates.Clone();
+        var logAdults = adults.Mean + (adults.Deviation * random.NextNormal());
         var scale = widening?.DrawScale(random) ?? 1;
         foreach (var move in moves)
         {
@@ -91,37 +97,6 @@ public sealed class FitUncertainty
         return new(model, values, logAdults);
     }
 
-    /// <summary>Leaves out the parameters without variance, which must stay exactly at their bounds.</summary>
-    private IEnumerable<double[]> Root(double[] covariance)
-    {
-        var count = estimates.Length;
-        int[] free = [.. Enumerable.Range(0, count).Where(i => covariance[(i * count) + i] > 0)];
-        if (free.Length == 0)
-        {
-            return [];
-        }
-
-        double[] scale = [.. free.Select(i => Math.Sqrt(covariance[(i * count) + i]))];
-        var decomposition = Matrix<double>
-            .Build.Dense(free.Length, free.Length, (i, j) =>
-                covariance[(free[i] * count) + free[j]] / (scale[i] * scale[j])
-            )
-            .Evd(Symmetricity.Symmetric);
-        return decomposition
-            .EigenValues.Real()
-            .Select(
-                (variance, k) =>
-                    estimates
-                        .Select(
-                            (_, parameter) =>
-                                Array.IndexOf(free, parameter) is var i and >= 0
-                                    ? scale[i] * decomposition.EigenVectors[i, k] * Math.Sqrt(Math.Max(0, variance))
-                                    : 0
-                        )
-                        .ToArray()
-            );
-    }
-
     /// <summary>
     /// The likelihood has a curved ridge in log b and the intercept, which a normal draw would leave. It is much nearer normal in the
     /// rate at the stage's usual abundance and in the strength s = dD/dx = bN / (1 - g bN) there, so the draw is carried over to those.
@@ -134,12 +109,15 @@ public sealed class FitUncertainty
             return;
         }
 
-        var (form, x) = (model.Specification.Density[stage], model.Path.StageMeans[stage]);
+        var form = model.Specification.Density[stage];
+        var x = model.Path.StageMeans[stage];
         double Shape(double[] from) =>
             model.Positions.Shape[stage] is { } i ? from[i]
             : form == DensityForm.Ricker ? 0
             : -1;
-        var (shape, drawnShape, change) = (Shape(estimates), Shape(values), values[logB] - estimates[logB]);
+        var shape = Shape(estimates);
+        var drawnShape = Shape(values);
+        var change = values[logB] - estimates[logB];
         double Loss(double share) =>
             form.Loss(estimates[logB] + (share * change), shape + (share * (drawnShape - shape)), x).Value;
 
@@ -147,7 +125,7 @@ public sealed class FitUncertainty
         var strength = 1 / (Math.Exp(-estimates[logB] - pressure) - shape);
         var drawn =
             strength + (strength * (1 + (shape * strength)) * change) + (strength * strength * (drawnShape - shape));
-        drawn = Math.Clamp(drawn, 0, drawnShape < 0 ? (1 - 1e-6) / -drawnShape : double.MaxValue);
+        drawn = Math.Clamp(drawn, 0, drawnShape < 0 ? MaxSaturation / -drawnShape : double.MaxValue);
         values[logB] = Math.Log(drawn / (1 + (drawnShape * drawn))) - pressure;
         if (!model.Specification.IsLogit(stage))
         {

@@ -14,6 +14,9 @@ public sealed class GrowthResponse(FittedLifeCycle fitted, ScaledCovariate covar
 
     private const int StepsInReach = 40;
 
+    /// <summary>Of a steady value, in standard deviations: far below any digit that is shown.</summary>
+    private const double Tolerance = 1e-10;
+
     private readonly Projector atEstimates = new(fitted.Model, fitted.Fit.Values, fitted.LogAdults);
 
     /// <summary>Whether growth is the geometric mean over process error, in place of that without any.</summary>
@@ -59,7 +62,7 @@ public sealed class GrowthResponse(FittedLifeCycle fitted, ScaledCovariate covar
         {
             if (!holds(inside + stride))
             {
-                while (Math.Abs(stride /= 2) > 1e-10)
+                while (Math.Abs(stride /= 2) > Tolerance)
                 {
                     inside += holds(inside + stride) ? stride : 0;
                 }

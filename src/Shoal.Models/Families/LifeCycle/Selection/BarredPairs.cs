@@ -10,7 +10,8 @@ public sealed class BarredPairs
     /// <param name="limit">The greatest size of correlation allowed, over the cohorts that the fit uses; null allows any.</param>
     public BarredPairs(VariantFitter fitter, double? limit)
     {
-        var (history, candidates) = (fitter.Basis.History, limit is null ? [] : fitter.Candidates);
+        var history = fitter.Basis.History;
+        var candidates = limit is null ? [] : fitter.Candidates;
         double[][] z =
         [
             .. candidates.Select(effect =>

@@ -80,7 +80,15 @@ internal sealed class ChainData
     public double Constant { get; }
 
     /// <summary>Each effect's stage, the unit of its coefficient, and its z times that on each link that leaves the stage.</summary>
-    public (int Stage, double Unit, double[] Z)[] Effects { get; }
+    public (int Stage, double Unit, double[] Z)[] Effects { get; private set; }
+
+    /// <summary>The same data with further effects.</summary>
+    public ChainData WithEffects(IEnumerable<(int Stage, double Unit, double[] Z)> further)
+    {
+        var copy = (ChainData)MemberwiseClone();
+        copy.Effects = [.. Effects, .. further];
+        return copy;
+    }
 
     /// <param name="Value">The log index less its known offset.</param>
     /// <param name="Weight">One over its variance.</param>

@@ -11,7 +11,8 @@ internal sealed class ChainObjective<T> : IObjective<T>
 {
     private const int ScoringSteps = 3;
 
-    // After this many steps, they are short enough to show what the approximate Hessian leaves out.
+    // After this many steps, they are short enough to show what the approximate Hessian leaves out. From the shared
+    // start they are so as soon as scoring is over, if the Hessians at both their ends are used.
     private const int LearningSteps = 6;
 
     // A search that has not settled in this many steps is not helped by the approximate Hessian, and gets the exact one.
@@ -74,11 +75,11 @@ internal sealed class ChainObjective<T> : IObjective<T>
         Lanes.Scatter(layout.IsLinear ? [] : start, Mode, lane);
         near.SetMask(lane, isNear);
 
-        // The shared start stands for all the scoring steps of a linear chain, and for the first of a crowded one.
+        // The shared start stands for all the scoring steps of a linear chain, and all but one of a crowded one.
         steps.Lane(lane) =
             !isNear ? 0
             : layout.IsLinear ? ScoringSteps
-            : 1;
+            : ScoringSteps - 1;
     }
 
     [MethodImpl(Compile.Kernel)]
@@ -101,8 +102,8 @@ internal sealed class ChainObjective<T> : IObjective<T>
         if (!layout.IsLinear)
         {
             Lanes.CopyWhere(lanes, likelihood.Mode, Mode);
-            var learning = lanes & T.LessThan(LearningSteps, steps);
-            correction.Apply(lanes, learning, likelihood.Parameters, lastGradient.Span, curvature);
+            var learning = lanes & T.LessThan(T.Select(near, ScoringSteps + 1, LearningSteps), steps);
+            correction.Apply(lanes, learning, near & 0.5, likelihood.Parameters, lastGradient.Span, curvature);
         }
 
         Hessian.UsePrecisions(near & ~scoring, lastGradient.Span, curvature);

@@ -17,6 +17,9 @@ internal sealed class Starts
     private const int Wide = 2;
     private const int FirstNearZero = 3;
 
+    /// <summary>The share of its rough value at which a variance is tried near zero.</summary>
+    private const double NearZero = 1e-3;
+
     private const int ObservationsPerParameter = 3;
 
     /// <summary>With fewer observations to spare, the likelihood is flat enough in a variance to peak both at zero and away from it.</summary>
@@ -50,7 +53,7 @@ internal sealed class Starts
 
     /// <summary>
     /// The model without effects or crowding is where the shared start comes from. Ricker's curve can peak with the crowding in one
-    /// stage or in another, and a start that assumes none has been seen to climb the lower.
+    /// stage or in another, and the shared start has been seen to climb the lower.
     /// </summary>
     public static int First(LaneVariant variant) =>
         variant.Density.Contains(DensityForm.Ricker)
@@ -88,13 +91,12 @@ internal sealed class Starts
         {
             start[layout.Variance(stage)] *=
                 attempt < Wide ? 1
-                : attempt == FirstNearZero + stage ? 1e-3
+                : attempt == FirstNearZero + stage ? NearZero
                 : 2;
-            if (variant.Density[stage] == DensityForm.BevertonHolt)
+            if (attempt != Shared && variant.Density[stage] == DensityForm.BevertonHolt)
             {
                 start[layout.Crowding(stage)] = attempt switch
                 {
-                    Shared => 0.05,
                     Rough => 0.15,
                     Wide => 0.6,
                     _ => 0,

@@ -136,6 +136,33 @@ public class KernelTests
         Assert.Equal(alone, Numbers(new TunedFitter(basis, candidates).Fit(variants, width: 2)));
         Assert.Equal(alone, Numbers(new TunedFitter(basis, candidates).Fit(variants, width: 4)));
         Assert.Equal(alone, Numbers(new TunedFitter(basis, candidates).Fit(variants, width: 8)));
+
+        // Nor do the other candidates matter, though the shared start is formed for them all.
+        Assert.Equal(alone, Numbers(new TunedFitter(basis, [.. candidates, candidates[1]]).Fit(variants, width: 8)));
+    }
+
+    [Theory]
+    [InlineData(DensityForm.None)]
+    [InlineData(DensityForm.BevertonHolt)]
+    public void The_shared_start_is_within_a_unit_or_two_of_the_peak(DensityForm form)
+    {
+        var (basis, candidates) = Simulate(4);
+        var data = new ChainData(basis, candidates);
+        var variant = new LaneVariant(data, [0, 2, 3, 4], [DensityForm.None, form, DensityForm.None]);
+        var layout = ChainLayout.Holding(data, [variant]);
+        var peak = new LaneFitter<Lanes1>(layout).Fit([variant], CancellationToken.None).Single().LogLikelihood;
+        double Shortfall(int attempt)
+        {
+            var starts = new Starts(layout);
+            var objective = new ChainObjective<Lanes1>(layout);
+            var start = new double[layout.Size];
+            starts.TryWrite(new(data, variant.Effects, variant.Density), attempt, start);
+            objective.Load(0, variant, starts.Mode(attempt));
+            return peak + objective.Evaluate([.. start.Select(x => new Lanes1(x))], new Lanes1[layout.Size]).Value;
+        }
+
+        Assert.InRange(Shortfall(Starts.Shared), 0, 2);
+        Assert.InRange(Shortfall(Starts.Rough), 20, double.MaxValue);
     }
 
     [Fact]
