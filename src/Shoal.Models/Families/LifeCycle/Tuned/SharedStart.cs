@@ -190,8 +190,8 @@ internal sealed class SharedStart
         var point = new LaneFitter<Lanes1>(layout).Fit([bare], CancellationToken.None).Single().Point;
         for (var stage = 0; stage < data.Stages; stage++)
         {
-            var rough = Math.Pow(data.Path.Summarise(stage, data.Path.LogRate).Deviation, 2);
-            point[layout.Variance(stage)] = Math.Max(point[layout.Variance(stage)], LeastShare * rough);
+            var rough = data.Path.Summarise(stage, data.Path.LogRate).Deviation;
+            point[layout.Variance(stage)] = Math.Max(point[layout.Variance(stage)], LeastShare * rough * rough);
         }
 
         return point;
