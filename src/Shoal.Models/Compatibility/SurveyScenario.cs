@@ -9,16 +9,18 @@ public static partial class SurveyScenario
     /// <summary>By group of seasons, the mean of the main measure that a variant of the fitted model expects.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     public static Estimate[] Means(Propagation fitted, SurveyModel variant, IReadOnlyList<int[]> groups) =>
-        fitted.Of(variant.MeasureLink, at =>
-            [.. Average(variant, at, groups).Select(mean => variant.MeasureLink.Apply(mean))]
+        fitted.Predictor.Uncertainty.OfNumbers(
+            at => [.. Average(variant, at, groups).Select(mean => variant.MeasureLink.Apply(mean))],
+            variant.MeasureLink
         );
 
     /// <summary>Likewise, how much more one variant expects than another. It has no interval where either mean has none.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     public static Estimate[] Changes(Propagation fitted, SurveyModel from, SurveyModel to, IReadOnlyList<int[]> groups)
     {
-        var changes = fitted.Of(Link.Identity, at =>
-            [.. Average(to, at, groups).Zip(Average(from, at, groups), (after, before) => after - before)]
+        var changes = fitted.Predictor.Uncertainty.OfNumbers(
+            at => [.. Average(to, at, groups).Zip(Average(from, at, groups), (after, before) => after - before)],
+            Link.Identity
         );
         return
         [

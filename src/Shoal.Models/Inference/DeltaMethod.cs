@@ -1,3 +1,4 @@
+using Shoal.Models.Formulas;
 using Shoal.Numerics.Derivatives;
 
 namespace Shoal.Models.Inference;
@@ -13,6 +14,13 @@ internal sealed class DeltaMethod
 
     /// <summary>The same in absolute terms, for a quantity that has no error.</summary>
     private const double Rounding = 1e-9;
+
+    /// <summary>The same for a function that is differenced, on the scale of its link and for a unit move.</summary>
+    private const double UnseenByDifferences = 0.01;
+
+    /// <summary>The steps of those differences. Near a bound few digits are left, so a flat move needs a longer one.</summary>
+    private const double Step = 1e-4;
+    private const double FlatStep = 1e-2;
 
     private readonly Fit fit;
     private readonly Recording recording;
@@ -51,6 +59,28 @@ internal sealed class DeltaMethod
     public Unknowns Unknowns { get; }
 
     public int LatentCount => recording.Guesses.Length;
+
+    /// <summary>
+    /// Adds the variances of functions that cannot be recorded, by central differences along each of a fit's moves. That of
+    /// one which a flat move changes becomes NaN.
+    /// </summary>
+    public static void AddVariances(IEnumerable<Move> moves, Func<Realisation, double[]> quantities, double[] variances)
+    {
+        foreach (var (at, error) in moves)
+        {
+            var step = double.IsFinite(error) ? Step : FlatStep;
+            var above = quantities(at(step));
+            var below = quantities(at(-step));
+            for (var i = 0; i < variances.Length; i++)
+            {
+                var slope = double.IsFinite(above[i] - below[i]) ? (above[i] - below[i]) / (2 * step) : 0;
+                variances[i] +=
+                    double.IsFinite(error) ? slope * slope * error * error
+                    : Math.Abs(slope) > UnseenByDifferences ? double.NaN
+                    : 0;
+            }
+        }
+    }
 
     /// <summary>All that the model reports.</summary>
     public Dictionary<string, Estimate[]> Quantities() =>

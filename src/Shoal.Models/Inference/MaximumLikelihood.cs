@@ -36,22 +36,8 @@ public static class MaximumLikelihood
         }
 
         int[] confounded = [.. information.Confounded.Select(j => free[j])];
-        var fit = new Fit
+        var fit = WaldFit(model, maximum, level, covariance, i => held[i] is not null || confounded.Contains(i)) with
         {
-            Values = values,
-            Estimates =
-            [
-                .. parameters.Select(
-                    (parameter, i) =>
-                        held[i] is not null || confounded.Contains(i)
-                            ? Estimate.Bare(values[i])
-                            : parameter.Interval(values[i], Math.Sqrt(covariance[i, i]), level)
-                ),
-            ],
-            LogLikelihood = maximum.LogLikelihood,
-            ObservationCount = model.ObservationCount,
-            Level = level,
-            Covariance = covariance.ToRowMajorArray(),
             FlatDirections = [.. information.FlatDirections.Select(ToNatural)],
             Warnings =
             [
@@ -73,6 +59,32 @@ public static class MaximumLikelihood
         var likelihood = new SearchLikelihood(model, HeldAtBounds(model, values));
         return likelihood.Evaluate(likelihood.ToSearch(values), new double[likelihood.Dimension]);
     }
+
+    /// <param name="isBare">Whether the parameter at a position has no standard error.</param>
+    internal static Fit WaldFit(
+        Model model,
+        Maximum peak,
+        double level,
+        Matrix<double> covariance,
+        Predicate<int> isBare
+    ) =>
+        new()
+        {
+            Values = peak.Values,
+            Estimates =
+            [
+                .. model.Parameters.Select(
+                    (parameter, i) =>
+                        isBare(i)
+                            ? Estimate.Bare(peak.Values[i])
+                            : parameter.Interval(peak.Values[i], Math.Sqrt(covariance[i, i]), level)
+                ),
+            ],
+            LogLikelihood = peak.LogLikelihood,
+            ObservationCount = model.ObservationCount,
+            Level = level,
+            Covariance = covariance.ToRowMajorArray(),
+        };
 
     internal static double?[] HeldAtBounds(Model model, IReadOnlyList<double> values) =>
         [

@@ -91,6 +91,13 @@ public abstract class Model
     /// <summary>Whether a search ended only because the likelihood levels off there, so that it is no rival to a peak.</summary>
     internal virtual bool IsPlateau(Fit end) => false;
 
+    /// <summary>Uncorrelated moves of a fit's parameters, each with its standard error, which is infinite for a flat one.</summary>
+    internal virtual IEnumerable<(double[] Direction, double Error)> Directions(Fit fit) =>
+        Projection
+            .JointDraws.Root(fit.Covariance, fit.Values.Length)
+            .Select(column => (column, 1.0))
+            .Concat(fit.FlatDirections.Select(direction => (direction, double.PositiveInfinity)));
+
     /// <summary>The estimates at a peak, with their intervals and warnings.</summary>
     internal virtual Fit Describe(Maximum peak, double level) => MaximumLikelihood.Describe(this, peak, level);
 }

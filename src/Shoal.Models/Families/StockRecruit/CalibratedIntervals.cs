@@ -40,12 +40,18 @@ internal sealed class CalibratedIntervals
 
     private double CriticalValue => student * Math.Sqrt(VarianceFactor());
 
-    /// <summary>The fit at the level whose Wald intervals are the calibrated ones.</summary>
-    public static Fit Widened(StockRecruitModel model, Fit fit) =>
-        fit with
-        {
-            Level = LevelOf(new CalibratedIntervals(model, fit).CriticalValue),
-        };
+    /// <summary>The uncertainty of any function of a fit, at the level whose Wald intervals are calibrated where the fit's are.</summary>
+    /// <param name="whole">The model with any random terms.</param>
+    public static Uncertainty UncertaintyOf(StockRecruitModel model, Model whole, Fit fit) =>
+        new(
+            whole,
+            model.Options.IsCalibrated && whole == model && fit.Posterior is null
+                ? fit with
+                {
+                    Level = LevelOf(new CalibratedIntervals(model, fit).CriticalValue),
+                }
+                : fit
+        );
 
     /// <param name="fit">By maximum likelihood.</param>
     public static Fit Apply(StockRecruitModel model, Fit fit) =>

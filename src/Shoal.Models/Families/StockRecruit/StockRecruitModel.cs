@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using MathNet.Numerics.Statistics;
 using Shoal.Models.Formulas;
 using Shoal.Models.Inference;
@@ -143,8 +144,9 @@ public sealed class StockRecruitModel : Model, IFormulaModel
     }
 
     /// <summary>Every model that the public constructor makes has a kernel. Pooling and autocorrelation take the general path.</summary>
+    [return: MaybeNull]
     public override SmoothFunction CreateKernel() =>
-        !Options.IsAutocorrelated && !Options.IsPooled ? new StockRecruitKernel(this, responses) : null!;
+        !Options.IsAutocorrelated && !Options.IsPooled ? new StockRecruitKernel(this, responses) : null;
 
     public override Model WithObserved(IReadOnlyList<double> observed) =>
         new StockRecruitModel(

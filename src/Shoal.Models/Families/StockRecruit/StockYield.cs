@@ -12,8 +12,7 @@ internal static class StockYield
     public static ReferencePoints[] Of(StockRecruitModel model, (Model Model, Fit Fit) whole)
     {
         var fit = whole.Fit;
-        var isCalibrated = model.Options.IsCalibrated && whole.Model == model;
-        var uncertainty = new Uncertainty(whole.Model, isCalibrated ? CalibratedIntervals.Widened(model, fit) : fit);
+        var uncertainty = CalibratedIntervals.UncertaintyOf(model, whole.Model, fit);
         var curve = model.Form switch
         {
             RecruitmentForm.Ricker => YieldCurve.Ricker,

@@ -79,7 +79,5 @@ public static class Adequacy
     }
 
     private static double[]? Refit(SurveyModel model, double[]? start) =>
-        model.Maximise(start) is { Reason: StopReason.Converged } maximum ? maximum.Values
-        : start is null ? null
-        : Refit(model, null);
+        model.Maximise(start) is { Reason: StopReason.Converged } maximum ? maximum.Values : null;
 }

@@ -8,19 +8,22 @@ namespace Shoal.Models.Surveys;
 /// The states of the surveyed sites, given their own responses. A total's variance is that of the states given the parameters, plus that
 /// which the parameters bring. The seasons of a group must belong to different sites, which makes their states independent.
 /// </summary>
-public sealed class GivenData
+public sealed partial class GivenData
 {
-    private readonly Propagation propagation;
+    private readonly Uncertainty uncertainty;
     private readonly SurveyModel model;
     private readonly SiteKernel kernel;
 
     /// <summary>By season and then measure, the moments of the state given the parameters, averaged over any draws of them.</summary>
     private readonly (double[] Means, double[] Variances) fitted;
 
-    public GivenData(Propagation propagation)
+    public GivenData(SurveyModel model, Fit fit)
     {
-        (this.propagation, model, kernel) = (propagation, propagation.Model, propagation.Model.Kernel());
-        var (points, length) = (propagation.Points(), model.Survey.Layout.SeasonCount * model.Measures.Count);
+        this.model = model;
+        uncertainty = new(model, fit);
+        kernel = model.Kernel();
+        var points = uncertainty.Realisations();
+        var length = model.Survey.Layout.SeasonCount * model.Measures.Count;
         fitted = (new double[length], new double[length]);
         foreach (var states in points.Select(at => KernelAt(at).Condition(at.Values)))
         {
@@ -51,7 +54,7 @@ public sealed class GivenData
                         Math.Pow(mean.StandardError * seasons.Length, 2) + Sum(fitted.Variances, seasons, measure),
                         least: seasons.Sum(season => model.Seen(season, measure)),
                         most: model.MeasureLink == Link.Log ? double.PositiveInfinity : seasons.Length,
-                        propagation.Fit.Level
+                        uncertainty.Level
                     )
                 ),
         ];
@@ -60,8 +63,9 @@ public sealed class GivenData
     public Estimate[] Shares(IReadOnlyList<(int[] Seasons, double Weight, int Whole)> groups)
     {
         var (means, variances) = (Split(fitted.Means, power: 1), Split(fitted.Variances, power: 2));
-        var shares = propagation.Of(Link.Logit, at =>
-            [.. Split(KernelAt(at).Condition(at.Values).Means, power: 1).Select(x => Math.Log(x.Own / x.Others))]
+        var shares = uncertainty.OfNumbers(
+            at => [.. Split(KernelAt(at).Condition(at.Values).Means, power: 1).Select(x => Math.Log(x.Own / x.Others))],
+            Link.Logit
         );
         return
         [
@@ -74,7 +78,7 @@ public sealed class GivenData
                         + (variances[i].Others / Math.Pow(means[i].Others, 2));
                     var error = Math.Sqrt(Math.Pow(share.StandardError / slope, 2) + fromStates);
                     return slope > 0
-                        ? Estimate.Wald(Link.Logit.Apply(share.Value), error, propagation.Fit.Level, Link.Logit)
+                        ? Estimate.Wald(Link.Logit.Apply(share.Value), error, uncertainty.Level, Link.Logit)
                         : share;
                 }
             ),
@@ -91,14 +95,18 @@ public sealed class GivenData
         }
     }
 
-    private Estimate[] Means(IReadOnlyList<int[]> groups, int measure) => propagation.Of(model.MeasureLink, at =>
-        {
-            var means = KernelAt(at).Condition(at.Values).Means;
-            return
-            [
-                .. groups.Select(seasons => model.MeasureLink.Apply(Sum(means, seasons, measure) / seasons.Length)),
-            ];
-        });
+    private Estimate[] Means(IReadOnlyList<int[]> groups, int measure) =>
+        uncertainty.OfNumbers(
+            at =>
+            {
+                var means = KernelAt(at).Condition(at.Values).Means;
+                return
+                [
+                    .. groups.Select(seasons => model.MeasureLink.Apply(Sum(means, seasons, measure) / seasons.Length)),
+                ];
+            },
+            model.MeasureLink
+        );
 
     private SiteKernel KernelAt(Realisation at) => at.Effects.IsEmpty ? kernel : at.Effects.Apply(model).Kernel();
 

@@ -23,15 +23,16 @@ public abstract class SurveyModel : Model, IFormulaModel
     /// <param name="following">Parameters that are not coefficients, by the process whose coefficients they follow.</param>
     private protected SurveyModel(Survey survey, params (string Process, Parameter Parameter)[] following)
     {
-        var (extras, next) = (following.ToLookup(each => each.Process, each => each.Parameter), 0);
+        var extras = following.ToLookup(each => each.Process, each => each.Parameter);
         List<Part> parts = [];
         foreach (var process in survey.Processes)
         {
-            parts.Add(new(process, next));
-            next += process.Matrix.ColumnCount + extras[process.Name].Count();
+            parts.Add(new(process, ParameterCount));
+            ParameterCount += process.Matrix.ColumnCount + extras[process.Name].Count();
         }
 
-        (Survey, Parts, ParameterCount) = (survey, parts, next);
+        Survey = survey;
+        Parts = parts;
         parameters = new(() =>
             [
                 .. parts.SelectMany(part =>
@@ -162,22 +163,10 @@ public abstract class SurveyModel : Model, IFormulaModel
     internal override Fit Describe(Maximum peak, double level)
     {
         var information = InformationAt(peak.Values, peak.Likelihood?.Natural);
-        return new()
+        var fit = MaximumLikelihood.WaldFit(this, peak, level, information.Covariance, information.Confounded.Contains);
+        return fit with
         {
-            Values = peak.Values,
-            Estimates =
-            [
-                .. Parameters.Select(
-                    (parameter, i) =>
-                        !HasDetections ? Inference.Estimate.Bare(double.NaN)
-                        : information.Confounded.Contains(i) ? Inference.Estimate.Bare(peak.Values[i])
-                        : parameter.Interval(peak.Values[i], Math.Sqrt(information.Covariance[i, i]), level)
-                ),
-            ],
-            LogLikelihood = peak.LogLikelihood,
-            ObservationCount = ObservationCount,
-            Level = level,
-            Covariance = information.Covariance.ToRowMajorArray(),
+            Estimates = IsBlank ? [.. Parameters.Select(_ => Inference.Estimate.Bare(double.NaN))] : fit.Estimates,
             Warnings =
             [
                 .. SurveyWarnings.ForMaximum(this, peak, information),
@@ -185,6 +174,9 @@ public abstract class SurveyModel : Model, IFormulaModel
             ],
         };
     }
+
+    internal override IEnumerable<(double[] Direction, double Error)> Directions(Fit fit) =>
+        InformationAt(fit.Values).Moves.Select(each => (each.Move.ToArray(), each.Error));
 
     /// <summary>The observed information, by moves that shift a linear predictor by one.</summary>
     internal Information InformationAt(double[] values, SmoothFunction? kernel = null)

@@ -1,4 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
 using Shoal.Models.Inference;
 using Shoal.Numerics.Derivatives;
 using Shoal.Numerics.Randomness;
@@ -115,26 +114,11 @@ internal sealed class MixedFit
             .Linearise(Model.Predictors.SelectMany(each => delta.Unknowns.Reported(each.EffectsQuantity)))
             .ToList();
         var size = Fit.Values.Length;
-
-        // Scaled to a unit diagonal, the eigenvectors do not depend on the parameters' units.
-        double[] errors = [.. Enumerable.Range(0, size).Select(i => Math.Sqrt(Fit.Covariance[i * (size + 1)]))];
-        var spectrum = Matrix<double>
-            .Build.Dense(size, size, (i, j) =>
-                errors[i] * errors[j] > 0 ? Fit.Covariance[(i * size) + j] / (errors[i] * errors[j]) : 0
-            )
-            .Evd(Symmetricity.Symmetric);
         var latentCount = delta.LatentCount;
         var signs = RandomKey.FromSeed(0).For("moves").Open();
         return
         [
-            .. spectrum
-                .EigenVectors.EnumerateColumns()
-                .Zip(spectrum.EigenValues.Real())
-                .Where(each => each.Second > 0)
-                .Select(each =>
-                    OfParameters([.. each.First.Select((entry, i) => entry * errors[i])], Math.Sqrt(each.Second))
-                ),
-            .. Fit.FlatDirections.Select(direction => OfParameters(direction, double.PositiveInfinity)),
+            .. Model.Directions(Fit).Select(each => OfParameters(each.Direction, each.Error)),
             .. Enumerable
                 .Range(0, Math.Min(latentCount, MaxLatentMoves))
                 .Select(move =>

@@ -50,12 +50,10 @@ internal sealed class ProjectedRecruits(YearlyCovariates covariates, IModelSourc
 
     protected override Propagate PropagationOf(FittedModel fitted)
     {
-        var model = (StockRecruitModel)fitted.Model;
-        var (whole, fit) = fitted.Whole;
-        var isCalibrated = model.Options.IsCalibrated && whole == model && fit.Posterior is null;
-        var uncertainty = new Models.Inference.Uncertainty(
-            whole,
-            isCalibrated ? CalibratedIntervals.Widened(model, fit) : fit
+        var uncertainty = CalibratedIntervals.UncertaintyOf(
+            (StockRecruitModel)fitted.Model,
+            fitted.Whole.Model,
+            fitted.Whole.Fit
         );
         return (link, onLink) => uncertainty.Of(onLink, link);
     }

@@ -147,8 +147,8 @@ internal sealed class ProjectedSurvey(SurveyAnalysis origin, IModelSource source
 
     protected override Propagate PropagationOf(FittedModel fitted)
     {
-        var propagation = new Propagation((SurveyModel)fitted.Model, fitted.Fit);
-        return (link, onLink) => propagation.Of(link, at => Values(onLink(at)));
+        var uncertainty = new Models.Inference.Uncertainty(fitted.Model, fitted.Fit);
+        return (link, onLink) => uncertainty.OfNumbers(at => Values(onLink(at)), link);
     }
 
     protected override Task AddOwnAsync(ScenarioRun run, IReadOnlyList<PredictedOutcome> outcomes)

@@ -89,7 +89,7 @@ internal sealed class SurveyAnalysis : ModelAnalysis, IYearlySource, IProjectabl
         new ProjectedSurvey(this, source, settings);
 
     public IReadOnlyList<YearlyValue> Yearly(string quantity, FittedModel fitted) =>
-        index!.Of(quantity, new GivenData(new((SurveyModel)fitted.Model, fitted.Fit)));
+        index!.Of(quantity, new((SurveyModel)fitted.Model, fitted.Fit));
 
     public override Glossary GlossaryOf(Model variant, Words words) => new SurveyGlossary((SurveyModel)variant, words);
 
@@ -118,13 +118,13 @@ internal sealed class SurveyAnalysis : ModelAnalysis, IYearlySource, IProjectabl
     protected override Task DescribeAsync(FittedModel fitted, IWork work, AnalysisResult result)
     {
         var model = (SurveyModel)fitted.Model;
-        var propagation = new Propagation(model, fitted.Fit);
-        var given = new GivenData(propagation);
+        var predictor = new SurveyPredictor(model, fitted.Fit);
+        var given = new GivenData(model, fitted.Fit);
         Account(result);
-        new StateResults(Frame, propagation, given).AddTo(result, Groupings);
+        new StateResults(Frame, model, given, fitted.Fit.Level).AddTo(result, Groupings);
         index?.AddTo(result, model.Survey, given, fitted.Fit.Level);
-        new ProcessResults(Frame, propagation).AddTo(result);
-        Predictions?.AddTo(result, propagation);
+        new ProcessResults(Frame, predictor).AddTo(result);
+        Predictions?.AddTo(result, predictor);
         result.Method.InsertRange(0, SurveyMethod.Of(model));
         return Task.CompletedTask;
     }

@@ -41,23 +41,14 @@ internal static class SurveyDesign
                 },
             ];
 
-    private static int[] RowsOf(Part part) => [.. Enumerable.Range(0, part.Process.Matrix.RowCount)];
-
     private static IEnumerable<Verdict> Truths(SurveyModel model, double[] values) =>
         from part in model.Parts
         let outcome = model.Outcomes(part).First()
-        select Verdict.Of(
-            RowsOf(part)
-                .Average(row =>
-                    outcome.Link.Invert(
-                        outcome.OnLink(part.Process.Matrix.Predictor(row, values.AsSpan(part.First)), values)
-                    )
-                )
-        );
+        select Verdict.Of(part.Predictors(values).Average(each => outcome.Link.Invert(outcome.OnLink(each, values))));
 
     private static IEnumerable<Verdict> Estimates(FittedModel fitted)
     {
-        var propagation = new Propagation((SurveyModel)fitted.Model, fitted.Fit);
-        return propagation.Model.Parts.Select(part => new Verdict(propagation.Average(part, [RowsOf(part)])[0]));
+        var predictor = new SurveyPredictor((SurveyModel)fitted.Model, fitted.Fit);
+        return predictor.Model.Parts.Select(part => new Verdict(predictor.Average(part)));
     }
 }

@@ -55,7 +55,7 @@ public class GivenDataTests
                     ),
                 ]);
             var fit = model.Estimate(0.9);
-            var total = new GivenData(new(model, fit)).Totals(
+            var total = new GivenData(model, fit).Totals(
                 [
                     [.. model.Survey.Sites],
                 ],

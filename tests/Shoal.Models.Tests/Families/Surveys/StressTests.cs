@@ -22,7 +22,7 @@ public class StressTests
             );
             var model = Hostile(form, random);
             var fit = model.Estimate(0.95);
-            var totals = new GivenData(new(model, fit)).Totals(
+            var totals = new GivenData(model, fit).Totals(
                 [
                     [.. model.Survey.Sites.Select(site => model.Survey.Layout.Seasons(site).First)],
                 ],

@@ -51,21 +51,21 @@ internal sealed class Predictions(Table table, IReadOnlyDictionary<string, DataF
         IEnumerable<(Process Fitted, DataFrame Data)> uses
     ) => Covariates.Extrapolation(subject, uses.Select(use => (use.Fitted.Design.Formula, use.Fitted.Data, use.Data)));
 
-    public PredictionTable Of(Propagation propagation) =>
+    public PredictionTable Of(SurveyPredictor predictor) =>
         new(
             table,
             [
-                .. from part in propagation.Model.Parts
+                .. from part in predictor.Model.Parts
                 where covariates.ContainsKey(part.Process.Name)
                 let rows = part.Process.Design.Apply(covariates[part.Process.Name])
-                from each in propagation.Model.Outcomes(part).Zip(propagation.Predict(part, rows))
+                from each in predictor.Model.Outcomes(part).Zip(predictor.Predict(part, rows))
                 select new Predicted(each.First.Name, each.First.Link, each.Second.Rows),
             ]
         );
 
-    public void AddTo(AnalysisResult result, Propagation propagation)
+    public void AddTo(AnalysisResult result, SurveyPredictor predictor)
     {
-        var parts = propagation.Model.Parts.ToLookup(part => covariates.ContainsKey(part.Process.Name));
+        var parts = predictor.Model.Parts.ToLookup(part => covariates.ContainsKey(part.Process.Name));
         result.Account(table);
         result.Warnings.AddRange(
             Extrapolation(
@@ -73,7 +73,7 @@ internal sealed class Predictions(Table table, IReadOnlyDictionary<string, DataF
                 parts[true].Select(part => (part.Process, covariates[part.Process.Name]))
             )
         );
-        result.Tables.Add(Of(propagation).ToTable());
+        result.Tables.Add(Of(predictor).ToTable());
         foreach (var process in parts[false].Select(part => part.Process))
         {
             var lacking = process.Data.Columns.Keys.Where(name => table.Find(name) is null);

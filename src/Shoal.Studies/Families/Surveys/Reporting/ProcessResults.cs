@@ -7,13 +7,13 @@ using Shoal.Studies.Surveys.Reading;
 namespace Shoal.Studies.Surveys.Reporting;
 
 /// <summary>What each formula says: its average, its value in each period, and its response to each covariate.</summary>
-internal sealed class ProcessResults(SurveyFrame frame, Propagation propagation)
+internal sealed class ProcessResults(SurveyFrame frame, SurveyPredictor predictor)
 {
     private const string WhereSuitable = "abundance_where_suitable";
 
-    private readonly SurveyModel model = propagation.Model;
+    private readonly SurveyModel model = predictor.Model;
 
-    private string Intervals => $"{Prose.Percent(propagation.Fit.Level)} intervals";
+    private string Intervals => $"{Prose.Percent(predictor.Fit.Level)} intervals";
 
     private string WithoutNeighbours => model is NeighbourModel ? " with no occupied neighbour" : "";
 
@@ -21,18 +21,11 @@ internal sealed class ProcessResults(SurveyFrame frame, Propagation propagation)
     {
         var averages = model.Parts.ToDictionary(
             part => part.Process.Name == ProcessNames.State ? ProcessNames.Occupancy : part.Process.Name,
-            part =>
-                propagation.Average(
-                    part,
-                    [
-                        [.. Enumerable.Range(0, part.Process.Matrix.RowCount)],
-                    ]
-                )[0]
+            part => predictor.Average(part)
         );
         if (model is AbundanceModel { IsInflated: true } inflated)
         {
-            int[] sites = [.. model.Survey.Sites];
-            averages[WhereSuitable] = propagation.Average(inflated.Abundance, AbundanceModel.PoissonMean, [sites])[0];
+            averages[WhereSuitable] = predictor.Average(inflated.Abundance, AbundanceModel.PoissonMean);
         }
 
         result.Add(new Fields(averages.ToDictionary(each => each.Key, each => Average(each.Key, each.Value))));
@@ -53,7 +46,7 @@ internal sealed class ProcessResults(SurveyFrame frame, Propagation propagation)
 
     private IEnumerable<string> Findings(Dictionary<string, Estimate> averages, Glossary glossary)
     {
-        var level = propagation.Fit.Level;
+        var level = predictor.Fit.Level;
         if (
             averages.TryGetValue(ProcessNames.Persistence, out var stays)
             && averages.TryGetValue(ProcessNames.Colonization, out var arrives)
@@ -65,7 +58,7 @@ internal sealed class ProcessResults(SurveyFrame frame, Propagation propagation)
 
         if (
             model is NeighbourModel linked
-            && propagation.Fit.Estimates[linked.EffectPosition] is { Lower: not double.NaN } effect
+            && predictor.Fit.Estimates[linked.EffectPosition] is { Lower: not double.NaN } effect
         )
         {
             var odds = new Estimate(Math.Exp(effect.Value), double.NaN, Math.Exp(effect.Lower), Math.Exp(effect.Upper));
@@ -92,7 +85,7 @@ internal sealed class ProcessResults(SurveyFrame frame, Propagation propagation)
 
         var isOfVisits = model.Parts.ToLookup(part => part.Process.Grain == Grain.Visit);
         foreach (
-            var sentence in isOfVisits[false].SelectMany(part => glossary.Sentences(part.Process.Name, propagation.Fit))
+            var sentence in isOfVisits[false].SelectMany(part => glossary.Sentences(part.Process.Name, predictor.Fit))
         )
         {
             yield return sentence;
@@ -105,7 +98,7 @@ internal sealed class ProcessResults(SurveyFrame frame, Propagation propagation)
         }
 
         foreach (
-            var sentence in isOfVisits[true].SelectMany(part => glossary.Sentences(part.Process.Name, propagation.Fit))
+            var sentence in isOfVisits[true].SelectMany(part => glossary.Sentences(part.Process.Name, predictor.Fit))
         )
         {
             yield return sentence;
@@ -126,7 +119,7 @@ internal sealed class ProcessResults(SurveyFrame frame, Propagation propagation)
                 return new Series(
                     Mark.Line,
                     part.Process.Name,
-                    propagation.Average(part, [.. rows.Select(period => period.ToArray())])
+                    predictor.Averages(part, [.. rows.Select(period => period.ToArray())])
                 );
             })
             .ToList();
@@ -226,7 +219,7 @@ internal sealed class ProcessResults(SurveyFrame frame, Propagation propagation)
             variable,
             isDiscrete ? Mark.Points : Mark.Line,
             [.. Enumerable.Range(0, rows.RowCount).Select(point => new Key([grid.Label(point)!]))],
-            [.. propagation.Predict(part, design.Apply(rows).AtPopulationLevel())]
+            [.. predictor.Predict(part, design.Apply(rows).AtPopulationLevel())]
         );
     }
 

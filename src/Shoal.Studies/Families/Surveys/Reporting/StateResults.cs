@@ -6,11 +6,9 @@ using Shoal.Studies.Surveys.Reading;
 namespace Shoal.Studies.Surveys.Reporting;
 
 /// <summary>Occupancy or abundance at each surveyed site given its own visits, and the totals of groups of sites.</summary>
-internal sealed class StateResults(SurveyFrame frame, Propagation propagation, GivenData given)
+internal sealed class StateResults(SurveyFrame frame, SurveyModel model, GivenData given, double level)
 {
     private const int MostInFigure = 200;
-
-    private readonly SurveyModel model = propagation.Model;
 
     private bool IsCount => model.MeasureLink == Link.Log;
 
@@ -111,7 +109,7 @@ internal sealed class StateResults(SurveyFrame frame, Propagation propagation, G
         );
 
         var main = totals.Last(total => total.Measure == model.Measures[0]);
-        var (level, sites) = (propagation.Fit.Level, Prose.Count(main.Sites, "site"));
+        var sites = Prose.Count(main.Sites, "site");
         var when = isDynamic ? $"In the last period ({frame.Keys.Periods[main.Period]}) the" : "The";
         var seen = IsCount
             ? $"The visits prove {Prose.Count((long)main.Seen, "animal")} at {sites}."
@@ -173,7 +171,7 @@ internal sealed class StateResults(SurveyFrame frame, Propagation propagation, G
                 $"totals{grouping.Name}",
                 $"{Plots.Title(model.Measures[0])}{By(grouping)}",
                 "What the visits saw, and the estimate that allows for what they missed, with its "
-                    + $"{Prose.Percent(propagation.Fit.Level)} interval.",
+                    + $"{Prose.Percent(level)} interval.",
                 [
                     .. panels.Select(panel =>
                         Plots.Along(
