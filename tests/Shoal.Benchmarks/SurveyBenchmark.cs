@@ -75,7 +75,7 @@ internal sealed class SurveyBenchmark : Benchmark
                 .With(
                     new Survey(
                         wider,
-                        [.. responses],
+                        responses,
                         [
                             .. processes.Select(each => new Process(
                                 each.Source.Name,

@@ -13,18 +13,17 @@ public readonly struct Aligned<T>
     private readonly int offset;
 
     public Aligned(int length)
+        : this(length, isPinned: Unsafe.SizeOf<T>() > sizeof(double)) { }
+
+    /// <param name="isPinned">
+    /// Pinned memory is dear, since only a full collection frees it. Other memory is aligned until a collection moves it,
+    /// which suits data that seldom outlive one, and single numbers, which cannot straddle a line.
+    /// </param>
+    internal Aligned(int length, bool isPinned)
     {
         Length = length;
         var size = checked((length * Unsafe.SizeOf<T>()) + CacheLine);
-
-        // Pinned memory is dear, and single numbers cannot straddle a line.
-        if (Unsafe.SizeOf<T>() <= sizeof(double))
-        {
-            bytes = new byte[size];
-            return;
-        }
-
-        (bytes, offset) = Arena.Take(size);
+        (bytes, offset) = isPinned ? Arena.Take(size) : (new byte[size], 0);
         offset += (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(bytes, offset) & (CacheLine - 1));
     }
 

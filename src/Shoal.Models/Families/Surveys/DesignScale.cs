@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 using Shoal.Models.Formulas;
 using Shoal.Models.Inference;
@@ -10,6 +11,15 @@ internal sealed class DesignScale
     /// <summary>The default prior's standard deviation on the scale of the link, for one standard deviation of a covariate.</summary>
     private const double PriorSpread = 2.5;
 
+    /// <summary>With a smaller eigenvalue than this, a combination of the scaled columns is zero but for rounding.</summary>
+    private const double MinEigenvalue = 1e-13;
+
+    /// <summary>Moments that agree to this share of themselves are equal.</summary>
+    private const double Rounding = 1e-12;
+
+    /// <summary>So many rows are turned into columns at a time, which stay in the first cache.</summary>
+    private const int RowsPerPass = 256;
+
     private readonly Process process;
     private readonly Vector<double> means;
     private readonly Matrix<double> moments;
@@ -17,29 +27,13 @@ internal sealed class DesignScale
 
     public DesignScale(Process process)
     {
-        var (matrix, size) = (process.Matrix, process.Matrix.ColumnCount);
-        var (sums, products, share) = (new double[size], new double[size * size], 1.0 / matrix.RowCount);
-        for (var row = 0; row < matrix.RowCount; row++)
-        {
-            var x = matrix.Row(row);
-            meanOffset += share * matrix.Offset(row);
-            for (var i = 0; i < size; i++)
-            {
-                sums[i] += x[i];
-                for (var j = 0; j <= i && x[i] != 0; j++)
-                {
-                    products[(i * size) + j] += x[i] * x[j];
-                }
-            }
-        }
-
-        (this.process, means) = (process, Vector<double>.Build.Dense(sums) * share);
-        moments = Matrix<double>.Build.Dense(size, size, (i, j) =>
-            share * products[(Math.Max(i, j) * size) + Math.Min(i, j)]
-        );
+        this.process = process;
+        (means, moments, meanOffset) = MomentsOf(process.Matrix);
         var scales = moments.Diagonal().Map(square => square > 0 ? 1 / Math.Sqrt(square) : 1, Zeros.Include);
         var spectrum = moments.MapIndexed((i, j, entry) => entry * scales[i] * scales[j]).Evd(Symmetricity.Symmetric);
-        var lengths = spectrum.EigenValues.Real().Map(value => value > 1e-13 ? 1 / Math.Sqrt(value) : 1, Zeros.Include);
+        var lengths = spectrum
+            .EigenValues.Real()
+            .Map(value => value > MinEigenvalue ? 1 / Math.Sqrt(value) : 1, Zeros.Include);
         Basis = spectrum.EigenVectors.MapIndexed((i, k, entry) => entry * scales[i] * lengths[k], Zeros.Include);
         Constant = Basis * Basis.TransposeThisAndMultiply(means);
     }
@@ -50,12 +44,10 @@ internal sealed class DesignScale
     /// <summary>The move that comes nearest to adding one to every predictor: that of the intercept, where there is one.</summary>
     public Vector<double> Constant { get; }
 
-    /// <summary>The coefficients that give every row about this predictor.</summary>
-    public Vector<double> Giving(double predictor) => Constant * (predictor - meanOffset);
-
     public IEnumerable<Parameter> Parameters(double start)
     {
-        var (names, starts) = (process.Matrix.Names, Giving(start));
+        var names = process.Matrix.Names;
+        var starts = Constant * (start - meanOffset);
         double[] spreads = [.. names.Select((_, i) => PriorSpread / Unit(i))];
 
         // The intercept takes up whatever the slopes add at the covariates' means, and an abundance may be far from one.
@@ -78,13 +70,57 @@ internal sealed class DesignScale
             FormattableString.Invariant($"normal({mean + 0.0:g3}, {spread:g3})");
     }
 
-    private bool IsIndicator(int column) => Math.Abs(moments[column, column] - means[column]) <= 1e-12 * means[column];
+    /// <summary>The means over rows of the columns, of their products, and of the offset.</summary>
+    private static (Vector<double>, Matrix<double>, double) MomentsOf(DesignMatrix matrix)
+    {
+        var size = matrix.ColumnCount;
+        var sums = new double[size];
+        var products = new double[size * size];
+        var offsets = 0.0;
+        var columns = new double[size * RowsPerPass];
+        for (var first = 0; first < matrix.RowCount; first += RowsPerPass)
+        {
+            var count = Math.Min(RowsPerPass, matrix.RowCount - first);
+            for (var row = 0; row < count; row++)
+            {
+                var x = matrix.Row(first + row);
+                offsets += matrix.Offset(first + row);
+                for (var i = 0; i < x.Length; i++)
+                {
+                    columns[(i * RowsPerPass) + row] = x[i];
+                }
+            }
+
+            for (var i = 0; i < size; i++)
+            {
+                var column = columns.AsSpan(i * RowsPerPass, count);
+                sums[i] += TensorPrimitives.Sum(column);
+                for (var j = 0; j <= i; j++)
+                {
+                    products[(j * size) + i] = products[(i * size) + j] += TensorPrimitives.Dot(
+                        column,
+                        columns.AsSpan(j * RowsPerPass, count)
+                    );
+                }
+            }
+        }
+
+        var share = 1.0 / matrix.RowCount;
+        return (
+            Vector<double>.Build.Dense(sums) * share,
+            Matrix<double>.Build.Dense(size, size, products) * share,
+            offsets * share
+        );
+    }
+
+    private bool IsIndicator(int column) =>
+        Math.Abs(moments[column, column] - means[column]) <= Rounding * means[column];
 
     private double Unit(int column)
     {
         var variance = moments[column, column] - (means[column] * means[column]);
         return IsIndicator(column)
             ? 1
-            : Math.Sqrt(variance > 1e-12 * moments[column, column] ? variance : moments[column, column]);
+            : Math.Sqrt(variance > Rounding * moments[column, column] ? variance : moments[column, column]);
     }
 }

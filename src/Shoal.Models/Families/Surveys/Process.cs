@@ -17,15 +17,29 @@ public enum Grain
 /// <summary>One formula of a survey model, such as <c>detection</c>, with its covariates.</summary>
 public sealed class Process
 {
-    private readonly int[] rows;
+    /// <summary>By unit; null where each unit has the row of its own number.</summary>
+    private readonly int[]? rows;
+    private readonly int[] units;
     private readonly Lazy<DesignScale> scale;
 
     /// <param name="units">By row of the data, the site, season or visit that it describes.</param>
     public Process(string name, Grain grain, Design design, DataFrame data, int[] units, DesignMatrix? matrix = null)
     {
-        (Name, Grain, Design, Data, Units, Matrix) = (name, grain, design, data, units, matrix ?? design.Apply(data));
-        (rows, scale) = (new int[units.DefaultIfEmpty().Max() + 1], new(() => new(this)));
-        for (var row = 0; row < units.Length; row++)
+        Name = name;
+        Grain = grain;
+        Design = design;
+        Data = data;
+        this.units = units;
+        Matrix = matrix ?? design.Apply(data);
+        scale = new(() => new(this));
+        var inOrder = 0;
+        while (inOrder < units.Length && units[inOrder] == inOrder)
+        {
+            inOrder++;
+        }
+
+        rows = inOrder == units.Length ? null : new int[units.Max() + 1];
+        for (var row = 0; rows is not null && row < units.Length; row++)
         {
             rows[units[row]] = row;
         }
@@ -39,7 +53,7 @@ public sealed class Process
 
     public DataFrame Data { get; }
 
-    public IReadOnlyList<int> Units { get; }
+    public IReadOnlyList<int> Units => units;
 
     public DesignMatrix Matrix { get; }
 
@@ -54,16 +68,16 @@ public sealed class Process
 
     internal DesignScale Scale => scale.Value;
 
-    internal int RowOf(int unit) => rows[unit];
+    internal int RowOf(int unit) => rows is null ? unit : rows[unit];
 
     /// <summary>Another formula over the same rows.</summary>
-    internal Process With(ModelFormula formula) => new(Name, Grain, new(formula, Data), Data, [.. Units]);
+    internal Process With(ModelFormula formula) => new(Name, Grain, new(formula, Data), Data, units);
 
     internal Process With(DesignMatrix matrix) =>
-        matrix == Matrix ? this : new(Name, Grain, Design, Data, [.. Units], matrix);
+        matrix == Matrix ? this : new(Name, Grain, Design, Data, units, matrix);
 
     /// <summary>Other values of the covariates, coded with the fitted scales and levels.</summary>
-    internal Process With(DataFrame data) => new(Name, Grain, Design, data, [.. Units]);
+    internal Process With(DataFrame data) => new(Name, Grain, Design, data, units);
 }
 
 /// <summary>The names of the formulas, which are also the families of their coefficients.</summary>

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Shoal.Numerics.Derivatives;
 
 namespace Shoal.Models.Surveys;
@@ -12,16 +13,7 @@ public sealed record Survey(Layout Layout, double[] Responses, IReadOnlyList<Pro
     internal ReadOnlySpan<double> ResponsesOf(Run visits) => Responses.AsSpan(visits.First, visits.Count);
 
     /// <summary>The largest response of these visits, or zero if there are none.</summary>
-    public double Largest(Run visits)
-    {
-        var largest = 0.0;
-        foreach (var response in ResponsesOf(visits))
-        {
-            largest = Math.Max(largest, response);
-        }
-
-        return largest;
-    }
+    public double Largest(Run visits) => visits.Count == 0 ? 0 : TensorPrimitives.Max(ResponsesOf(visits));
 }
 
 /// <summary>A process, and where its coefficients begin among a model's parameters.</summary>

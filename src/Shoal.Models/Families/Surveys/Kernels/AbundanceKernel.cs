@@ -4,54 +4,38 @@ using Shoal.Numerics.Simd;
 namespace Shoal.Models.Surveys.Kernels;
 
 /// <summary>
-/// Sums over a whole number m at each site the terms exp(own[m] + m (a + S - D) - k D + g(m)). Here a is the log of mean abundance, S the
-/// log probability that an animal escapes the visits that can miss it, k the negative binomial's size, g its clumping, and
-/// D = log(1 + mu / k). Where m counts the animals caught, mu = exp(a) (1 - exp(S)); where it counts all, mu = exp(a).
-/// For the Poisson, D and g are zero and k D is mu.
+/// Sums over a whole number m at each site the terms exp(own[m] + thinning(m) + g(m)), and adds any structural zero. See
+/// <see cref="Thinning{T}"/>, and for g, which is zero for the Poisson, <see cref="ClumpingTable{T}"/>.
 /// </summary>
 internal abstract class AbundanceKernel<T> : SiteKernel<T>
     where T : unmanaged, ILanes<T>
 {
     /// <summary>A term with a smaller share than this in every lane leaves the derivatives as they are.</summary>
-    protected const double Negligible = 1e-16;
+    private const double Negligible = 1e-16;
 
     private readonly bool isInflated;
     private readonly int logSize;
-    private readonly LaneRows<T> abundance;
-    private readonly Trials<T> misses;
+    private readonly Thinning<T> thinning;
     private readonly Aligned<T> largestResponse;
     private readonly Aligned<T> terms;
-    private readonly Aligned<T> vectors;
-    private readonly Aligned<Site> current = new(1);
-
-    /// <summary>By m: g, and its first two derivatives by log k.</summary>
-    private readonly (double Value, double Slope, double Bend)[] clumping;
+    private readonly Aligned<T> meanScore;
+    private readonly Aligned<T> scratch;
+    private readonly Aligned<Posterior> posterior = new(1);
 
     /// <param name="termsAt">By site, a measure of the work of its sum. Sites are taken in rising order of it.</param>
-    /// <param name="canMiss">Whether a visit enters S.</param>
-    /// <param name="most">The largest m, which is also no less than the number of terms less one.</param>
-    protected AbundanceKernel(AbundanceModel model, Func<int, int> termsAt, Func<int, bool> canMiss, int most)
+    /// <param name="canMiss">Whether a visit can miss an animal.</param>
+    /// <param name="maxCount">The largest m, which is also no less than the number of terms less one.</param>
+    protected AbundanceKernel(AbundanceModel model, Func<int, int> termsAt, Func<int, bool> canMiss, int maxCount)
         : base(model, site => ((long)termsAt(site) << 32) + model.Survey.Layout.VisitsTo(site).Count)
     {
-        var survey = model.Survey;
-        IsClumped = model.IsClumped;
         isInflated = model.IsInflated;
         logSize = model.LogSize;
-        abundance = LaneRows<T>.OfSites(model.Abundance, Sites);
-        misses = new(model.Detection, Sites, 1, (site, _, units) =>
-        {
-            var visits = survey.Layout.VisitsTo(site);
-            for (var visit = visits.First; visit < visits.End; visit++)
-            {
-                if (canMiss(visit))
-                {
-                    units.Add((visit, false));
-                }
-            }
-        });
-        largestResponse = Pack((site, _) => survey.Largest(survey.Layout.VisitsTo(site)));
-        (terms, vectors) = (new(most + 1), new(5 * Dimension));
-        clumping = new (double, double, double)[IsClumped ? most + 1 : 0];
+        thinning = new(model, Sites, canMiss);
+        largestResponse = Pack((site, _) => model.Survey.Largest(model.Survey.Layout.VisitsTo(site)));
+        terms = new(maxCount + 1, isPinned: false);
+        meanScore = new(Dimension);
+        scratch = new(Dimension);
+        Clumping = model.IsClumped ? new(maxCount) : null;
     }
 
     /// <summary>The block's terms: their logs as they are listed, and afterwards their shares of the sum.</summary>
@@ -61,43 +45,10 @@ internal abstract class AbundanceKernel<T> : SiteKernel<T>
         get => terms.Span;
     }
 
-    protected bool IsClumped { get; }
+    protected ClumpingTable<T>? Clumping { get; }
 
     /// <summary>Whether the gradient of the own part differs between terms. If not, the part must be linear in the parameters.</summary>
     protected virtual bool OwnScoreVaries => true;
-
-    /// <summary>The gradient of S.</summary>
-    private Span<T> MissSlope
-    {
-        [MethodImpl(Compile.Inline)]
-        get => vectors.Span[..Dimension];
-    }
-
-    /// <summary>The gradient of log(mu / k).</summary>
-    private Span<T> CrowdSlope
-    {
-        [MethodImpl(Compile.Inline)]
-        get => vectors.Span.Slice(Dimension, Dimension);
-    }
-
-    /// <summary>The gradient of a + S - D.</summary>
-    private Span<T> TiltSlope
-    {
-        [MethodImpl(Compile.Inline)]
-        get => vectors.Span.Slice(2 * Dimension, Dimension);
-    }
-
-    private Span<T> MeanScore
-    {
-        [MethodImpl(Compile.Inline)]
-        get => vectors.Span.Slice(3 * Dimension, Dimension);
-    }
-
-    private Span<T> Scratch
-    {
-        [MethodImpl(Compile.Inline)]
-        get => vectors.Span[(4 * Dimension)..];
-    }
 
     [MethodImpl(Compile.Inline)]
     protected T LargestResponse(int block) => largestResponse[block];
@@ -112,43 +63,25 @@ internal abstract class AbundanceKernel<T> : SiteKernel<T>
     protected abstract void AddOwnScore(int block, int term, T weight, Span<T> score);
 
     /// <summary>Adds a multiple of the Hessian of the term's own part.</summary>
-    protected virtual void CurveOwn(int block, int term, T weight) { }
+    protected virtual void AddOwnHessian(int block, int term, T weight) { }
 
-    protected override void Prepare(ReadOnlySpan<double> point)
-    {
-        var size = IsClumped ? Math.Exp(point[logSize]) : 0;
-        for (var m = 1; m < clumping.Length; m++)
-        {
-            var (before, share) = (clumping[m - 1], (m - 1) / (size + m - 1));
-            var step = Lanes1.Log1P((m - 1) / size).Value;
-            clumping[m] = (before.Value + step, before.Slope - share, before.Bend + (share * (1 - share)));
-        }
-    }
-
-    [MethodImpl(Compile.Kernel)]
-    protected (T Value, T Slope, T Bend) Clumping(T m)
-    {
-        (T Value, T Slope, T Bend) each = default;
-        for (var lane = 0; lane < T.Count && IsClumped; lane++)
-        {
-            (each.Value.Lane(lane), each.Slope.Lane(lane), each.Bend.Lane(lane)) = clumping[
-                (int)Math.Min(m.Lane(lane), clumping.Length - 1)
-            ];
-        }
-
-        return each;
-    }
+    protected override void Prepare(ReadOnlySpan<double> point) => Clumping?.Reset(point[logSize]);
 
     [MethodImpl(Compile.Kernel)]
     protected sealed override T Add(int block)
     {
-        ref var site = ref current[0];
-        Thin(block, ref site);
-        var count = ListTerms(block, site.Tilt);
-        var logLikelihood = (count == 1 ? TakeOnlyTerm(block, ref site) : Weigh(block, count, ref site)) - site.Level;
-
-        WriteScore(MeanScore, site.Mean, site.ClumpingSlope, in site);
-        AddMeanOwnScore(block, count);
+        thinning.MoveTo(block, Values, CountsCaught(block));
+        var count = ListTerms(block, thinning.Current.Tilt);
+        ref var given = ref posterior[0];
+        var logLikelihood = Weigh(block, count, ref given) - thinning.Current.Level;
+        thinning.WriteScore(meanScore.Span, given.Mean, given.ClumpingSlope);
+        for (var term = 0; term < (OwnScoreVaries ? count : 1); term++)
+        {
+            if (!OwnScoreVaries || Matters(term))
+            {
+                AddOwnScore(block, term, OwnScoreVaries ? terms[term] : 1, meanScore.Span);
+            }
+        }
 
         // The chance, given the responses, that the site is not a structural zero.
         T habitable = 1;
@@ -157,295 +90,177 @@ internal abstract class AbundanceKernel<T> : SiteKernel<T>
             logLikelihood = Inflate(block, logLikelihood, out habitable);
         }
 
-        Sums.Slope(habitable, MeanScore);
-        if (Curves)
+        Sums.AddGradient(habitable, meanScore.Span);
+        if (WantsHessian)
         {
-            Curve(block, count, habitable, in site);
+            thinning.AddHessian(block, habitable, given.Mean, given.ClumpingCurvature, Sums);
+            if (count > 1)
+            {
+                AddCovariance(block, count, habitable, in given);
+            }
         }
 
         if (States is not null)
         {
-            RecordAbundance(block, habitable, in site);
+            RecordAbundance(block, habitable, in given);
         }
 
         return logLikelihood;
     }
 
-    [MethodImpl(Compile.Kernel)]
-    private void RecordAbundance(int block, T habitable, in Site site)
-    {
-        // The animals never caught are Poisson, or negative binomial with size k + m.
-        var uncaught = CountsCaught(block) & T.Exp(site.Tilt);
-        var (growth, hidden) = (1 + (uncaught * site.InverseSize), uncaught * (1 + (site.Mean * site.InverseSize)));
-        var (mean, variance) = (site.Mean + hidden, (site.Variance * growth * growth) + (hidden * growth));
-        Record(block, 0, 0, habitable * mean, habitable * (variance + ((1 - habitable) * mean * mean)));
-    }
-
-    [MethodImpl(Compile.Kernel)]
-    private void AddMeanOwnScore(int block, int count)
-    {
-        if (!OwnScoreVaries)
-        {
-            AddOwnScore(block, 0, 1, MeanScore);
-            return;
-        }
-
-        for (var term = 0; term < count; term++)
-        {
-            if (Lanes.Any(T.LessThan(Negligible, terms[term])))
-            {
-                AddOwnScore(block, term, terms[term], MeanScore);
-            }
-        }
-    }
-
-    [MethodImpl(Compile.Kernel)]
-    private void Thin(int block, ref Site site)
-    {
-        foreach (ref var slope in MissSlope)
-        {
-            slope = default;
-        }
-
-        var countsCaught = CountsCaught(block);
-        var logMissed = misses.Add(block, Values, MissSlope);
-        var logMean = abundance.Predictor(block, Values);
-        var mean = LaneMath.InlineExp(logMean);
-        var missed = LaneMath.InlineExp(logMissed);
-
-        // 1 - exp(S) loses its digits as S nears zero, where its series takes over.
-        var series = -logMissed * (1 + (logMissed * (0.5 + (logMissed * ((1.0 / 6) + (logMissed * (1.0 / 24)))))));
-        var seen = T.Select(
-            countsCaught,
-            Lanes.Max(T.Select(T.LessThan(-1e-3, logMissed), series, 1 - missed), 1e-150),
-            1
-        );
-        var expected = mean * seen;
-        site.InverseSize = default;
-        site.Level = expected;
-        site.Tilt = logMean + logMissed;
-        site.Pull = expected;
-        site.MissOdds = countsCaught & (missed / seen);
-        if (IsClumped)
-        {
-            Clump(ref site);
-        }
-
-        WriteSlopes(abundance.Row(block), in site);
-    }
-
-    /// <summary>Turns the Poisson's quantities into the negative binomial's.</summary>
-    [MethodImpl(Compile.Kernel)]
-    private void Clump(ref Site site)
-    {
-        site.InverseSize = T.Exp(-Values[logSize]);
-        var ratio = site.Pull * site.InverseSize;
-        var crowding = T.Log1P(ratio);
-        site.Level = crowding / site.InverseSize;
-        site.Tilt -= crowding;
-        site.Pull /= 1 + ratio;
-    }
-
-    /// <param name="covariates">The gradient of a, whose coefficients come first.</param>
-    [MethodImpl(Compile.Kernel)]
-    private void WriteSlopes(ReadOnlySpan<T> covariates, in Site site)
-    {
-        var miss = MissSlope;
-        var crowd = CrowdSlope[..miss.Length];
-        var tilt = TiltSlope[..miss.Length];
-        var byMiss = -site.MissOdds;
-        var byCrowd = -site.Pull * site.InverseSize;
-        for (var i = 0; i < miss.Length; i++)
-        {
-            var direct = i < covariates.Length ? covariates[i] : default;
-            crowd[i] = IsClumped && i == logSize ? -1 : T.MultiplyAdd(byMiss, miss[i], direct);
-            tilt[i] = T.MultiplyAdd(byCrowd, crowd[i], miss[i] + direct);
-        }
-    }
-
-    /// <summary>What <see cref="Weigh"/> comes to where no site caught animals on two visits, as most do not.</summary>
-    [MethodImpl(Compile.Kernel)]
-    private T TakeOnlyTerm(int block, ref Site site)
-    {
-        var term = terms[0];
-        terms[0] = 1;
-        site.Mean = largestResponse[block];
-        site.Variance = default;
-        if (IsClumped)
-        {
-            (_, site.ClumpingSlope, site.ClumpingBend) = Clumping(site.Mean);
-        }
-
-        return term;
-    }
+    [MethodImpl(Compile.Inline)]
+    private bool Matters(int term) => Lanes.Any(T.LessThan(Negligible, terms[term]));
 
     /// <summary>Turns the terms into shares and takes their moments; returns the log of their sum.</summary>
     [MethodImpl(Compile.Kernel)]
-    private T Weigh(int block, int count, ref Site site)
+    private T Weigh(int block, int count, ref Posterior given)
     {
-        var shares = Terms[..count];
-        T largest = double.NegativeInfinity,
-            total = default,
-            first = default,
-            second = default;
+        given = default;
+        given.Mean = largestResponse[block];
+        var logSum = terms[0];
+
+        // Most sites did not catch animals on two visits, and have a single term.
+        if (count == 1)
+        {
+            terms[0] = 1;
+        }
+        else
+        {
+            logSum = Normalise(Terms[..count], ref given);
+        }
+
+        for (var term = 0; term < count && Clumping is not null; term++)
+        {
+            if (Matters(term))
+            {
+                var (_, slope, curvature) = Clumping.At(largestResponse[block] + term);
+                given.ClumpingSlope += terms[term] * slope;
+                given.ClumpingCurvature += terms[term] * curvature;
+            }
+        }
+
+        return logSum;
+    }
+
+    [MethodImpl(Compile.Kernel)]
+    private static T Normalise(Span<T> shares, ref Posterior given)
+    {
+        T largest = double.NegativeInfinity;
         foreach (var term in shares)
         {
             largest = Lanes.Max(largest, term);
         }
 
+        T total = default;
         foreach (ref var term in shares)
         {
             total += term = LaneMath.InlineExp(term - largest);
         }
 
         var reciprocal = 1 / total;
-        (site.ClumpingSlope, site.ClumpingBend) = (0, 0);
-        for (var i = 0; i < count; i++)
+        T first = default;
+        T second = default;
+        for (var i = 0; i < shares.Length; i++)
         {
             var share = shares[i] *= reciprocal;
-            (first, second) = (first + (share * i), second + (share * i * i));
-            if (IsClumped && Lanes.Any(T.LessThan(Negligible, share)))
-            {
-                var (_, slope, bend) = Clumping(largestResponse[block] + i);
-                (site.ClumpingSlope, site.ClumpingBend) = (
-                    site.ClumpingSlope + (share * slope),
-                    site.ClumpingBend + (share * bend)
-                );
-            }
+            first += share * i;
+            second += share * i * i;
         }
 
-        (site.Mean, site.Variance) = (largestResponse[block] + first, Lanes.Max(second - (first * first), 0));
+        given.Mean += first;
+        given.Variance = Lanes.Max(second - (first * first), 0);
         return largest + T.Log(total);
-    }
-
-    /// <summary>Writes the gradient of a term, less its own part. It is linear in m and in the slope of g.</summary>
-    [MethodImpl(Compile.Kernel)]
-    private void WriteScore(Span<T> score, T m, T clumpingSlope, in Site site)
-    {
-        var tilt = TiltSlope[..score.Length];
-        var crowd = CrowdSlope[..score.Length];
-        var byCrowd = -site.Pull;
-        for (var i = 0; i < score.Length; i++)
-        {
-            score[i] = T.MultiplyAdd(byCrowd, crowd[i], m * tilt[i]);
-        }
-
-        if (IsClumped)
-        {
-            score[logSize] += clumpingSlope - site.Level;
-        }
     }
 
     [MethodImpl(Compile.Kernel)]
     private T Inflate(int block, T logLikelihood, out T habitable)
     {
-        var (logit, isEmpty) = (Values[^1], T.AtMost(largestResponse[block], 0));
-        var (zero, last) = (T.Logistic(logit), Dimension - 1);
+        var last = Dimension - 1;
+        var logit = Values[last];
+        var zero = T.Logistic(logit);
+        var isEmpty = T.AtMost(largestResponse[block], 0);
         habitable = T.Select(isEmpty, T.Logistic(logLikelihood - logit), 1);
-        Sums.Slope(1 - habitable - zero, [1], last);
-        if (Curves)
+        Sums.AddGradient(1 - habitable - zero, [1], last);
+        if (WantsHessian)
         {
-            MeanScore.CopyTo(Scratch);
-            Scratch[last] = -1;
-            Sums.Curve(habitable * (1 - habitable), Scratch);
+            meanScore.Span.CopyTo(scratch.Span);
+            scratch[last] = -1;
+            Sums.AddOuter(habitable * (1 - habitable), scratch.Span);
             Sums.AddToEntry(last, last, -zero, 1 - zero);
         }
 
         return T.Select(isEmpty, logit + T.Softplus(logLikelihood - logit), logLikelihood) - T.Softplus(logit);
     }
 
+    /// <summary>The covariance of the terms' scores. Where they vary only with m and the slope of g, it follows from theirs.</summary>
     [MethodImpl(Compile.Kernel)]
-    private void Curve(int block, int count, T habitable, in Site site)
+    private void AddCovariance(int block, int count, T habitable, in Posterior given)
     {
-        // The mean of k + m, times the slope of D by log(mu / k).
-        var pull = habitable * site.Pull * (1 + (site.Mean * site.InverseSize));
-        Sums.Curve(-pull * (1 - (site.Pull * site.InverseSize)), CrowdSlope);
-        Sums.Curve(
-            pull * site.MissOdds * (1 + site.MissOdds),
-            MissSlope.Slice(misses.First, misses.Width),
-            misses.First
-        );
-        misses.Curve(block, (habitable * site.Mean) + (pull * site.MissOdds), Sums);
-        if (IsClumped)
+        if (OwnScoreVaries)
         {
-            Sums.CrossWithLast(-habitable * site.Pull, CrowdSlope[..(logSize + 1)]);
-            Sums.AddToEntry(logSize, logSize, habitable, site.ClumpingBend - site.Level);
+            AddCovarianceByTerm(block, count, habitable);
+            return;
         }
 
-        if (count > 1 && OwnScoreVaries)
-        {
-            AddCovarianceByTerm(block, count, habitable, in site);
-        }
-        else if (count > 1)
-        {
-            AddCovarianceByMoments(block, count, habitable, in site);
-        }
-    }
-
-    /// <summary>Where the score varies only with m and the slope of g, its covariance follows from theirs.</summary>
-    [MethodImpl(Compile.Kernel)]
-    private void AddCovarianceByMoments(int block, int count, T habitable, in Site site)
-    {
-        Sums.Curve(habitable * site.Variance, TiltSlope);
-        if (!IsClumped)
+        Sums.AddOuter(habitable * given.Variance, thinning.TiltGradient);
+        if (Clumping is null)
         {
             return;
         }
 
-        T covariance = default,
-            variance = default;
+        T covariance = default;
+        T variance = default;
         for (var term = 0; term < count; term++)
         {
-            if (Lanes.Any(T.LessThan(Negligible, terms[term])))
+            if (Matters(term))
             {
                 var m = largestResponse[block] + term;
-                var excess = Clumping(m).Slope - site.ClumpingSlope;
-                covariance += terms[term] * excess * (m - site.Mean);
+                var excess = Clumping.At(m).Slope - given.ClumpingSlope;
+                covariance += terms[term] * excess * (m - given.Mean);
                 variance += terms[term] * excess * excess;
             }
         }
 
-        Sums.CrossWithLast(habitable * covariance, TiltSlope[..(logSize + 1)]);
+        Sums.AddCrossWithLast(habitable * covariance, thinning.TiltGradient[..(logSize + 1)]);
         Sums.AddToEntry(logSize, logSize, habitable, variance);
     }
 
     [MethodImpl(Compile.Kernel)]
-    private void AddCovarianceByTerm(int block, int count, T habitable, in Site site)
+    private void AddCovarianceByTerm(int block, int count, T habitable)
     {
         for (var term = 0; term < count; term++)
         {
-            if (Lanes.Any(T.LessThan(Negligible, terms[term])))
+            if (Matters(term))
             {
                 var m = largestResponse[block] + term;
-                WriteScore(Scratch, m, Clumping(m).Slope, in site);
-                AddOwnScore(block, term, 1, Scratch);
-                Derivatives<T>.AddScaled(Scratch, -1, MeanScore);
-                Sums.Curve(habitable * terms[term], Scratch);
-                CurveOwn(block, term, habitable * terms[term]);
+                thinning.WriteScore(scratch.Span, m, Clumping is null ? default : Clumping.At(m).Slope);
+                AddOwnScore(block, term, 1, scratch.Span);
+                Derivatives<T>.AddScaled(scratch.Span, -1, meanScore.Span);
+                Sums.AddOuter(habitable * terms[term], scratch.Span);
+                AddOwnHessian(block, term, habitable * terms[term]);
             }
         }
     }
 
-    /// <summary>What one block's sites share between the stages of <see cref="Add"/>.</summary>
-    private struct Site
+    [MethodImpl(Compile.Kernel)]
+    private void RecordAbundance(int block, T habitable, in Posterior given)
     {
-        /// <summary>k D.</summary>
-        public T Level;
+        // The animals never caught are Poisson, or negative binomial with size k + m.
+        var inverseSize = thinning.Current.InverseSize;
+        var uncaught = CountsCaught(block) & T.Exp(thinning.Current.Tilt);
+        var growth = 1 + (uncaught * inverseSize);
+        var hidden = uncaught * (1 + (given.Mean * inverseSize));
+        var mean = given.Mean + hidden;
+        var variance = (given.Variance * growth * growth) + (hidden * growth);
+        Record(block, 0, 0, habitable * mean, habitable * (variance + ((1 - habitable) * mean * mean)));
+    }
 
-        /// <summary>a + S - D.</summary>
-        public T Tilt;
-
-        /// <summary>k mu / (k + mu).</summary>
-        public T Pull;
-
-        /// <summary>Minus the slope of log(mu) by S.</summary>
-        public T MissOdds;
-        public T InverseSize;
-
-        /// <summary>Given the responses, the mean and variance of m and the means of the derivatives of g.</summary>
-        public T Mean,
-            Variance,
-            ClumpingSlope,
-            ClumpingBend;
+    /// <summary>Given the responses, the mean and variance of m and the means of the derivatives of g.</summary>
+    private struct Posterior
+    {
+        public T Mean;
+        public T Variance;
+        public T ClumpingSlope;
+        public T ClumpingCurvature;
     }
 }

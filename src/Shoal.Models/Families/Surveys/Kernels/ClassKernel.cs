@@ -27,15 +27,16 @@ internal abstract class ClassKernel<T> : SiteKernel<T>
         }
 
         highest = Pack((site, _) => survey.Largest(survey.Layout.VisitsTo(site)));
-        (weights, scores) = (new(model.Classes), new((model.Classes + 1) * Dimension));
+        weights = new(model.Classes);
+        scores = new((model.Classes + 1) * Dimension);
     }
 
     [MethodImpl(Compile.Kernel)]
     protected sealed override T Add(int block)
     {
         scores.Span.Clear();
-        T largest = double.NegativeInfinity,
-            total = default;
+        T largest = double.NegativeInfinity;
+        T total = default;
         for (var state = 0; state < visits.Length; state++)
         {
             var joint = AddShare(block, state, ScoreOf(state));
@@ -59,10 +60,10 @@ internal abstract class ClassKernel<T> : SiteKernel<T>
             Derivatives<T>.AddScaled(mean, weights[state] /= total, ScoreOf(state));
         }
 
-        Sums.Slope(1, mean);
-        for (var state = 0; state < visits.Length && Curves; state++)
+        Sums.AddGradient(1, mean);
+        for (var state = 0; state < visits.Length && WantsHessian; state++)
         {
-            Curve(block, state, mean);
+            AddHessian(block, state, mean);
         }
 
         for (var state = 0; state < visits.Length && States is not null; state++)
@@ -83,7 +84,7 @@ internal abstract class ClassKernel<T> : SiteKernel<T>
     protected abstract T AddShare(int block, int state, Span<T> score);
 
     /// <summary>Adds a multiple of the Hessian of what <see cref="AddShare"/> last gave for the class.</summary>
-    protected abstract void CurveShare(int block, int state, T weight);
+    protected abstract void AddShareHessian(int block, int state, T weight);
 
     /// <summary>Lists each visit's attempts to rise from the classes in a range, as far as it got.</summary>
     private static UnitLister Rises(Survey survey, int from, int below) =>
@@ -94,7 +95,7 @@ internal abstract class ClassKernel<T> : SiteKernel<T>
             {
                 for (var reached = from; reached < below && reached <= survey.Responses[visit]; reached++)
                 {
-                    units.Add((visit, survey.Responses[visit] > reached));
+                    units.Add(survey.Responses[visit] > reached ? visit : ~visit);
                 }
             }
         };
@@ -102,15 +103,15 @@ internal abstract class ClassKernel<T> : SiteKernel<T>
     private Span<T> ScoreOf(int state) => scores.Span.Slice(state * Dimension, Dimension);
 
     [MethodImpl(Compile.Kernel)]
-    private void Curve(int block, int state, ReadOnlySpan<T> mean)
+    private void AddHessian(int block, int state, ReadOnlySpan<T> mean)
     {
-        CurveShare(block, state, weights[state]);
+        AddShareHessian(block, state, weights[state]);
         foreach (var trials in visits[state])
         {
-            trials.Curve(block, weights[state], Sums);
+            trials.AddHessian(block, weights[state], Sums);
         }
 
         Derivatives<T>.AddScaled(ScoreOf(state), -1, mean);
-        Sums.Curve(weights[state], ScoreOf(state));
+        Sums.AddOuter(weights[state], ScoreOf(state));
     }
 }

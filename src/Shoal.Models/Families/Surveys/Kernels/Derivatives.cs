@@ -26,11 +26,11 @@ internal readonly ref struct Derivatives<T>(Span<T> gradient, Span<T> hessian)
 
     /// <summary>gradient += weight x.</summary>
     [MethodImpl(Compile.Inline)]
-    public void Slope(T weight, ReadOnlySpan<T> x, int first = 0) => AddScaled(gradient[first..], weight, x);
+    public void AddGradient(T weight, ReadOnlySpan<T> x, int first = 0) => AddScaled(gradient[first..], weight, x);
 
     /// <summary>Hessian += weight x x'.</summary>
     [MethodImpl(Compile.Inline)]
-    public void Curve(T weight, ReadOnlySpan<T> x, int first = 0)
+    public void AddOuter(T weight, ReadOnlySpan<T> x, int first = 0)
     {
         // The one slice checks the bounds of the whole block.
         ref var row = ref MemoryMarshal.GetReference(
@@ -61,7 +61,7 @@ internal readonly ref struct Derivatives<T>(Span<T> gradient, Span<T> hessian)
     }
 
     /// <summary>Hessian += weight (x e' + e x'), where x covers the first parameters and e picks out the last of those.</summary>
-    public void CrossWithLast(T weight, ReadOnlySpan<T> x)
+    public void AddCrossWithLast(T weight, ReadOnlySpan<T> x)
     {
         var row = hessian.Slice((x.Length - 1) * gradient.Length, x.Length);
         AddScaled(row, weight, x);

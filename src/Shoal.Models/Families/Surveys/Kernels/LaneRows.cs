@@ -4,64 +4,45 @@ using Shoal.Numerics.Simd;
 
 namespace Shoal.Models.Surveys.Kernels;
 
-/// <summary>
-/// Lists the units of a process that belong to a site in a period. A unit that is not a success has its predictor negated.
-/// </summary>
-internal delegate void UnitLister(int site, int period, List<(int Unit, bool Success)> units);
+/// <summary>Lists the units of a process that belong to a site in a period. A unit's complement negates its predictor.</summary>
+internal delegate void UnitLister(int site, int period, List<int> units);
 
 /// <summary>
 /// Rows of a design matrix with each site in its lane. A group holds one block's rows for one period; lanes with fewer rows than the
-/// others are filled with rows of zeros.
+/// others are filled with rows of zeros, whose predictor is infinite.
 /// </summary>
 internal class LaneRows<T>
     where T : unmanaged, ILanes<T>
 {
-    private readonly int[] starts;
-    private readonly Aligned<T> cells;
+    private readonly (Aligned<T> Cells, int RowCount)[] groups;
 
     /// <param name="extra">Further columns, the same in every row, for the parameters that follow the coefficients.</param>
-    /// <param name="filler">The predictor of a filling row.</param>
     [MethodImpl(Compile.Kernel)]
-    public LaneRows(
-        Part part,
-        ReadOnlySpan<int> sites,
-        int periods,
-        UnitLister list,
-        double[]? extra = null,
-        double filler = 0
-    )
+    public LaneRows(Part part, ReadOnlySpan<int> sites, int periods, UnitLister list, double[]? extra = null)
     {
         extra ??= [];
-        var (matrix, groups) = (part.Process.Matrix, sites.Length / T.Count * periods);
-        (First, Width, starts) = (part.First, matrix.ColumnCount + extra.Length, new int[groups + 1]);
-        List<(int Unit, bool Success)> units = [];
-        for (var slot = 0; slot < groups * T.Count; slot++)
+        First = part.First;
+        Width = part.Process.Matrix.ColumnCount + extra.Length;
+        groups = new (Aligned<T>, int)[sites.Length / T.Count * periods];
+        List<int> units = [];
+        var starts = new int[T.Count + 1];
+        for (var group = 0; group < groups.Length; group++)
         {
-            var (group, lane) = Math.DivRem(slot, T.Count);
             units.Clear();
-            list(sites[(group / periods * T.Count) + lane], group % periods, units);
-            starts[group + 1] = Math.Max(starts[group + 1], starts[group] + units.Count);
-        }
-
-        cells = new(RowCount * (Width + 1));
-        for (var group = 0; group < groups; group++)
-        {
-            var rows = Cells(RowsOf(group));
-            for (var offset = Width; offset < rows.Length; offset += Width + 1)
+            var rowCount = 0;
+            for (var lane = 0; lane < T.Count; lane++)
             {
-                rows[offset] = filler;
+                list(sites[(group / periods * T.Count) + lane], group % periods, units);
+                starts[lane + 1] = units.Count;
+                rowCount = Math.Max(rowCount, units.Count - starts[lane]);
             }
 
-            for (var lane = 0; lane < T.Count && !rows.IsEmpty; lane++)
+            groups[group] = (new(rowCount * (Width + 1), isPinned: false), rowCount);
+            MaxRowCount = Math.Max(MaxRowCount, rowCount);
+            for (var lane = 0; lane < T.Count && rowCount > 0; lane++)
             {
-                units.Clear();
-                list(sites[(group / periods * T.Count) + lane], group % periods, units);
-                FillLane(
-                    MemoryMarshal.Cast<T, double>(rows)[lane..],
-                    part.Process,
-                    CollectionsMarshal.AsSpan(units),
-                    extra
-                );
+                var own = CollectionsMarshal.AsSpan(units)[starts[lane]..starts[lane + 1]];
+                FillLane(MemoryMarshal.Cast<T, double>(Cells(group))[lane..], part.Process, own, extra);
             }
         }
     }
@@ -71,25 +52,25 @@ internal class LaneRows<T>
 
     public int Width { get; }
 
-    public int RowCount => starts[^1];
+    public int MaxRowCount { get; }
 
-    /// <summary>One row for each site, so that rows are numbered as blocks.</summary>
+    /// <summary>One row for each site, so that groups are numbered as blocks.</summary>
     public static LaneRows<T> OfSites(Part part, ReadOnlySpan<int> sites, double[]? extra = null) =>
-        new(part, sites, 1, (site, _, units) => units.Add((site, true)), extra);
+        new(part, sites, 1, (site, _, units) => units.Add(site), extra);
 
     [MethodImpl(Compile.Inline)]
-    public Run RowsOf(int group) => new(starts[group], starts[group + 1] - starts[group]);
+    public int RowCount(int group) => groups[group].RowCount;
 
     [MethodImpl(Compile.Inline)]
-    public ReadOnlySpan<T> Row(int row) => cells.Span.Slice(row * (Width + 1), Width);
+    public ReadOnlySpan<T> Row(int group, int row = 0) => Cells(group).Slice(row * (Width + 1), Width);
 
     [MethodImpl(Compile.Inline)]
-    public T Predictor(int row, ReadOnlySpan<T> parameters)
+    public T Predictor(int group, ReadOnlySpan<T> parameters, int row = 0)
     {
-        var x = Row(row);
-        var coefficients = parameters.Slice(First, x.Length);
-        var sum = cells[(row * (Width + 1)) + Width];
-        for (var i = 0; i < x.Length; i++)
+        var x = Cells(group).Slice(row * (Width + 1), Width + 1);
+        var coefficients = parameters.Slice(First, Width);
+        var sum = x[^1];
+        for (var i = 0; i < coefficients.Length; i++)
         {
             sum = T.MultiplyAdd(x[i], coefficients[i], sum);
         }
@@ -99,23 +80,20 @@ internal class LaneRows<T>
 
     /// <summary>The rows one after another, each followed by its offset.</summary>
     [MethodImpl(Compile.Inline)]
-    protected Span<T> Cells(Run rows) => cells.Span.Slice(rows.First * (Width + 1), rows.Count * (Width + 1));
+    protected Span<T> Cells(int group) => groups[group].Cells.Span;
 
     /// <param name="lane">From the lane's first cell on.</param>
     [MethodImpl(Compile.Kernel)]
-    private static void FillLane(
-        Span<double> lane,
-        Process process,
-        ReadOnlySpan<(int Unit, bool Success)> units,
-        double[] extra
-    )
+    private void FillLane(Span<double> lane, Process process, ReadOnlySpan<int> units, double[] extra)
     {
         var matrix = process.Matrix;
         var at = 0;
-        foreach (var (unit, success) in units)
+        foreach (var unit in units)
         {
-            var row = process.RowOf(unit);
-            double sign = (2 * (success ? 1 : 0)) - 1;
+            // Outcomes cannot be foreseen, so their signs are taken without a branch.
+            var negated = unit >> 31;
+            var row = process.RowOf(unit ^ negated);
+            double sign = negated | 1;
             foreach (var x in matrix.Row(row))
             {
                 lane[at] = sign * x;
@@ -130,6 +108,11 @@ internal class LaneRows<T>
 
             lane[at] = sign * matrix.Offset(row);
             at += T.Count;
+        }
+
+        for (at += Width * T.Count; at < lane.Length; at += (Width + 1) * T.Count)
+        {
+            lane[at] = double.PositiveInfinity;
         }
     }
 }

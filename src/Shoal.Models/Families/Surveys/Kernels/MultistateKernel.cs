@@ -12,16 +12,16 @@ internal sealed class MultistateKernel<T> : ClassKernel<T>
     public MultistateKernel(MultistateModel model)
         : base(model)
     {
-        var (empty, occupied) = (Outcome(ProcessNames.Occupancy, false), Outcome(ProcessNames.Occupancy, true));
+        var occupied = Outcome(ProcessNames.Occupancy, true);
         shares =
         [
-            [empty],
+            [Outcome(ProcessNames.Occupancy, false)],
             [occupied, Outcome(ProcessNames.High, false)],
             [occupied, Outcome(ProcessNames.High, true)],
         ];
 
         Trials<T> Outcome(string process, bool success) =>
-            new(model[process], Sites, 1, (site, _, units) => units.Add((site, success)));
+            new(model[process], Sites, 1, (site, _, units) => units.Add(success ? site : ~site));
     }
 
     [MethodImpl(Compile.Kernel)]
@@ -37,11 +37,11 @@ internal sealed class MultistateKernel<T> : ClassKernel<T>
     }
 
     [MethodImpl(Compile.Kernel)]
-    protected override void CurveShare(int block, int state, T weight)
+    protected override void AddShareHessian(int block, int state, T weight)
     {
         foreach (var trial in shares[state])
         {
-            trial.Curve(block, weight, Sums);
+            trial.AddHessian(block, weight, Sums);
         }
     }
 }

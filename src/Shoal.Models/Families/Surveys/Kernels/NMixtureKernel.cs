@@ -15,23 +15,22 @@ internal sealed class NMixtureKernel<T> : AbundanceKernel<T>
     private readonly Aligned<T> caught;
 
     public NMixtureKernel(NMixtureModel model)
-        : base(model, termsAt: site => model.LogWays(site).Length, canMiss: _ => true, MostCaught(model))
+        : base(model, termsAt: site => model.LogWays(site).Length, canMiss: _ => true, MaxCaught(model))
     {
-        var (survey, matrix) = (model.Survey, model.Detection.Process.Matrix);
-        (detection, starts) = (model.Detection.Coefficients, new int[BlockCount + 1]);
+        var survey = model.Survey;
+        var matrix = model.Detection.Process.Matrix;
+        detection = model.Detection.Coefficients;
+        starts = new int[BlockCount + 1];
         for (var block = 0; block < BlockCount; block++)
         {
             starts[block + 1] = starts[block] + model.LogWays(Sites[((block + 1) * T.Count) - 1]).Length;
         }
 
-        logWays = new(starts[^1]);
+        logWays = new(starts[^1], isPinned: false);
         logWays.Span.Fill(double.NegativeInfinity);
         for (var i = 0; i < Sites.Length; i++)
         {
-            foreach (var (term, value) in model.LogWays(Sites[i]).Index())
-            {
-                logWays[starts[i / T.Count] + term].Lane(i % T.Count) = value;
-            }
+            Lanes.Scatter(model.LogWays(Sites[i]), logWays.Span[starts[i / T.Count]..], i % T.Count);
         }
 
         caught = Pack(SumCaught, detection.Count + 1);
@@ -73,9 +72,9 @@ internal sealed class NMixtureKernel<T> : AbundanceKernel<T>
             terms[term] = ways[term] + T.MultiplyAdd(m, tilt, logOdds);
         }
 
-        for (var term = 0; term < ways.Length && IsClumped; term++)
+        for (var term = 0; term < ways.Length && Clumping is not null; term++)
         {
-            terms[term] += Clumping(LargestResponse(block) + term).Value;
+            terms[term] += Clumping.At(LargestResponse(block) + term).Value;
         }
 
         return ways.Length;
@@ -85,7 +84,7 @@ internal sealed class NMixtureKernel<T> : AbundanceKernel<T>
     protected override void AddOwnScore(int block, int term, T weight, Span<T> score) =>
         Derivatives<T>.AddScaled(score[detection.First..], weight, CaughtIn(block)[..^1]);
 
-    private static int MostCaught(NMixtureModel model) =>
+    private static int MaxCaught(NMixtureModel model) =>
         (int)
             model.Survey.Sites.Max(site =>
                 Math.Min(model.Seen(site, 0), NMixtureModel.MostAtOneSite) + model.LogWays(site).Length

@@ -7,6 +7,12 @@ namespace Shoal.Models.Surveys.Kernels;
 internal sealed class OccupancyKernel<T> : SiteKernel<T>
     where T : unmanaged, ILanes<T>
 {
+    /// <summary>A logit is held within this, so that no probability is below 1e-131.</summary>
+    private const double MaxLogit = 300;
+
+    /// <summary>The periods' probabilities share one log until their product is this small, and the next might underflow it.</summary>
+    private const double MinProduct = 1e-30;
+
     private readonly int periods;
     private readonly LaneRows<T> initial;
     private readonly LaneRows<T>? colonization;
@@ -21,8 +27,10 @@ internal sealed class OccupancyKernel<T> : SiteKernel<T>
     public OccupancyKernel(OccupancyModel model)
         : base(model, site => model.Survey.Layout.VisitsTo(site).Count)
     {
-        var (survey, layout) = (model.Survey, model.Survey.Layout);
-        (periods, initial) = (layout.PeriodCount, LaneRows<T>.OfSites(model.Parts[0], Sites));
+        var survey = model.Survey;
+        var layout = survey.Layout;
+        periods = layout.PeriodCount;
+        initial = LaneRows<T>.OfSites(model.Parts[0], Sites);
         firstVisits = new(model.DetectionIn(0), Sites, 1, ListVisits);
         laterVisits = new(model.DetectionIn(1), Sites, periods - 1, (site, step, units) =>
             ListVisits(site, step + 1, units)
@@ -32,20 +40,23 @@ internal sealed class OccupancyKernel<T> : SiteKernel<T>
             // A site whose seasons have ended repeats its row for some step: with no visits to follow, the step changes nothing.
             var any = model[ProcessNames.Persistence].Process.Units[0];
             UnitLister steps = (site, step, units) =>
-                units.Add((layout.Seasons(site) is var own && step + 1 < own.Count ? own.First + step : any, true));
+                units.Add(layout.Seasons(site) is var own && step + 1 < own.Count ? own.First + step : any);
             colonization = new(model[ProcessNames.Colonization], Sites, periods - 1, steps);
             persistence = new(model[ProcessNames.Persistence], Sites, periods - 1, steps);
         }
 
         detected = Pack((site, period) => survey.Largest(layout.VisitsTo(site, period)), periods);
-        (chain, scores, contrasts) = (new(periods), new(periods * Dimension), new(2 * Dimension));
+        chain = new(periods);
+        scores = new(periods * Dimension);
+        contrasts = new(2 * Dimension);
 
-        void ListVisits(int site, int period, List<(int, bool)> units)
+        void ListVisits(int site, int period, List<int> units)
         {
             var visits = layout.VisitsTo(site, period);
             for (var visit = visits.First; visit < visits.End; visit++)
             {
-                units.Add((visit, survey.Responses[visit] > 0));
+                // A miss is listed by its complement, and without a branch.
+                units.Add(visit ^ -(survey.Responses[visit] > 0 ? 0 : 1));
             }
         }
     }
@@ -57,7 +68,7 @@ internal sealed class OccupancyKernel<T> : SiteKernel<T>
         var logLikelihood = Filter(block, start);
         Smooth(block);
         AddLogistic(initial, block, start, chain[0].State.Yes, 1);
-        if (Curves)
+        if (WantsHessian)
         {
             AddCovariance(block);
         }
@@ -70,23 +81,36 @@ internal sealed class OccupancyKernel<T> : SiteKernel<T>
     [MethodImpl(Compile.Inline)]
     private Span<T> ScoreOf(int period) => scores.Span.Slice(period * Dimension, Dimension);
 
-    private (Trials<T> Trials, int Group) VisitsIn(int block, int period) =>
-        period == 0 ? (firstVisits, block) : (laterVisits, StepOf(block, period - 1));
+    private Trials<T> VisitsIn(int period) => period == 0 ? firstVisits : laterVisits;
 
     [MethodImpl(Compile.Kernel)]
     private T Filter(int block, Chance state)
     {
         scores.Span.Clear();
         T logLikelihood = default;
+        T product = 1;
         for (var period = 0; period < periods; period++)
         {
-            var (trials, group) = VisitsIn(block, period);
-            var (logVisits, isKnown) = (
-                trials.Add(group, Values, ScoreOf(period)),
-                T.LessThan(0, detected[(block * periods) + period])
-            );
-            state = Chance.From(~isKnown & state.No, state.Yes * T.Exp(~isKnown & logVisits), out var total);
-            logLikelihood += T.Log(total) + (isKnown & logVisits);
+            var logVisits = VisitsIn(period).Add(block, Values, ScoreOf(period), Math.Max(0, period - 1));
+            var isKnown = T.LessThan(0, detected[(block * periods) + period]);
+            if (Lanes.Any(~isKnown))
+            {
+                state = Chance.From(~isKnown & state.No, state.Yes * T.Exp(~isKnown & logVisits), out var total);
+                product *= total;
+            }
+            else
+            {
+                product *= state.Yes;
+                state = new(0, 1);
+            }
+
+            logLikelihood += isKnown & logVisits;
+            if (period + 1 == periods || Lanes.Any(T.LessThan(product, MinProduct)))
+            {
+                logLikelihood += T.Log(product);
+                product = 1;
+            }
+
             ref var now = ref chain[period];
             now.State = state;
             if (period + 1 < periods)
@@ -119,7 +143,8 @@ internal sealed class OccupancyKernel<T> : SiteKernel<T>
             if (period + 1 < periods)
             {
                 var next = chain[period + 1].State;
-                var (colonised, persisted) = (next.Yes * now.BeforeOccupied.No, next.Yes * now.BeforeOccupied.Yes);
+                var colonised = next.Yes * now.BeforeOccupied.No;
+                var persisted = next.Yes * now.BeforeOccupied.Yes;
                 now.State = new(
                     colonised + (next.No * now.BeforeEmpty.No),
                     persisted + (next.No * now.BeforeEmpty.Yes)
@@ -128,11 +153,10 @@ internal sealed class OccupancyKernel<T> : SiteKernel<T>
                 AddLogistic(persistence!, StepOf(block, period), now.Persistence, persisted, now.State.Yes);
             }
 
-            Sums.Slope(now.State.Yes, ScoreOf(period));
-            if (Curves)
+            Sums.AddGradient(now.State.Yes, ScoreOf(period));
+            if (WantsHessian)
             {
-                var (trials, group) = VisitsIn(block, period);
-                trials.Curve(group, now.State.Yes, Sums);
+                VisitsIn(period).AddHessian(block, now.State.Yes, Sums, Math.Max(0, period - 1));
             }
 
             if (States is not null)
@@ -152,10 +176,10 @@ internal sealed class OccupancyKernel<T> : SiteKernel<T>
     [MethodImpl(Compile.Kernel)]
     private void AddLogistic(LaneRows<T> rows, int row, Chance chance, T successes, T attempts)
     {
-        Sums.Slope(successes - (attempts * chance.Yes), rows.Row(row), rows.First);
-        if (Curves)
+        Sums.AddGradient(successes - (attempts * chance.Yes), rows.Row(row), rows.First);
+        if (WantsHessian)
         {
-            Sums.Curve(-attempts * chance.Yes * chance.No, rows.Row(row), rows.First);
+            Sums.AddOuter(-attempts * chance.Yes * chance.No, rows.Row(row), rows.First);
         }
     }
 
@@ -173,7 +197,8 @@ internal sealed class OccupancyKernel<T> : SiteKernel<T>
         for (var period = 0; period + 1 < periods; period++)
         {
             ref var now = ref chain[period];
-            var (step, next) = (StepOf(block, period), chain[period + 1].State);
+            var step = StepOf(block, period);
+            var next = chain[period + 1].State;
             var following = ScoreOf(period + 1);
             Derivatives<T>.AddScaled(following[colonization!.First..], 1, colonization.Row(step));
             for (var arrival = 0; arrival < 2; arrival++)
@@ -190,14 +215,24 @@ internal sealed class OccupancyKernel<T> : SiteKernel<T>
                     now.Colonization.Yes - arrival,
                     colonization.Row(step)
                 );
-                Sums.Curve(chance * before.Yes * before.No, given);
+                AddVariance(chance * before.Yes * before.No, given);
                 Derivatives<T>.AddScaled(following, arrival == 0 ? -before.Yes : before.Yes, given);
             }
 
             following.CopyTo(contrast);
         }
 
-        Sums.Curve(chain[periods - 1].State.Yes * chain[periods - 1].State.No, contrast);
+        AddVariance(chain[periods - 1].State.Yes * chain[periods - 1].State.No, contrast);
+    }
+
+    /// <summary>A state that a detection has settled in every lane adds nothing.</summary>
+    [MethodImpl(Compile.Kernel)]
+    private void AddVariance(T weight, ReadOnlySpan<T> contrast)
+    {
+        if (Lanes.Any(T.LessThan(0, weight)))
+        {
+            Sums.AddOuter(weight, contrast);
+        }
     }
 
     /// <summary>A probability with its complement, so that neither loses digits near one.</summary>
@@ -206,7 +241,7 @@ internal sealed class OccupancyKernel<T> : SiteKernel<T>
         [MethodImpl(Compile.Inline)]
         public static Chance Of(T logit)
         {
-            var odds = T.Exp(Lanes.Min(Lanes.Max(logit, -300), 300));
+            var odds = T.Exp(Lanes.Min(Lanes.Max(logit, -MaxLogit), MaxLogit));
             return From(1, odds, out _);
         }
 

@@ -9,7 +9,7 @@ internal sealed class OrderedProbitKernel<T> : ClassKernel<T>
     where T : unmanaged, ILanes<T>
 {
     private readonly LaneRows<T>[] thresholds;
-    private readonly Aligned<T> bends;
+    private readonly Aligned<T> curvatures;
     private readonly Aligned<T> slopes;
 
     public OrderedProbitKernel(OrderedProbitModel model)
@@ -25,7 +25,8 @@ internal sealed class OrderedProbitKernel<T> : ClassKernel<T>
             );
         }
 
-        (bends, slopes) = (new(2 * model.Classes), new(model.Classes * thresholds[0].Width));
+        curvatures = new(2 * model.Classes);
+        slopes = new(model.Classes * thresholds[0].Width);
     }
 
     [MethodImpl(Compile.Kernel)]
@@ -43,7 +44,7 @@ internal sealed class OrderedProbitKernel<T> : ClassKernel<T>
             {
                 var u = side == 0 ? upper : lower;
                 var slope = T.Exp((u * u * -0.5) - Special.HalfLogTwoPi - logShare) * (1 - (2 * side));
-                bends[(2 * state) + side] = -u * slope;
+                curvatures[(2 * state) + side] = -u * slope;
                 Derivatives<T>.AddScaled(score, slope, rows.Row(block));
             }
         }
@@ -53,14 +54,14 @@ internal sealed class OrderedProbitKernel<T> : ClassKernel<T>
     }
 
     [MethodImpl(Compile.Kernel)]
-    protected override void CurveShare(int block, int state, T weight)
+    protected override void AddShareHessian(int block, int state, T weight)
     {
-        Sums.Curve(-weight, SlopeOf(state));
+        Sums.AddOuter(-weight, SlopeOf(state));
         for (var side = 0; side < 2; side++)
         {
             if (thresholds.ElementAtOrDefault(state - 1 + side) is { } rows)
             {
-                Sums.Curve(weight * bends[(2 * state) + side], rows.Row(block));
+                Sums.AddOuter(weight * curvatures[(2 * state) + side], rows.Row(block));
             }
         }
     }

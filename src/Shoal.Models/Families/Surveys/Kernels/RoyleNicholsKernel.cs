@@ -14,11 +14,11 @@ internal sealed class RoyleNicholsKernel<T> : AbundanceKernel<T>
     private const int Bound = RoyleNicholsModel.Bound;
 
     /// <summary>How far the log of a term must fall below the largest for the rest of the sum to be lost in rounding.</summary>
-    private const double Fall = 38;
+    private const double NegligibleFall = 38;
 
-    /// <summary>With r above exp(-<see cref="Reach"/>), the product of this many probabilities cannot underflow.</summary>
+    /// <summary>With r above exp(-<see cref="MaxLogit"/>), the product of this many probabilities cannot underflow.</summary>
     private const int HitsPerLog = 8;
-    private const double Reach = 80;
+    private const double MaxLogit = 80;
 
     private static readonly double[] LogFactorials =
     [
@@ -41,10 +41,9 @@ internal sealed class RoyleNicholsKernel<T> : AbundanceKernel<T>
             Bound
         )
     {
-        UnitLister list = (site, _, units) => units.AddRange(HitsAt(model.Survey, site).Select(visit => (visit, true)));
-        hits = new(model.Detection, Sites, 1, list, filler: double.PositiveInfinity);
-        var most = hits.RowsOf(BlockCount - 1).Count;
-        (chances, slopes) = (new(most), new(most * Bound));
+        hits = new(model.Detection, Sites, 1, (site, _, units) => units.AddRange(HitsAt(model.Survey, site)));
+        chances = new(hits.MaxRowCount);
+        slopes = new(hits.MaxRowCount * Bound);
     }
 
     protected override T CountsCaught(int block) => T.AtMost(LargestResponse(block), 0);
@@ -52,22 +51,27 @@ internal sealed class RoyleNicholsKernel<T> : AbundanceKernel<T>
     [MethodImpl(Compile.Kernel)]
     protected override int ListTerms(int block, T tilt)
     {
-        var (rows, isEmpty) = (hits.RowsOf(block), CountsCaught(block));
-        for (var hit = 0; hit < rows.Count; hit++)
+        var count = hits.RowCount(block);
+        var isEmpty = CountsCaught(block);
+        for (var hit = 0; hit < count; hit++)
         {
-            var logit = Lanes.Max(hits.Predictor(rows.First + hit, Values), -Reach);
+            var logit = Lanes.Max(hits.Predictor(block, Values, hit), -MaxLogit);
             chances[hit] = (T.Logistic(logit), T.Logistic(-logit), 1, 0);
         }
 
-        T largest = double.NegativeInfinity,
-            term;
+        T largest = double.NegativeInfinity;
+        T term;
         var m = 0;
         do
         {
-            term = AddAnimal(++m, rows.Count) + (tilt * m) + Clumping(m).Value - LogFactorials[m];
+            term =
+                AddAnimal(++m, count)
+                + (tilt * m)
+                + (Clumping is null ? default : Clumping.At(m).Value)
+                - LogFactorials[m];
             Terms[m - 1] = term = T.Select(isEmpty, m == 1 ? 0 : double.NegativeInfinity, term);
             largest = Lanes.Max(largest, term);
-        } while (m < Bound && rows.Count > 0 && Lanes.Any(T.LessThan(largest - Fall, term)));
+        } while (m < Bound && count > 0 && Lanes.Any(T.LessThan(largest - NegligibleFall, term)));
 
         if (States is not null && m == Bound)
         {
@@ -80,26 +84,22 @@ internal sealed class RoyleNicholsKernel<T> : AbundanceKernel<T>
     [MethodImpl(Compile.Kernel)]
     protected override void AddOwnScore(int block, int term, T weight, Span<T> score)
     {
-        var rows = hits.RowsOf(block);
-        for (var hit = 0; hit < rows.Count; hit++)
+        var count = hits.RowCount(block);
+        for (var hit = 0; hit < count; hit++)
         {
-            Derivatives<T>.AddScaled(
-                score[hits.First..],
-                weight * slopes[(term * rows.Count) + hit],
-                hits.Row(rows.First + hit)
-            );
+            Derivatives<T>.AddScaled(score[hits.First..], weight * slopes[(term * count) + hit], hits.Row(block, hit));
         }
     }
 
     [MethodImpl(Compile.Kernel)]
-    protected override void CurveOwn(int block, int term, T weight)
+    protected override void AddOwnHessian(int block, int term, T weight)
     {
-        var rows = hits.RowsOf(block);
-        for (var hit = 0; hit < rows.Count; hit++)
+        var count = hits.RowCount(block);
+        for (var hit = 0; hit < count; hit++)
         {
-            var slope = slopes[(term * rows.Count) + hit];
-            var bend = slope * (chances[hit].Missed - (chances[hit].Seen * (term + 1)) - slope);
-            Sums.Curve(weight * bend, hits.Row(rows.First + hit), hits.First);
+            var slope = slopes[(term * count) + hit];
+            var curvature = slope * (chances[hit].Missed - (chances[hit].Seen * (term + 1)) - slope);
+            Sums.AddOuter(weight * curvature, hits.Row(block, hit), hits.First);
         }
     }
 

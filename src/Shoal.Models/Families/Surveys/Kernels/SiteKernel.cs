@@ -39,11 +39,6 @@ internal abstract class SiteKernel : SmoothFunction
 
     public override bool HasCheapHessian => true;
 
-    /// <summary>
-    /// Once asked for a Hessian, it computes one with each value: a Newton search asks next, and they share most of the work.
-    /// </summary>
-    protected bool AnticipatesHessian { get; set; }
-
     public abstract SiteStates Condition(ReadOnlySpan<double> values);
 }
 
@@ -56,23 +51,36 @@ internal abstract class SiteKernel<T> : SiteKernel
 {
     private readonly SurveyModel model;
     private readonly int[] sites;
-    private readonly int spareLanes;
+
+    /// <summary>The mask of the first block's lanes that are not repeats.</summary>
+    private readonly Aligned<T> isReal = new(1);
     private readonly double[] swept;
     private readonly Aligned<T> values;
     private readonly Aligned<T> sums;
+
+    /// <summary>
+    /// A Newton search asks for the Hessian after each value, and the two share most of the work. So they are computed
+    /// together at first, and always once it has been asked for.
+    /// </summary>
+    private bool? anticipatesHessian;
 
     /// <param name="work">Orders the sites, so that those which share a block take about equally long.</param>
     protected SiteKernel(SurveyModel model, Func<int, long> work)
     {
         int[] ordered = [.. model.Survey.Sites];
         Array.Sort(ordered.Select(work).ToArray(), ordered);
-        (this.model, Dimension, spareLanes) = (
-            model,
-            model.ParameterCount,
-            (T.Count - (ordered.Length % T.Count)) % T.Count
-        );
+        this.model = model;
+        Dimension = model.ParameterCount;
+        var spareLanes = (T.Count - (ordered.Length % T.Count)) % T.Count;
+        for (var lane = spareLanes; lane < T.Count; lane++)
+        {
+            isReal[0].SetMask(lane, true);
+        }
+
         sites = [.. Enumerable.Repeat(ordered[0], spareLanes), .. ordered];
-        (swept, values, sums) = (new double[Dimension], new(Dimension), new(1 + Dimension + (Dimension * Dimension)));
+        swept = new double[Dimension];
+        values = new(Dimension);
+        sums = new(1 + Dimension + (Dimension * Dimension));
     }
 
     public sealed override int Dimension { get; }
@@ -89,7 +97,7 @@ internal abstract class SiteKernel<T> : SiteKernel
     }
 
     /// <summary>Whether this pass wants the Hessian.</summary>
-    protected bool Curves { get; private set; }
+    protected bool WantsHessian { get; private set; }
 
     /// <summary>Where this pass wants the states written, if it does.</summary>
     protected SiteStates? States { get; private set; }
@@ -102,7 +110,8 @@ internal abstract class SiteKernel<T> : SiteKernel
 
     public override double Evaluate(ReadOnlySpan<double> point, Span<double> gradient)
     {
-        Sweep(point, AnticipatesHessian, states: null);
+        Sweep(point, anticipatesHessian ?? true, states: null);
+        anticipatesHessian ??= false;
         for (var i = 0; i < Dimension; i++)
         {
             gradient[i] = Lanes.Sum(sums[1 + i]);
@@ -111,12 +120,13 @@ internal abstract class SiteKernel<T> : SiteKernel
         return Lanes.Sum(sums[0]);
     }
 
+    [MethodImpl(Compile.Kernel)]
     public override void Hessian(ReadOnlySpan<double> point, Span<double> hessian)
     {
-        AnticipatesHessian = true;
-        if (!Curves || !point.SequenceEqual(swept))
+        anticipatesHessian = true;
+        if (!WantsHessian || !point.SequenceEqual(swept))
         {
-            Sweep(point, curves: true, states: null);
+            Sweep(point, wantsHessian: true, states: null);
         }
 
         for (var i = 0; i < Dimension; i++)
@@ -133,7 +143,7 @@ internal abstract class SiteKernel<T> : SiteKernel
     public override SiteStates Condition(ReadOnlySpan<double> values)
     {
         var states = SiteStates.For(model);
-        Sweep(values, curves: false, states);
+        Sweep(values, wantsHessian: false, states);
         return states;
     }
 
@@ -146,7 +156,7 @@ internal abstract class SiteKernel<T> : SiteKernel
     /// <summary>A number for each site, in its lane, by block and then period.</summary>
     protected Aligned<T> Pack(Func<int, int, double> ofSiteAndPeriod, int periods = 1)
     {
-        var packed = new Aligned<T>(BlockCount * periods);
+        var packed = new Aligned<T>(BlockCount * periods, isPinned: false);
         for (var i = 0; i < sites.Length; i++)
         {
             for (var period = 0; period < periods; period++)
@@ -165,33 +175,32 @@ internal abstract class SiteKernel<T> : SiteKernel
             if (model.Survey.Layout.Seasons(sites[(block * T.Count) + lane]) is var seasons && period < seasons.Count)
             {
                 var at = ((seasons.First + period) * model.Measures.Count) + measure;
-                (States!.Means[at], States.Variances[at]) = (mean.Lane(lane), variance.Lane(lane));
+                States!.Means[at] = mean.Lane(lane);
+                States.Variances[at] = variance.Lane(lane);
             }
         }
     }
 
     [MethodImpl(Compile.Kernel)]
-    private void Sweep(ReadOnlySpan<double> point, bool curves, SiteStates? states)
+    private void Sweep(ReadOnlySpan<double> point, bool wantsHessian, SiteStates? states)
     {
-        (Curves, States) = (curves, states);
+        WantsHessian = wantsHessian;
+        States = states;
         for (var i = 0; i < Dimension; i++)
         {
             values[i] = swept[i] = point[i];
         }
 
         Prepare(point);
-        var wanted = curves ? sums.Span : sums.Span[..(1 + Dimension)];
+        var wanted = wantsHessian ? sums.Span : sums.Span[..(1 + Dimension)];
         wanted.Clear();
         for (var block = 0; block < BlockCount; block++)
         {
             var logLikelihood = Add(block);
             wanted[0] += logLikelihood;
-            for (var lane = 0; block == 0 && lane < spareLanes; lane++)
+            for (var i = 0; block == 0 && i < wanted.Length; i++)
             {
-                foreach (ref var sum in wanted)
-                {
-                    sum.Lane(lane) = 0;
-                }
+                wanted[i] &= isReal[0];
             }
 
             for (var lane = 0; states is not null && lane < T.Count; lane++)

@@ -14,69 +14,83 @@ internal sealed class Trials<T> : LaneRows<T>
     /// <summary>The Hessian of this many columns is summed in registers.</summary>
     private const int NarrowWidth = 4;
 
+    private readonly int periods;
+
+    /// <summary>By period and row of the latest block.</summary>
     private readonly Aligned<T> variances;
     private readonly Aligned<T> scratch;
 
     public Trials(Part part, ReadOnlySpan<int> sites, int periods, UnitLister list, double[]? extra = null)
-        : base(part, sites, periods, list, extra, filler: double.PositiveInfinity)
+        : base(part, sites, periods, list, extra)
     {
-        variances = new(RowCount);
-        scratch = new(Math.Min(RowCount, RowsPerLog));
+        this.periods = periods;
+        variances = new(periods * MaxRowCount, isPinned: false);
+        scratch = new(Math.Min(MaxRowCount, RowsPerLog));
     }
 
     /// <summary>
-    /// The log probability of a group's outcomes; adds its gradient to <paramref name="score"/>, which covers all parameters.
+    /// The log probability of a block's outcomes; adds its gradient to <paramref name="score"/>, which covers all parameters.
     /// Each row gives min(z, 0) - log(1 + exp(-|z|)), and the logs are taken together.
     /// </summary>
     [MethodImpl(Compile.Inline)]
-    public T Add(int group, ReadOnlySpan<T> parameters, Span<T> score)
+    public T Add(int block, ReadOnlySpan<T> parameters, Span<T> score, int period = 0)
     {
-        var rows = RowsOf(group);
+        var group = (block * periods) + period;
+        var own = VariancesOf(group, period);
         T sum = default;
-        for (var first = rows.First; first < rows.End; first += RowsPerLog)
+        for (var first = 0; first < own.Length; first += RowsPerLog)
         {
-            Run run = new(first, Math.Min(RowsPerLog, rows.End - first));
-            sum += AddRows(run, parameters.Slice(First, Width), score.Slice(First, Width));
+            sum += AddRows(
+                ref Cells(group)[first * (Width + 1)],
+                own.Slice(first, Math.Min(RowsPerLog, own.Length - first)),
+                parameters.Slice(First, Width),
+                score.Slice(First, Width)
+            );
         }
 
         return sum;
     }
 
-    /// <summary>Adds a multiple of the Hessian of what <see cref="Add"/> last gave for the group.</summary>
-    [MethodImpl(Compile.Inline)]
-    public void Curve(int group, T weight, Derivatives<T> sums)
+    /// <summary>Adds a multiple of the Hessian of what <see cref="Add"/> last gave for the period.</summary>
+    [MethodImpl(Compile.Kernel)]
+    public void AddHessian(int block, T weight, Derivatives<T> sums, int period = 0)
     {
+        var group = (block * periods) + period;
+        var own = VariancesOf(group, period);
         if (Width is > 0 and <= NarrowWidth)
         {
-            CurveNarrow(RowsOf(group), -weight, sums);
+            AddNarrowHessian(ref MemoryMarshal.GetReference(Cells(group)), own, -weight, sums);
+            return;
         }
-        else
+
+        for (var row = 0; row < own.Length; row++)
         {
-            CurveWide(RowsOf(group), -weight, sums);
+            sums.AddOuter(-weight * own[row], Row(group, row), First);
         }
     }
 
+    [MethodImpl(Compile.Inline)]
+    private Span<T> VariancesOf(int group, int period) => variances.Span.Slice(period * MaxRowCount, RowCount(group));
+
     /// <summary>Short passes let the processor overlap more rows than one long one would.</summary>
+    /// <param name="own">Receives each row's variance.</param>
     [MethodImpl(Compile.Kernel)]
-    private T AddRows(Run rows, ReadOnlySpan<T> coefficients, Span<T> score)
+    private T AddRows(ref T first, Span<T> own, ReadOnlySpan<T> coefficients, Span<T> score)
     {
-        nint width = Width;
-        ref var first = ref MemoryMarshal.GetReference(Cells(rows));
+        nint stride = Width + 1;
         ref var beta = ref MemoryMarshal.GetReference(coefficients);
-        ref var slope = ref MemoryMarshal.GetReference(score);
-        var own = variances.Span.Slice(rows.First, rows.Count);
         var logits = scratch.Span[..own.Length];
         ref var x = ref first;
         foreach (ref var each in logits)
         {
-            var logit = Unsafe.Add(ref x, width);
-            for (nint i = 0; i < width; i++)
+            var logit = Unsafe.Add(ref x, stride - 1);
+            for (nint i = 0; i < stride - 1; i++)
             {
                 logit = T.MultiplyAdd(Unsafe.Add(ref x, i), Unsafe.Add(ref beta, i), logit);
             }
 
             each = logit;
-            x = ref Unsafe.Add(ref x, width + 1);
+            x = ref Unsafe.Add(ref x, stride);
         }
 
         for (var row = 0; row < own.Length; row++)
@@ -86,44 +100,42 @@ internal sealed class Trials<T> : LaneRows<T>
 
         T sum = default;
         T productLessOne = default;
-        x = ref first;
+        var residuals = logits;
         for (var row = 0; row < own.Length; row++)
         {
             var logit = logits[row];
             var odds = own[row];
             var likelier = 1 / (odds + 1);
             var isUnlikely = T.LessThan(logit, 0);
-            var residual = T.Select(isUnlikely, likelier, odds * likelier);
             sum += isUnlikely & logit;
             productLessOne = T.MultiplyAdd(productLessOne, odds, productLessOne + odds);
+            residuals[row] = T.Select(isUnlikely, likelier, odds * likelier);
             own[row] = odds * likelier * likelier;
-            for (nint i = 0; i < width; i++)
+        }
+
+        sum -= LaneMath.InlineLog1P(productLessOne);
+        for (var column = 0; column < score.Length; column++)
+        {
+            var total = score[column];
+            nint at = column;
+            foreach (ref var residual in residuals)
             {
-                Unsafe.Add(ref slope, i) = T.MultiplyAdd(residual, Unsafe.Add(ref x, i), Unsafe.Add(ref slope, i));
+                total = T.MultiplyAdd(residual, Unsafe.Add(ref first, at), total);
+                at += stride;
             }
 
-            x = ref Unsafe.Add(ref x, width + 1);
+            score[column] = total;
         }
 
-        return sum - LaneMath.InlineLog1P(productLessOne);
-    }
-
-    [MethodImpl(Compile.Kernel)]
-    private void CurveWide(Run rows, T weight, Derivatives<T> sums)
-    {
-        for (var row = rows.First; row < rows.End; row++)
-        {
-            sums.Curve(weight * variances[row], Row(row), First);
-        }
+        return sum;
     }
 
     /// <summary>A column that is not there is read as the last that is, and its sums are dropped.</summary>
     [MethodImpl(Compile.Kernel)]
-    private void CurveNarrow(Run rows, T weight, Derivatives<T> sums)
+    private void AddNarrowHessian(ref T x, Span<T> own, T weight, Derivatives<T> sums)
     {
         nint width = Width;
         var second = Math.Min(1, width - 1);
-        ref var x = ref MemoryMarshal.GetReference(Cells(rows));
         T aa = default,
             ba = default,
             bb = default,
@@ -134,7 +146,7 @@ internal sealed class Trials<T> : LaneRows<T>
             db = default,
             dc = default,
             dd = default;
-        foreach (ref var variance in variances.Span.Slice(rows.First, rows.Count))
+        foreach (ref var variance in own)
         {
             T a = x,
                 b = Unsafe.Add(ref x, second);
