@@ -14,7 +14,14 @@ internal sealed class KnownPeaks
     /// <summary>A pivot that keeps less of its diagonal than this marks a ridge, along which a search may yet move on.</summary>
     private const double MinPivot = 1e-3;
 
-    private readonly List<(Optimum Peak, double[] Radii)> peaks = [];
+    /// <summary>
+    /// It has also arrived, from any distance, when the peak's own quadratic gives its height to within the first share of
+    /// the drop, and its next step leaves no more than the second. Newton's method is then converging on that peak.
+    /// </summary>
+    private const double MaxMisfit = 0.25;
+    private const double MaxDropLeft = 0.02;
+
+    private readonly List<(Optimum Peak, double[] Radii, double[] Information)> peaks = [];
 
     /// <summary>Keeps the end of a search if it is a strict maximum.</summary>
     /// <param name="information">Minus the Hessian there, by rows.</param>
@@ -32,28 +39,50 @@ internal sealed class KnownPeaks
             radii[i] = Reach / Math.Sqrt(1 + information[i * (size + 1)]);
         }
 
-        peaks.Add((end, radii));
+        peaks.Add((end, radii, information.ToArray()));
     }
 
     /// <summary>The peak at which a search is arriving, if any.</summary>
+    /// <param name="point">The highest point that it has reached, at which the function has this <paramref name="value"/>.</param>
     /// <param name="next">The point that it is about to try.</param>
-    /// <param name="value">The highest value that it has reached.</param>
-    public Optimum? Reached(ReadOnlySpan<double> next, double value)
+    public Optimum? Reached(ReadOnlySpan<double> point, double value, ReadOnlySpan<double> next)
     {
-        foreach (var (peak, radii) in peaks)
+        foreach (var (peak, radii, information) in peaks)
         {
-            var isNear = value < peak.Value;
+            var drop = peak.Value - value;
+            var isNear = drop > 0;
             for (var i = 0; i < radii.Length && isNear; i++)
             {
                 isNear = Math.Abs(next[i] - peak.Point[i]) < radii[i];
             }
 
-            if (isNear)
+            if (
+                isNear
+                || (
+                    Drop(next, peak.Point, information) < MaxDropLeft * drop
+                    && Math.Abs(Drop(point, peak.Point, information) - drop) < MaxMisfit * drop
+                )
+            )
             {
                 return peak;
             }
         }
 
         return null;
+    }
+
+    /// <summary>How far below a peak its quadratic puts a point.</summary>
+    private static double Drop(ReadOnlySpan<double> point, double[] peak, double[] information)
+    {
+        var sum = 0.0;
+        for (var i = 0; i < peak.Length; i++)
+        {
+            for (var j = 0; j < peak.Length; j++)
+            {
+                sum += (point[i] - peak[i]) * information[(i * peak.Length) + j] * (point[j] - peak[j]);
+            }
+        }
+
+        return sum / 2;
     }
 }

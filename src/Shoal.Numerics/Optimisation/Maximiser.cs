@@ -63,7 +63,7 @@ public static class Maximiser
         optimiser.Start(0, start, lower, upper);
         while (optimiser.Step() == 0)
         {
-            if (known?.Reached(Plain(optimiser.Trial), -optimiser.Outcome(0).Value) is { } peak)
+            if (known?.Reached(Plain(optimiser.Point), -optimiser.Outcome(0).Value, Plain(optimiser.Trial)) is { } peak)
             {
                 return peak;
             }

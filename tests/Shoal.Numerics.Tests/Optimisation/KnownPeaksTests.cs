@@ -28,10 +28,21 @@ public class KnownPeaksTests
         KnownPeaks known = new();
         Optimum end = new([0, 0], 0, StopReason.Converged, Steps: 1);
         known.Add(end, [1, 1, 1, 1]);
-        Assert.Null(known.Reached([0, 0], -1));
+        Assert.Null(known.Reached([1, 0], -1, [0, 0]));
         known.Add(end, [1, 0, 0, 1]);
-        Assert.Same(end, known.Reached([0, 0], -1));
-        Assert.Null(known.Reached([0, 0], 1));
+        Assert.Same(end, known.Reached([1, 0], -1, [0, 0]));
+        Assert.Null(known.Reached([1, 0], 1, [0, 0]));
+    }
+
+    [Fact]
+    public void A_distant_search_has_arrived_only_if_its_height_and_its_step_are_those_of_the_peaks_quadratic()
+    {
+        KnownPeaks known = new();
+        Optimum end = new([0], 0, StopReason.Converged, Steps: 1);
+        known.Add(end, [2]);
+        Assert.Same(end, known.Reached([10], -100, [1]));
+        Assert.Null(known.Reached([10], -60, [1]));
+        Assert.Null(known.Reached([10], -100, [3]));
     }
 
     /// <summary>cos(x) - x^2 / 50, with peaks of different heights.</summary>

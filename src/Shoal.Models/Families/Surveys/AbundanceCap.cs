@@ -6,8 +6,12 @@ namespace Shoal.Models.Surveys;
 /// <summary>An N-mixture's likelihood may rise for ever as abundance grows and detection falls, so abundance has a cap.</summary>
 internal static class AbundanceCap
 {
+    /// <summary>A fit near the cap that is this far below the peak cannot be brought within its likelihood region.</summary>
+    private const double HopelessDrop = 20;
+
     /// <summary>The best fit with abundance held at its cap.</summary>
-    public static Maximum Hold(AbundanceModel model, Maximum peak)
+    /// <param name="floor">A first round at the cap whose log-likelihood is below this is not refined.</param>
+    public static Maximum Hold(AbundanceModel model, Maximum peak, double floor = double.NegativeInfinity)
     {
         var values = peak.Values;
         var kernel = peak.Likelihood?.Kernel ?? model.Kernel();
@@ -16,7 +20,7 @@ internal static class AbundanceCap
         Maximum capped = new(values, double.NaN, StopReason.InvalidStart);
 
         // Holding one coefficient lets the slopes shift the mean a little, which a second round takes back.
-        for (var round = 0; round < 2; round++)
+        for (var round = 0; round < 2 && !(capped.LogLikelihood < floor && model.IsAtCap(capped.Values)); round++)
         {
             var distance = Math.Log(model.Cap / model.MeanAbundance(capped.Values));
             double[] start = [.. capped.Values.Zip(move, (value, step) => value + (distance * step))];
@@ -38,7 +42,7 @@ internal static class AbundanceCap
         if (
             model is AbundanceModel { IsHeldAtCap: true, HasDetections: true } counts
             && !counts.IsAtCap(maximum.Values)
-            && Hold(counts, maximum) is var capped
+            && Hold(counts, maximum, floor: maximum.LogLikelihood - HopelessDrop) is var capped
             && counts.IsAtCap(capped.Values)
             && 2 * (maximum.LogLikelihood - capped.LogLikelihood) < Math.Pow(Estimate.Reach(level), 2)
         )

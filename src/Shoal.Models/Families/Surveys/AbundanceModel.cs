@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Shoal.Models.Inference;
 using Shoal.Models.Surveys.Laws;
 using Shoal.Numerics.Derivatives;
@@ -38,7 +39,8 @@ public abstract class AbundanceModel : SurveyModel
     {
         Mixture = mixture;
         meanResponse = new(() =>
-            survey.Sites.SelectMany(site => survey.Layout.VisitsTo(site).All).Average(v => survey.Responses[v])
+            survey.Sites.Sum(site => survey.Total(survey.Layout.VisitsTo(site)))
+            / survey.Sites.Sum(site => survey.Layout.VisitsTo(site).Count)
         );
     }
 
@@ -86,8 +88,18 @@ public abstract class AbundanceModel : SurveyModel
     /// <summary>Whether these values lie at the cap, where the likelihood is still rising.</summary>
     public virtual bool IsAtCap(double[] values) => MeanAbundance(values) > Cap / 2;
 
-    internal double MeanAbundance(double[] values) =>
-        Survey.Sites.Average(site => Math.Exp(Abundance.Process.Matrix.Predictor(site, values)));
+    internal double MeanAbundance(double[] values)
+    {
+        var means = new double[Survey.Sites.Count];
+        var matrix = Abundance.Process.Matrix;
+        for (var i = 0; i < means.Length; i++)
+        {
+            means[i] = matrix.Predictor(Survey.Sites[i], values);
+        }
+
+        TensorPrimitives.Exp(means, means);
+        return means.Average();
+    }
 
     /// <summary>The move that multiplies abundance by e and divides the odds of detection by e, which the data see only weakly.</summary>
     internal double[] MoreAndHarderToCatch() =>

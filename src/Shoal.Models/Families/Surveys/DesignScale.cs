@@ -76,24 +76,19 @@ internal sealed class DesignScale
         var size = matrix.ColumnCount;
         var sums = new double[size];
         var products = new double[size * size];
-        var offsets = 0.0;
         var columns = new double[size * RowsPerPass];
         for (var first = 0; first < matrix.RowCount; first += RowsPerPass)
         {
             var count = Math.Min(RowsPerPass, matrix.RowCount - first);
-            for (var row = 0; row < count; row++)
-            {
-                var x = matrix.Row(first + row);
-                offsets += matrix.Offset(first + row);
-                for (var i = 0; i < x.Length; i++)
-                {
-                    columns[(i * RowsPerPass) + row] = x[i];
-                }
-            }
-
+            var cells = matrix.Cells.Slice(first * size, count * size);
             for (var i = 0; i < size; i++)
             {
                 var column = columns.AsSpan(i * RowsPerPass, count);
+                for (var row = 0; row < column.Length; row++)
+                {
+                    column[row] = cells[(row * size) + i];
+                }
+
                 sums[i] += TensorPrimitives.Sum(column);
                 for (var j = 0; j <= i; j++)
                 {
@@ -109,7 +104,7 @@ internal sealed class DesignScale
         return (
             Vector<double>.Build.Dense(sums) * share,
             Matrix<double>.Build.Dense(size, size, products) * share,
-            offsets * share
+            TensorPrimitives.Sum(matrix.Offsets) * share
         );
     }
 

@@ -9,8 +9,7 @@ internal sealed class RemovalModel(Survey survey, Mixture mixture) : AbundanceMo
 {
     public override double Cap => 1000 * Math.Max(1, MeanResponse);
 
-    public override double Seen(int season, int measure) =>
-        Survey.Layout.VisitsIn(season).All.Sum(pass => Survey.Responses[pass]);
+    public override double Seen(int season, int measure) => Survey.Total(Survey.Layout.VisitsIn(season));
 
     public override SurveyModel With(Survey survey) => new RemovalModel(survey, Mixture);
 

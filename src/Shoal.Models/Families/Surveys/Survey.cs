@@ -12,6 +12,8 @@ public sealed record Survey(Layout Layout, double[] Responses, IReadOnlyList<Pro
 
     internal ReadOnlySpan<double> ResponsesOf(Run visits) => Responses.AsSpan(visits.First, visits.Count);
 
+    internal double Total(Run visits) => TensorPrimitives.Sum(ResponsesOf(visits));
+
     /// <summary>The largest response of these visits, or zero if there are none.</summary>
     public double Largest(Run visits) => visits.Count == 0 ? 0 : TensorPrimitives.Max(ResponsesOf(visits));
 }

@@ -151,10 +151,7 @@ public abstract class SurveyModel : Model, IFormulaModel
     internal override IEnumerable<IReadOnlyList<double>> Starts(IReadOnlyList<double?>? held) =>
         SurveyStarts.Usual(this);
 
-    internal override IEnumerable<IReadOnlyList<double>> Restarts(Maximum best) =>
-        !HasDetections || (this is AbundanceModel counts && counts.IsAtCap(best.Values))
-            ? []
-            : SurveyStarts.Scattered(this);
+    internal override IEnumerable<IReadOnlyList<double>> Restarts(Maximum best) => SurveyStarts.After(this, best);
 
     /// <summary>A logit that has run off has no gradient, and whether a start lands there is chance.</summary>
     internal override bool IsPlateau(Fit end) =>

@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using Shoal.Models.Inference;
+using Shoal.Numerics.Optimisation;
 using Shoal.Numerics.Randomness;
 
 namespace Shoal.Models.Surveys;
@@ -11,6 +12,15 @@ internal static class SurveyStarts
     private const int VisitsForAllStarts = 15_000;
     private const int ScatteredStartsPerFormula = 12;
 
+    /// <summary>
+    /// An abundance model is not scattered if no move of a predictor has a larger standard error than this. In trials on
+    /// real and simulated counts, scattering found no better or rival peak below twice as much.
+    /// </summary>
+    private const double WellDetermined = 0.15;
+
+    /// <summary>On real tows, factors of 3 and 5 found fewer of the steep peaks.</summary>
+    private const double Steepening = 8;
+
     private static readonly double[] Leanings = [0, 1.5, -1.5];
 
     /// <summary>The parameters' own starts, then those of a common species that is hard to see, and then the reverse.</summary>
@@ -18,6 +28,17 @@ internal static class SurveyStarts
         Leanings.Select(leaning =>
             Moved(model, process => process.Scale.Constant * (process.Grain == Grain.Visit ? -leaning : leaning))
         );
+
+    /// <summary>The starts that are worth a climb, given the best peak above the usual ones.</summary>
+    public static IEnumerable<double[]> After(SurveyModel model, Maximum best) =>
+        model switch
+        {
+            { HasDetections: false } => [],
+            AbundanceModel counts => counts.IsAtCap(best.Values) || IsWellDetermined(model, best)
+                ? []
+                : Scattered(model),
+            _ => Steepened(model, best.Values).Concat(Scattered(model)),
+        };
 
     /// <summary>The same scatter every time, so that a fit depends on its data alone.</summary>
     public static IEnumerable<double[]> Scattered(SurveyModel model)
@@ -36,6 +57,28 @@ internal static class SurveyStarts
                         * Vector<double>.Build.Dense(process.Matrix.ColumnCount, _ => spread * random.NextNormal());
                 }));
     }
+
+    /// <summary>
+    /// Where occupancy is not monotone in a covariate, a gentle slope and a sharp threshold can both be peaks, however many
+    /// the sites. The usual starts are flat, and tend to find only the first.
+    /// </summary>
+    private static IEnumerable<double[]> Steepened(SurveyModel model, double[] peak)
+    {
+        var sloped = model
+            .Parts.Where(part => part.Process is { Grain: Grain.Site, Matrix.ColumnCount: > 1 })
+            .SelectMany(part => part.Coefficients.All)
+            .ToHashSet();
+        return sloped.Count == 0 || model.Survey.Layout.PeriodCount > 1
+            ? []
+            :
+            [
+                [.. peak.Select((value, i) => sloped.Contains(i) ? Steepening * value : value)],
+            ];
+    }
+
+    private static bool IsWellDetermined(SurveyModel model, Maximum best) =>
+        best is { Reason: StopReason.Converged, Rivals: [] }
+        && model.InformationAt(best.Values, best.Likelihood?.Natural).Moves.All(each => each.Error < WellDetermined);
 
     private static double[] Moved(SurveyModel model, Func<Process, Vector<double>> move)
     {

@@ -33,6 +33,11 @@ public sealed class DesignMatrix(IReadOnlyList<string> names, double[] values, d
 
     public ReadOnlySpan<double> Row(int row) => values.AsSpan(row * ColumnCount, ColumnCount);
 
+    /// <summary>All the rows, one after another.</summary>
+    internal ReadOnlySpan<double> Cells => values;
+
+    internal ReadOnlySpan<double> Offsets => offsets;
+
     internal double Offset(int row) => offsets[row];
 
     /// <summary>The rows with these random effects in their predictors. Known effects become part of the offsets.</summary>

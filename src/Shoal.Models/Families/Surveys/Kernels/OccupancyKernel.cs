@@ -20,6 +20,12 @@ internal sealed class OccupancyKernel<T> : SiteKernel<T>
     private readonly Trials<T> firstVisits;
     private readonly Trials<T> laterVisits;
     private readonly Aligned<T> detected;
+
+    /// <summary>At the latest point: by block, initial occupancy; by step, colonisation and persistence.</summary>
+    private readonly Aligned<Chance> starts;
+    private readonly Aligned<Chance> colonized;
+    private readonly Aligned<Chance> persisting;
+
     private readonly Aligned<Period> chain;
     private readonly Aligned<T> scores;
     private readonly Aligned<T> contrasts;
@@ -46,6 +52,9 @@ internal sealed class OccupancyKernel<T> : SiteKernel<T>
         }
 
         detected = Pack((site, period) => survey.Largest(layout.VisitsTo(site, period)), periods);
+        starts = new(BlockCount, isPinned: false);
+        colonized = new(BlockCount * (periods - 1), isPinned: false);
+        persisting = new(BlockCount * (periods - 1), isPinned: false);
         chain = new(periods);
         scores = new(periods * Dimension);
         contrasts = new(2 * Dimension);
@@ -61,19 +70,36 @@ internal sealed class OccupancyKernel<T> : SiteKernel<T>
         }
     }
 
+    /// <summary>In one pass these overlap, where within a block each would wait for the last.</summary>
+    protected override void Prepare(ReadOnlySpan<double> point)
+    {
+        Predict(initial, starts.Span);
+        Predict(colonization, colonized.Span);
+        Predict(persistence, persisting.Span);
+    }
+
     [MethodImpl(Compile.Kernel)]
     protected override T Add(int block)
     {
-        var start = Chance.Of(initial.Predictor(block, Values));
-        var logLikelihood = Filter(block, start);
+        var logLikelihood = Filter(block);
         Smooth(block);
-        AddLogistic(initial, block, start, chain[0].State.Yes, 1);
+        AddLogistic(initial, block, in starts[block], chain[0].State.Yes, 1);
         if (WantsHessian)
         {
             AddCovariance(block);
         }
 
         return logLikelihood;
+    }
+
+    [MethodImpl(Compile.Kernel)]
+    private void Predict(LaneRows<T>? rows, Span<Chance> chances)
+    {
+        for (var group = 0; group < chances.Length; group++)
+        {
+            var logit = Lanes.Min(Lanes.Max(rows!.Predictor(group, Values), -MaxLogit), MaxLogit);
+            chances[group] = Chance.From(1, LaneMath.InlineExp(logit), out _);
+        }
     }
 
     private int StepOf(int block, int period) => (block * (periods - 1)) + period;
@@ -84,8 +110,9 @@ internal sealed class OccupancyKernel<T> : SiteKernel<T>
     private Trials<T> VisitsIn(int period) => period == 0 ? firstVisits : laterVisits;
 
     [MethodImpl(Compile.Kernel)]
-    private T Filter(int block, Chance state)
+    private T Filter(int block)
     {
+        var state = starts[block];
         scores.Span.Clear();
         T logLikelihood = default;
         T product = 1;
@@ -115,18 +142,10 @@ internal sealed class OccupancyKernel<T> : SiteKernel<T>
             now.State = state;
             if (period + 1 < periods)
             {
-                now.Colonization = Chance.Of(colonization!.Predictor(StepOf(block, period), Values));
-                now.Persistence = Chance.Of(persistence!.Predictor(StepOf(block, period), Values));
-                now.BeforeEmpty = Chance.From(
-                    state.No * now.Colonization.No,
-                    state.Yes * now.Persistence.No,
-                    out var empty
-                );
-                now.BeforeOccupied = Chance.From(
-                    state.No * now.Colonization.Yes,
-                    state.Yes * now.Persistence.Yes,
-                    out var occupied
-                );
+                ref var arrives = ref colonized[StepOf(block, period)];
+                ref var stays = ref persisting[StepOf(block, period)];
+                now.BeforeEmpty = Chance.From(state.No * arrives.No, state.Yes * stays.No, out var empty);
+                now.BeforeOccupied = Chance.From(state.No * arrives.Yes, state.Yes * stays.Yes, out var occupied);
                 state = new(empty, occupied);
             }
         }
@@ -149,8 +168,20 @@ internal sealed class OccupancyKernel<T> : SiteKernel<T>
                     colonised + (next.No * now.BeforeEmpty.No),
                     persisted + (next.No * now.BeforeEmpty.Yes)
                 );
-                AddLogistic(colonization!, StepOf(block, period), now.Colonization, colonised, now.State.No);
-                AddLogistic(persistence!, StepOf(block, period), now.Persistence, persisted, now.State.Yes);
+                AddLogistic(
+                    colonization!,
+                    StepOf(block, period),
+                    in colonized[StepOf(block, period)],
+                    colonised,
+                    now.State.No
+                );
+                AddLogistic(
+                    persistence!,
+                    StepOf(block, period),
+                    in persisting[StepOf(block, period)],
+                    persisted,
+                    now.State.Yes
+                );
             }
 
             Sums.AddGradient(now.State.Yes, ScoreOf(period));
@@ -174,7 +205,7 @@ internal sealed class OccupancyKernel<T> : SiteKernel<T>
 
     /// <summary>Adds the derivatives of a logistic regression on expected successes out of expected attempts.</summary>
     [MethodImpl(Compile.Kernel)]
-    private void AddLogistic(LaneRows<T> rows, int row, Chance chance, T successes, T attempts)
+    private void AddLogistic(LaneRows<T> rows, int row, in Chance chance, T successes, T attempts)
     {
         Sums.AddGradient(successes - (attempts * chance.Yes), rows.Row(row), rows.First);
         if (WantsHessian)
@@ -204,15 +235,21 @@ internal sealed class OccupancyKernel<T> : SiteKernel<T>
             for (var arrival = 0; arrival < 2; arrival++)
             {
                 var (before, chance) = arrival == 0 ? (now.BeforeEmpty, next.No) : (now.BeforeOccupied, next.Yes);
+                if (arrival == 0 && !Lanes.Any(T.LessThan(0, chance)))
+                {
+                    // Every site is known to be occupied next, which leaves no contrast to carry.
+                    continue;
+                }
+
                 contrast.CopyTo(given);
                 Derivatives<T>.AddScaled(
                     given[persistence!.First..],
-                    arrival - now.Persistence.Yes,
+                    arrival - persisting[step].Yes,
                     persistence.Row(step)
                 );
                 Derivatives<T>.AddScaled(
                     given[colonization.First..],
-                    now.Colonization.Yes - arrival,
+                    colonized[step].Yes - arrival,
                     colonization.Row(step)
                 );
                 AddVariance(chance * before.Yes * before.No, given);
@@ -239,13 +276,6 @@ internal sealed class OccupancyKernel<T> : SiteKernel<T>
     private readonly record struct Chance(T No, T Yes)
     {
         [MethodImpl(Compile.Inline)]
-        public static Chance Of(T logit)
-        {
-            var odds = T.Exp(Lanes.Min(Lanes.Max(logit, -MaxLogit), MaxLogit));
-            return From(1, odds, out _);
-        }
-
-        [MethodImpl(Compile.Inline)]
         public static Chance From(T no, T yes, out T total)
         {
             total = no + yes;
@@ -258,8 +288,6 @@ internal sealed class OccupancyKernel<T> : SiteKernel<T>
     {
         /// <summary>Occupancy given the visits so far, and after smoothing given them all.</summary>
         public Chance State;
-        public Chance Colonization;
-        public Chance Persistence;
 
         /// <summary>Occupancy in this period, given that the site is empty in the next.</summary>
         public Chance BeforeEmpty;
