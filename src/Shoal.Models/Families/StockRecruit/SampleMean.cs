@@ -11,7 +11,8 @@ public static class SampleMean
     /// </summary>
     public static Estimate Of(IReadOnlyList<(double Amount, double Size)> tows)
     {
-        var (count, size) = (tows.Count, tows.Sum(tow => tow.Size));
+        var count = tows.Count;
+        var size = tows.Sum(tow => tow.Size);
         var ratio = tows.Sum(tow => tow.Amount) / size;
         var squares = tows.Sum(tow => Math.Pow(tow.Amount - (ratio * tow.Size), 2));
         return Estimate.Bare(ratio) with

@@ -27,7 +27,8 @@ public sealed record Spread(double[] Shares, double[] Errors)
     /// </summary>
     internal double VarianceOfSum(double sum)
     {
-        var (variance, evenness) = (Errors.Sum(error => error * error), Shares.Sum(share => share * (1 - share)));
+        var variance = Errors.Sum(error => error * error);
+        var evenness = Shares.Sum(share => share * (1 - share));
         return evenness > 0 ? Math.Max(0, sum * (1 - sum)) * variance / evenness : variance / 2;
     }
 }
@@ -36,6 +37,9 @@ public sealed record Spread(double[] Shares, double[] Errors)
 /// <param name="years">At least one; every spread has the same regions.</param>
 public sealed class SpatialOverlap(IReadOnlyList<(Spread Stock, Spread Response)> years, double level)
 {
+    /// <summary>Totals this close differ only by the order of their sums.</summary>
+    private const double Tie = 1e-9;
+
     private const int Permutations = 9_999;
 
     /// <summary>By year, Schoener's overlap: the sum over regions of the smaller share, from 0 (disjoint) to 1 (identical).</summary>
@@ -83,7 +87,7 @@ public sealed class SpatialOverlap(IReadOnlyList<(Spread Stock, Spread Response)
             .Select(_ =>
                 Combinatorics.GeneratePermutation(years.Count, random).Select((other, t) => overlaps[t][other]).Sum()
             )
-            .Count(total => total >= observed - 1e-9);
+            .Count(total => total >= observed - Tie);
         return (asGreat + 1.0) / (Permutations + 1);
     }
 
@@ -94,7 +98,8 @@ public sealed class SpatialOverlap(IReadOnlyList<(Spread Stock, Spread Response)
     {
         var (mean, deviation) = years.Select(measure).MeanStandardDeviation();
         var error = deviation / Math.Sqrt(years.Count);
-        var reach = years.Count > 1 ? error * StudentT.InvCDF(0, 1, years.Count - 1, 0.5 + (level / 2)) : double.NaN;
-        return new(mean, error, Math.Max(least, mean - reach), Math.Min(1, mean + reach));
+        var halfWidth =
+            years.Count > 1 ? error * StudentT.InvCDF(0, 1, years.Count - 1, 0.5 + (level / 2)) : double.NaN;
+        return new(mean, error, Math.Max(least, mean - halfWidth), Math.Min(1, mean + halfWidth));
     }
 }

@@ -132,10 +132,8 @@ internal sealed class StockRecruitKernel(StockRecruitModel model, UncertainRespo
                 greatest,
                 Math.Max(Math.Max(density.Lane(0), density.Lane(1)), Math.Max(density.Lane(2), density.Lane(3)))
             );
-            var (kept, weight) = (
-                top == greatest ? 1 : Math.Exp(greatest - top),
-                Lanes4.Exp(Lanes.Max(density - top, -200))
-            );
+            var kept = top == greatest ? 1 : Math.Exp(greatest - top);
+            var weight = Lanes4.Exp(Lanes.Max(density - top, -200));
             greatest = top;
             for (var k = 0; k < sums.Length; k++)
             {
@@ -168,28 +166,31 @@ internal sealed class StockRecruitKernel(StockRecruitModel model, UncertainRespo
         Span<Lanes4> terms
     )
     {
-        var (residual, spread) = (
-            excess - mean.Value.Value,
-            variance.Value.Value + ((error * error) + samplingVariance)
-        );
-        var (meanSlope, varianceSlope, precision) = (mean.Value.Slope, variance.Value.Slope, 1 / spread);
+        var residual = excess - mean.Value.Value;
+        var spread = variance.Value.Value + ((error * error) + samplingVariance);
+        var meanSlope = mean.Value.Slope;
+        var varianceSlope = variance.Value.Slope;
+        var precision = 1 / spread;
 
         // The derivatives of q along its mean and its variance.
         var byMean = residual * precision;
         var byVariance = 0.5 * ((byMean * byMean) - precision);
-        var (byBoth, byVarianceTwice) = (-byMean * precision, ((0.5 * precision) - (byMean * byMean)) * precision);
-        var (byMeanAndShape, byVarianceAndShape) = (
-            (byBoth * varianceSlope) - (precision * meanSlope),
-            (byBoth * meanSlope) + (byVarianceTwice * varianceSlope)
-        );
+        var byBoth = -byMean * precision;
+        var byVarianceTwice = ((0.5 * precision) - (byMean * byMean)) * precision;
+        var byMeanAndShape = (byBoth * varianceSlope) - (precision * meanSlope);
+        var byVarianceAndShape = (byBoth * meanSlope) + (byVarianceTwice * varianceSlope);
         var byShapeTwice =
             (meanSlope * byMeanAndShape)
             + (varianceSlope * byVarianceAndShape)
             + (byMean * mean.Slope.Slope)
             + (byVariance * variance.Slope.Slope);
-        var (byShape, byError) = ((byMean * meanSlope) + (byVariance * varianceSlope), byVariance * (2 * error));
+        var byShape = (byMean * meanSlope) + (byVariance * varianceSlope);
+        var byError = byVariance * (2 * error);
 
-        (terms[0], terms[1], terms[2], terms[3]) = (1, byMean, byShape, byError);
+        terms[0] = 1;
+        terms[1] = byMean;
+        terms[2] = byShape;
+        terms[3] = byError;
         terms[4] = (byMean * byMean) - precision;
         terms[5] = (byShape * byMean) + byMeanAndShape;
         terms[6] = (byShape * byShape) + byShapeTwice;

@@ -18,6 +18,9 @@ internal sealed class StockRecruitParameters(
     StockRecruitOptions options
 )
 {
+    /// <summary>Stocks whose squared variation is a smaller share than this of their square are constant, and have no slope.</summary>
+    private const double MinStockVariation = 1e-16;
+
     /// <summary>Default priors reach this many times the spread of the data.</summary>
     private const double Vague = 10;
 
@@ -174,7 +177,7 @@ internal sealed class StockRecruitParameters(
     {
         var unexplained = Regression.Solve(stocks).Residuals;
         var square = group.Broods.Sum(t => unexplained[t] * unexplained[t]);
-        return square > 1e-16 * Math.Pow(StocksOf(group).Mean(), 2)
+        return square > MinStockVariation * Math.Pow(StocksOf(group).Mean(), 2)
             ? group.Broods.Sum(t => unexplained[t] * (responses[t] - data.Covariates.Offset(t))) / square
             : 0;
     }

@@ -13,8 +13,11 @@ public readonly record struct LogStock(double Mean, double Deviation);
 /// </summary>
 public sealed class TrueStocks
 {
+    /// <summary>The accuracy of the log variance of true log stock, far beyond what the data say of it.</summary>
+    private const double Tolerance = 1e-7;
+
     /// <summary>The least variance of true log stock, which keeps the weight of an exact stock finite.</summary>
-    private const double LeastVariance = 1e-8;
+    private const double MinVariance = 1e-8;
 
     internal TrueStocks(StockRecruitData data)
     {
@@ -22,17 +25,20 @@ public sealed class TrueStocks
         double[] errors = [.. data.Broods.Select(brood => brood.StockError * brood.StockError)];
         if (errors.All(error => error == 0))
         {
-            (ByYear, Reliability) = ([.. logs.Select(log => new LogStock(log, 0))], 1);
+            ByYear = [.. logs.Select(log => new LogStock(log, 0))];
+            Reliability = 1;
             return;
         }
 
         var design = data.WithLevels();
         var freedom = Math.Max(1, logs.Length - design.ColumnCount);
-        var most = 1 + (logs.Sum(log => Math.Pow(log - logs[0], 2)) / freedom);
+        var maxVariance = 1 + (logs.Sum(log => Math.Pow(log - logs[0], 2)) / freedom);
         var variance =
-            Excess(Math.Log(LeastVariance)) <= 0
-                ? LeastVariance
-                : Math.Exp(Brent.FindRoot(Excess, Math.Log(LeastVariance), Math.Log(most), 1e-7, 200));
+            Excess(Math.Log(MinVariance)) <= 0
+                ? MinVariance
+                : Math.Exp(
+                    Brent.FindRoot(Excess, Math.Log(MinVariance), Math.Log(maxVariance), Tolerance, maxIterations: 200)
+                );
         double[] shrinkage = [.. errors.Select(error => error / (error + variance))];
         var residuals = Residuals(variance);
         ByYear =

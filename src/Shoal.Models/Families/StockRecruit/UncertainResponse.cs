@@ -31,12 +31,15 @@ internal sealed class UncertainResponse
 
     public UncertainResponse(LogStock stock, double samplingError, RecruitmentForm form)
     {
-        (this.stock, SamplingVariance, IsLog) = (stock, samplingError * samplingError, form != RecruitmentForm.Linear);
+        this.stock = stock;
+        SamplingVariance = samplingError * samplingError;
+        IsLog = form != RecruitmentForm.Linear;
         var (mean, deviation) = stock;
         var fineness = form == RecruitmentForm.HockeyStick ? CornerFineness : 1;
         if (deviation <= Narrow / (4 * fineness) || form == RecruitmentForm.Proportional)
         {
-            (Width, Parts) = (deviation, [(mean, 0)]);
+            Width = deviation;
+            Parts = [(mean, 0)];
             return;
         }
 

@@ -17,23 +17,19 @@ public sealed record HeldOutScore(int Sites, int Visits, double LogDensity, doub
 public static class Adequacy
 {
     /// <summary>Keeps a residual finite where a probability has reached its bound.</summary>
-    private const double LeastVariance = 1e-9;
+    private const double MinVariance = 1e-9;
 
     public static Discrepancy Pearson(SurveyModel model, double[] values)
     {
-        var (survey, (visits, totals)) = (model.Survey, Expect(model, values));
+        var survey = model.Survey;
+        var (visits, totals) = Expect(model, values);
         return new(
             visits.Select((moments, visit) => Squared(survey.Responses[visit], moments)).Sum(),
-            totals
-                .Select(
-                    (moments, season) =>
-                        Squared(survey.Layout.VisitsIn(season).All.Sum(visit => survey.Responses[visit]), moments)
-                )
-                .Sum()
+            totals.Select((moments, season) => Squared(survey.Total(survey.Layout.VisitsIn(season)), moments)).Sum()
         );
 
         static double Squared(double observed, Moments expected) =>
-            (observed - expected.Mean) * (observed - expected.Mean) / (expected.Variance + LeastVariance);
+            (observed - expected.Mean) * (observed - expected.Mean) / (expected.Variance + MinVariance);
     }
 
     /// <summary>One replicate of the parametric bootstrap: simulates, refits and measures. Null if the refit fails.</summary>
@@ -59,7 +55,8 @@ public static class Adequacy
         }
 
         int[] visits = [.. sites.SelectMany(site => survey.Layout.VisitsTo(site).All)];
-        var (densities, expected) = (model.Kernel().Condition(values).LogLikelihoods, Expect(model, values).Visits);
+        var densities = model.Kernel().Condition(values).LogLikelihoods;
+        var expected = Expect(model, values).Visits;
         var squaredError = visits.Sum(visit => Math.Pow(survey.Responses[visit] - expected[visit].Mean, 2));
         return new(sites.Count, visits.Length, sites.Sum(site => densities[site]), squaredError);
     }
@@ -67,8 +64,10 @@ public static class Adequacy
     /// <summary>The moments of every visit's response and of every season's total, before any is seen.</summary>
     internal static (Moments[] Visits, Moments[] Totals) Expect(SurveyModel model, double[] values)
     {
-        var (layout, lawOf) = (model.Survey.Layout, model.Laws(values));
-        var (visits, totals) = (new Moments[layout.VisitCount], new Moments[layout.SeasonCount]);
+        var layout = model.Survey.Layout;
+        var lawOf = model.Laws(values);
+        var visits = new Moments[layout.VisitCount];
+        var totals = new Moments[layout.SeasonCount];
         for (var site = 0; site < layout.SiteCount; site++)
         {
             lawOf(site)

@@ -21,10 +21,17 @@ public abstract class ClassModel : SurveyModel
         : 0;
 
     /// <summary>The detection of a class above 0, with what multiplies any parameters that follow its coefficients.</summary>
-    internal abstract (Part Part, double[] Extra) DetectionOf(int state);
+    internal virtual (Part Part, double[] Extra) DetectionOf(int state) =>
+        (this[state == 1 ? ProcessNames.DetectionLow : ProcessNames.DetectionHigh], []);
 
-    /// <summary>By class, the log of its probability at a site.</summary>
-    private protected abstract Term[] LogShares(int site, Term[] parameters);
+    /// <summary>By class, the log of its probability at a site: by default, from the logits of being occupied and then high.</summary>
+    private protected virtual Term[] LogShares(int site, Term[] parameters)
+    {
+        var occupancy = Parts[0].At(site, parameters);
+        var high = Parts[1].At(site, parameters);
+        var occupied = Term.LogLogistic(occupancy);
+        return [Term.LogLogistic(-occupancy), occupied + Term.LogLogistic(-high), occupied + Term.LogLogistic(high)];
+    }
 
     private protected override Func<int, SiteLaw> Laws(Term[] parameters)
     {

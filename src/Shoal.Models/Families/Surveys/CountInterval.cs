@@ -8,6 +8,12 @@ namespace Shoal.Models.Surveys;
 /// </summary>
 internal static class CountInterval
 {
+    /// <summary>A variance below this share of the mean is zero, and one this close to it is a Poisson's.</summary>
+    private const double Rounding = 1e-9;
+
+    /// <summary>Beyond this mean or shape, a gamma's quantile is as good as the sum of the masses.</summary>
+    private const double MaxSummed = 200;
+
     /// <param name="least">What has been seen for certain.</param>
     /// <param name="most">The number of sites, or infinity for animals.</param>
     public static Estimate Of(double mean, double variance, double least, double most, double level)
@@ -17,9 +23,11 @@ internal static class CountInterval
             return Estimate.Bare(mean);
         }
 
-        var (tail, fromBelow) = ((1 - level) / 2, mean - least <= most - mean);
+        var tail = (1 - level) / 2;
+        var fromBelow = mean - least <= most - mean;
         var gap = fromBelow ? mean - least : most - mean;
-        var (near, far) = (Quantile(gap, variance, tail), Math.Min(Quantile(gap, variance, 1 - tail), most - least));
+        var near = Quantile(gap, variance, tail);
+        var far = Math.Min(Quantile(gap, variance, 1 - tail), most - least);
         return new(
             mean,
             Math.Sqrt(variance),
@@ -36,14 +44,15 @@ internal static class CountInterval
             return 0;
         }
 
-        if (!(variance > 1e-9 * mean))
+        if (!(variance > Rounding * mean))
         {
             return Math.Round(mean);
         }
 
         // Katz's family: P(n + 1) / P(n) = (shape + growth n) / (n + 1).
-        var (shape, growth) = (mean * mean / variance, 1 - (mean / variance));
-        if (mean > 200 || shape > 200)
+        var shape = mean * mean / variance;
+        var growth = 1 - (mean / variance);
+        if (mean > MaxSummed || shape > MaxSummed)
         {
             // Wilson and Hilferty's quantile of the gamma with these moments.
             var spread = 1 / (9 * shape);
@@ -53,7 +62,8 @@ internal static class CountInterval
             );
         }
 
-        var (count, mass) = (0, Math.Abs(growth) < 1e-9 ? Math.Exp(-mean) : Math.Pow(1 - growth, shape / growth));
+        var count = 0;
+        var mass = Math.Abs(growth) < Rounding ? Math.Exp(-mean) : Math.Pow(1 - growth, shape / growth);
         for (var below = mass; below < probability && mass > 0; below += mass)
         {
             mass *= (shape + (growth * count)) / ++count;

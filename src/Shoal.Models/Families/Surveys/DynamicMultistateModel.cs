@@ -23,13 +23,7 @@ internal sealed class DynamicMultistateModel(Survey survey) : ClassModel(survey,
 
     public override SurveyModel With(Survey survey) => new DynamicMultistateModel(survey);
 
-    internal override (Part Part, double[] Extra) DetectionOf(int state) =>
-        (this[state == 1 ? ProcessNames.DetectionLow : ProcessNames.DetectionHigh], []);
-
     internal override SiteKernel Kernel<T>() => StatedKernel.OfSites(this);
-
-    private protected override Term[] LogShares(int site, Term[] parameters) =>
-        MultistateModel.LogShares(Parts[0].At(site, parameters), Parts[1].At(site, parameters));
 
     private protected override Func<int, SiteLaw> Laws(Term[] parameters)
     {

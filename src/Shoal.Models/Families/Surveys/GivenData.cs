@@ -62,7 +62,8 @@ public sealed partial class GivenData
     /// <summary>Each group's share of the weighted total of the groups that have the same whole.</summary>
     public Estimate[] Shares(IReadOnlyList<(int[] Seasons, double Weight, int Whole)> groups)
     {
-        var (means, variances) = (Split(fitted.Means, power: 1), Split(fitted.Variances, power: 2));
+        var means = Split(fitted.Means, power: 1);
+        var variances = Split(fitted.Variances, power: 2);
         var shares = uncertainty.OfNumbers(
             at => [.. Split(KernelAt(at).Condition(at.Values).Means, power: 1).Select(x => Math.Log(x.Own / x.Others))],
             Link.Logit
@@ -112,7 +113,8 @@ public sealed partial class GivenData
 
     private double Sum(double[] bySeason, int[] seasons, int measure)
     {
-        var (sum, measures) = (0.0, model.Measures.Count);
+        var sum = 0.0;
+        var measures = model.Measures.Count;
         foreach (var season in seasons)
         {
             sum += bySeason[(season * measures) + measure];

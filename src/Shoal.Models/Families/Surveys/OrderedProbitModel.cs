@@ -79,7 +79,8 @@ public sealed class OrderedProbitModel(Survey survey, int classes) : ClassModel(
         for (var c = 1; c < Classes - 1; c++)
         {
             var next = state - parameters[Parts[0].Coefficients.End + c - 1];
-            (shares[c], state) = (LogBetween(state, next), next);
+            shares[c] = LogBetween(state, next);
+            state = next;
         }
 
         shares[^1] = Term.LogNormalCdf(state);

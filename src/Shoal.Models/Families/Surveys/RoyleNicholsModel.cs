@@ -10,6 +10,9 @@ public sealed class RoyleNicholsModel(Survey survey, Mixture mixture) : Abundanc
     /// <summary>The largest abundance that the sum reaches at a site with a detection.</summary>
     public const int Bound = 1000;
 
+    /// <summary>With more probability than this at the bound, the sum has been cut short.</summary>
+    private const double MaxShareAtBound = 1e-9;
+
     public override double Cap => Bound;
 
     public override SurveyModel With(Survey survey) => new RoyleNicholsModel(survey, Mixture);
@@ -17,7 +20,7 @@ public sealed class RoyleNicholsModel(Survey survey, Mixture mixture) : Abundanc
     internal override bool IsHeldAtCap => false;
 
     public override bool IsAtCap(double[] values) =>
-        base.IsAtCap(values) || Kernel().Condition(values).ShareAtBound > 1e-9;
+        base.IsAtCap(values) || Kernel().Condition(values).ShareAtBound > MaxShareAtBound;
 
     internal override SiteKernel Kernel<T>() => new RoyleNicholsKernel<T>(this);
 

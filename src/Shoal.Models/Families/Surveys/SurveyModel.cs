@@ -136,7 +136,8 @@ public abstract class SurveyModel : Model, IFormulaModel
     /// <summary>By season and then measure, the expected state before any visit.</summary>
     internal double[] ExpectedStates(double[] values)
     {
-        var (lawOf, states) = (Laws(values), new double[Survey.Layout.SeasonCount * Measures.Count]);
+        var lawOf = Laws(values);
+        var states = new double[Survey.Layout.SeasonCount * Measures.Count];
         foreach (var site in Survey.Sites)
         {
             lawOf(site).ExpectStates(states.AsSpan(Survey.Layout.Seasons(site).First * Measures.Count));

@@ -6,6 +6,15 @@ namespace Shoal.Models.Surveys;
 /// <summary>The ways in which a survey model can fail to say what it is asked.</summary>
 internal static class SurveyWarnings
 {
+    /// <summary>A smaller part in a move than this is rounding.</summary>
+    private const double Unmoved = 1e-6;
+
+    /// <summary>At a size of 150, a negative binomial is nearly a Poisson.</summary>
+    private const double MaxLogSize = 5;
+
+    /// <summary>A class narrower than this on the probit scale holds under 0.4% of the sites.</summary>
+    private const double MinClassWidth = 1e-2;
+
     /// <summary>The logit of 0.999.</summary>
     private static readonly double Extreme = SpecialFunctions.Logit(0.999);
 
@@ -82,7 +91,7 @@ internal static class SurveyWarnings
         {
             var counts = (AbundanceModel)model;
             var move = counts.MoreAndHarderToCatch();
-            unseen.RemoveWhere(i => Math.Abs(move[i]) > 1e-6);
+            unseen.RemoveWhere(i => Math.Abs(move[i]) > Unmoved);
             yield return Runaway(
                 $"this is the fit at the cap of {counts.Cap:N0} animals at a site, and neither level means anything"
             );
@@ -113,9 +122,9 @@ internal static class SurveyWarnings
         {
             var reason = (parameter.Family, values[i]) switch
             {
-                ("log_size", > 5) =>
+                ("log_size", > MaxLogSize) =>
                     "has grown without limit: abundance varies no more than a Poisson's, and that mixture fits as well",
-                ("class_width", < 1e-2) =>
+                ("class_width", < MinClassWidth) =>
                     "is zero: no site needs that class. Merge it with a neighbour by removing a cut",
                 _ => null,
             };

@@ -29,14 +29,10 @@ internal sealed class DistributionResults(
     {
         // The two sources may spell a region in different letter case; the stock's spelling stands.
         Dictionary<string, string> spellings = [];
-        var (before, after) = (
-            Index(await stock.DistributionAsync(work), 0),
-            Index(await response.DistributionAsync(work), settings.Lag)
-        );
-        var (first, second) = (
-            before.Keys.Select(key => key.Region).ToHashSet(),
-            after.Keys.Select(key => key.Region).ToHashSet()
-        );
+        var before = Index(await stock.DistributionAsync(work), 0);
+        var after = Index(await response.DistributionAsync(work), settings.Lag);
+        var first = before.Keys.Select(key => key.Region).ToHashSet();
+        var second = after.Keys.Select(key => key.Region).ToHashSet();
         string[] regions = [.. first.Intersect(second).Order(StringComparer.Ordinal)];
         if (first.Union(second).Except(regions).Order(StringComparer.Ordinal).ToList() is [_, ..] alone)
         {

@@ -17,7 +17,7 @@ internal sealed class Pairing
     private const int MinYearsInGroup = 3;
 
     private const int MinPooled = 3;
-    private const double LeastReliability = 1e-3;
+    private const double MinReliability = 1e-3;
     private const string Unasked = "outside the fitted years";
     private const string Unmatched = "in a year that lacks a stock or a response";
 
@@ -77,7 +77,7 @@ internal sealed class Pairing
             Labels = settings.Group.Count == 0 ? null : Array.ConvertAll(years, key => key.Group!),
         };
         var model = new StockRecruitModel(settings.Form, data, settings.Options);
-        return model.Stocks.Reliability > LeastReliability || settings.Form == RecruitmentForm.Proportional
+        return model.Stocks.Reliability > MinReliability || settings.Form == RecruitmentForm.Proportional
             ? model
             : throw new AnalysisException(
                 "Beyond what any covariates explain, the stock varies no more than its sampling error, so no "

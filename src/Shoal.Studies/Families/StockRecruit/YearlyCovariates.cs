@@ -24,7 +24,8 @@ internal sealed record YearlyCovariates(
     /// <summary>Null after a fault.</summary>
     public static YearlyCovariates? Read(StockRecruitSettings settings, Timing timing, AnalysisContext context)
     {
-        var (tableAt, formulaAt) = (settings.At(nameof(settings.Covariates)), settings.At(nameof(settings.Formula)));
+        var tableAt = settings.At(nameof(settings.Covariates));
+        var formulaAt = settings.At(nameof(settings.Formula));
         if (
             TableFormula.Parse(settings.Formula ?? "~ 1", formulaAt, context.Faults, takesRandomTerms: true)
             is not { } parsed

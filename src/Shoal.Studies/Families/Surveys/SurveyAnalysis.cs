@@ -135,7 +135,7 @@ internal sealed class SurveyAnalysis : ModelAnalysis, IYearlySource, IProjectabl
         foreach (var site in survey.Sites.Where(_ => settings is NMixtureSettings))
         {
             var visits = survey.Layout.VisitsTo(site);
-            if (visits.All.Sum(visit => survey.Responses[visit]) > NMixtureModel.MostAtOneSite)
+            if (survey.Total(visits) > NMixtureModel.MostAtOneSite)
             {
                 faults.Add(
                     frame.Table.Find(settings.Response)!.At(frame.VisitRows[visits.First]),

@@ -61,7 +61,8 @@ internal sealed class SurveyScreening(SurveyFrame frame, Process[] processes, An
 
     private CovariateSet SetOf(Process process)
     {
-        var (matrix, seasons) = (process.Matrix, frame.Seasons.ToArray());
+        var matrix = process.Matrix;
+        var seasons = frame.Seasons.ToArray();
         var columns = matrix.Names.Index().Where(column => column.Item != Design.Intercept).ToList();
         return new(
             process.Name,

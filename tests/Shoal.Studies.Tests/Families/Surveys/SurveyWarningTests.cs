@@ -27,6 +27,17 @@ public class SurveyWarningTests
         Assert.Contains("cannot say", fit.Findings[0]);
     }
 
+    /// <summary>R's optim, on the likelihood written out, ends at -5478.42 from zero and at this peak from steep starts.</summary>
+    [Fact]
+    public async Task AThresholdThatFitsBetterThanAGentleSlopeIsFound()
+    {
+        var tows = File.ReadAllText(Outside.Shared("cases/smelt-surveys/smelt-occu-region.csv"));
+        var keys = """ "response": "y", "formulas": { "occupancy": "~ x_logec", "detection": "~ x_secchi" } """;
+        var fit = await Of("occupancy", keys, tows).FitAsync();
+        Assert.Equal(-5468.82, fit.At("logLik"), 0.01);
+        Assert.Equal(-7.81, fit.At("estimates", "occupancy[x_logec]", "estimate"), 0.02);
+    }
+
     [Fact]
     public async Task APriorDoesNotHideAnAbundanceThatRunsAway()
     {

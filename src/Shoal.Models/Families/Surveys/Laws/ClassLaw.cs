@@ -75,7 +75,8 @@ internal sealed class ClassLaw(Term[] logShares, Term[][] detection, Term[] reco
         var raw = new (double First, double Second)[recognition.Length + 1];
         for (var state = 1; state < logShares.Length; state++)
         {
-            var (share, total) = (Share(state), default(Moments));
+            var share = Share(state);
+            var total = default(Moments);
             for (var visit = 0; visit <= recognition.Length; visit++)
             {
                 var given = visit < recognition.Length ? Response(state, visit) : total;
@@ -97,11 +98,14 @@ internal sealed class ClassLaw(Term[] logShares, Term[][] detection, Term[] reco
 
     private Moments Response(int state, int visit)
     {
-        var (beyond, mean, square) = (1.0, 0.0, 0.0);
+        var beyond = 1.0;
+        var mean = 0.0;
+        var square = 0.0;
         for (var reached = 0; reached < state; reached++)
         {
             beyond *= Probability(Rise(state, visit, reached));
-            (mean, square) = (mean + beyond, square + (((2 * reached) + 1) * beyond));
+            mean = mean + beyond;
+            square = square + (((2 * reached) + 1) * beyond);
         }
 
         return new(mean, square - (mean * mean));

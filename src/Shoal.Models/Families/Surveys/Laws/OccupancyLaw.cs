@@ -23,7 +23,8 @@ internal sealed class OccupancyLaw(Term initial, Term[] colonization, Term[] per
     public override Term LogDensity(ReadOnlySpan<double> values)
     {
         // The log probability of the responses so far together with each state. A detection rules out an empty site.
-        var (empty, occupied) = (Term.LogLogistic(-initial), Term.LogLogistic(initial));
+        var empty = Term.LogLogistic(-initial);
+        var occupied = Term.LogLogistic(initial);
         for (int period = 0, visit = 0; period < detection.Length; period++)
         {
             if (period > 0)
@@ -34,10 +35,8 @@ internal sealed class OccupancyLaw(Term initial, Term[] colonization, Term[] per
             foreach (var logit in detection[period])
             {
                 var detected = values[visit++] > 0;
-                (empty, occupied) = (
-                    detected ? double.NegativeInfinity : empty,
-                    occupied + LogBernoulli(detected, logit)
-                );
+                empty = detected ? double.NegativeInfinity : empty;
+                occupied = occupied + LogBernoulli(detected, logit);
             }
         }
 
@@ -78,7 +77,8 @@ internal sealed class OccupancyLaw(Term initial, Term[] colonization, Term[] per
             foreach (var logit in detection[period])
             {
                 var response = Moments.Bernoulli(Probability(logit));
-                (visits[visit++], total) = (response.OrZero(occupancy[period]), total + response);
+                visits[visit++] = response.OrZero(occupancy[period]);
+                total = total + response;
             }
 
             totals[period] = total.OrZero(occupancy[period]);

@@ -28,7 +28,8 @@ internal static class Overlaps
         }
 
         // The coefficients overflow, so each is kept as the ratio of the one before to it. The last is always 1 / product(y!).
-        var (ratios, length) = (new double[(int)(sorted.Sum() - sorted[^1]) + 1], 1);
+        var ratios = new double[(int)(sorted.Sum() - sorted[^1]) + 1];
+        var length = 1;
         foreach (var count in sorted.AsSpan(..^1))
         {
             for (var i = 0; i < count; i++)
@@ -58,10 +59,8 @@ internal static class Overlaps
         for (; end > Vector<double>.Count; end -= Vector<double>.Count)
         {
             var start = end - Vector<double>.Count;
-            var (own, steps) = (
-                new Vector<double>(ratios[start..]),
-                Vector<double>.Indices + new Vector<double>(first + start)
-            );
+            var own = new Vector<double>(ratios[start..]);
+            var steps = Vector<double>.Indices + new Vector<double>(first + start);
             (own * (new Vector<double>(ratios[(start - 1)..]) + (steps - Vector<double>.One)) / (own + steps)).CopyTo(
                 ratios[start..]
             );

@@ -64,7 +64,8 @@ internal sealed class RoyleNicholsLaw(AbundancePrior prior, Term[] detection) : 
 
     public override void ExpectResponses(Span<Moments> visits, Span<Moments> totals)
     {
-        var (each, total) = (Array.ConvertAll(detection, Probability), default(Moments));
+        var each = Array.ConvertAll(detection, Probability);
+        var total = default(Moments);
         for (var j = 0; j < each.Length; j++)
         {
             visits[j] = Moments.Bernoulli(prior.AnySeen(each[j]));

@@ -16,7 +16,8 @@ internal sealed class CovariateTable
 
     private CovariateTable(Table table, SurveyKeys keys, (int Position, Column Column)[] own)
     {
-        (this.keys, positions) = (keys, [.. own.Select(each => each.Position)]);
+        this.keys = keys;
+        positions = [.. own.Select(each => each.Position)];
         Column[] columns = [.. own.Select(each => each.Column)];
         Values = [.. table.Columns.Except(columns)];
         foreach (var row in table.Rows)

@@ -25,7 +25,7 @@ internal sealed class PeriodReader(
     AnalysisContext context
 )
 {
-    private const int MostPeriods = 1000;
+    private const int MaxPeriods = 1000;
 
     /// <summary>Field days that all fall within this many days of the calendar are one survey a year.</summary>
     private const int LongestFieldSeason = 120;
@@ -231,7 +231,7 @@ internal sealed class PeriodReader(
 
     private bool HasRoomFor(int periods)
     {
-        var fits = periods is >= 2 and <= MostPeriods;
+        var fits = periods is >= 2 and <= MaxPeriods;
         if (!fits)
         {
             Refuse(periods);
@@ -245,6 +245,6 @@ internal sealed class PeriodReader(
             At,
             periods < 2
                 ? "A dynamic model needs two periods or more. For a single period, use the kind \"occupancy\"."
-                : $"There are more than {MostPeriods:N0} periods, counting those without visits. List them as \"periods\"."
+                : $"There are more than {MaxPeriods:N0} periods, counting those without visits. List them as \"periods\"."
         );
 }

@@ -11,7 +11,8 @@ internal static class ResponseReader
     /// <summary>By row; NaN where the response is missing.</summary>
     public static double[] Read(SurveySettings settings, Table table, Column column, Faults faults)
     {
-        var (cuts, highest) = ((settings as ICutSettings)?.Cuts ?? [], settings.HighestResponse);
+        var cuts = (settings as ICutSettings)?.Cuts ?? [];
+        var highest = settings.HighestResponse;
         var fewest = Math.Min(highest, 2);
         if (
             cuts.Count > 0

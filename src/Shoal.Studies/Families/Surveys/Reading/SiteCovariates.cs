@@ -14,7 +14,8 @@ internal sealed class SiteCovariates
 
     public SiteCovariates(SurveySettings settings, Table visits, SurveyKeys keys, AnalysisContext context)
     {
-        (this.keys, Table) = (keys, visits);
+        this.keys = keys;
+        Table = visits;
         string[] names = [.. settings.Site, .. settings.Dynamics?.Period ?? []];
         foreach (var (i, name) in settings.Covariates.Index())
         {
@@ -150,7 +151,8 @@ internal sealed class SiteCovariates
         );
         if (other > 0)
         {
-            var (here, there) = (column.At(rows[other]), column.At(rows[0]));
+            var here = column.At(rows[other]);
+            var there = column.At(rows[0]);
             column.Fault(
                 rows[other],
                 $"{column.Header} must have one value for {keys.Describe(site, period)}, but it is {column.Text(rows[other])} "

@@ -13,7 +13,7 @@ internal sealed record SiteRows(Key Key, int[][] Rows)
 /// <summary>A table's rows sorted into sites and periods. A model without periods has a single one with an empty key.</summary>
 internal sealed record SurveyKeys(Column[] SiteColumns, Column[] PeriodColumns, Key[] Periods, SiteRows[] Sites)
 {
-    private const int MostSeasons = 2_000_000;
+    private const int MaxSeasons = 2_000_000;
 
     /// <summary>Null after a fault. A row that lacks part of its key belongs to no site.</summary>
     public static SurveyKeys? Read(SurveySettings settings, Table table, AnalysisContext context)
@@ -42,11 +42,11 @@ internal sealed record SurveyKeys(Column[] SiteColumns, Column[] PeriodColumns, 
             .GroupBy(each => each.Site!)
             .OrderBy(site => site.Key, Key.Order)
             .ToList();
-        if ((long)sites.Count * periods.Length > MostSeasons)
+        if ((long)sites.Count * periods.Length > MaxSeasons)
         {
             context.Faults.Add(
                 settings.At(nameof(settings.Site)),
-                $"Sites times periods may be {MostSeasons:N0} at most."
+                $"Sites times periods may be {MaxSeasons:N0} at most."
             );
             return null;
         }

@@ -218,11 +218,9 @@ internal sealed class SurveyReader
     /// </summary>
     private int CountPeriods(SiteRows site, int index, int[][] visits, Dictionary<Source, DataFrame> values)
     {
-        var (periods, lastVisit, isComplete) = (
-            keys.Periods.Length,
-            Array.FindLastIndex(visits, period => period.Length > 0),
-            true
-        );
+        var periods = keys.Periods.Length;
+        var lastVisit = Array.FindLastIndex(visits, period => period.Length > 0);
+        var isComplete = true;
         var columns = values.SelectMany(
             each => each.Value.Columns,
             (each, column) => (each.Key, column.Key, column.Value)

@@ -121,7 +121,8 @@ internal static class GoodnessOfFit
 
         public Panel Histogram()
         {
-            var (least, width) = (Simulated.Min(), Math.Max(Simulated.Max() - Simulated.Min(), 1e-3 * Expected) / Bins);
+            var least = Simulated.Min();
+            var width = Math.Max(Simulated.Max() - Simulated.Min(), 1e-3 * Expected) / Bins;
             var counts = Simulated.ToLookup(each => Math.Min(Bins - 1, (int)((each - least) / width)));
             var bars = Enumerable
                 .Range(0, Bins)

@@ -8,7 +8,7 @@ namespace Shoal.Studies.Surveys.Reporting;
 /// <summary>What the figures of surveys have in common.</summary>
 internal static class Plots
 {
-    public const int MostPanels = 24;
+    public const int MaxPanels = 24;
 
     /// <summary>The name of a formula or a measure as it begins a title or a sentence.</summary>
     public static string Title(string name) =>

@@ -45,12 +45,6 @@ internal sealed class Predictions(Table table, IReadOnlyDictionary<string, DataF
         return new(table, covariates);
     }
 
-    /// <summary>The warning for covariates that go beyond their fitted range, if any do.</summary>
-    public static IEnumerable<Warning> Extrapolation(
-        string subject,
-        IEnumerable<(Process Fitted, DataFrame Data)> uses
-    ) => Covariates.Extrapolation(subject, uses.Select(use => (use.Fitted.Design.Formula, use.Fitted.Data, use.Data)));
-
     public PredictionTable Of(SurveyPredictor predictor) =>
         new(
             table,
@@ -68,9 +62,10 @@ internal sealed class Predictions(Table table, IReadOnlyDictionary<string, DataF
         var parts = predictor.Model.Parts.ToLookup(part => covariates.ContainsKey(part.Process.Name));
         result.Account(table);
         result.Warnings.AddRange(
-            Extrapolation(
+            Covariates.Extrapolation(
                 $"Table \"{table.Name}\"",
-                parts[true].Select(part => (part.Process, covariates[part.Process.Name]))
+                parts[true]
+                    .Select(part => (part.Process.Design.Formula, part.Process.Data, covariates[part.Process.Name]))
             )
         );
         result.Tables.Add(Of(predictor).ToTable());

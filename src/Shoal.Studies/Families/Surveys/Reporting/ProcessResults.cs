@@ -189,7 +189,7 @@ internal sealed class ProcessResults(SurveyFrame frame, SurveyPredictor predicto
                 $"Each covariate varies over its observed range while the others stay at their medians or commonest levels, with {Intervals}.",
                 [
                     .. curves
-                        .Take(Plots.MostPanels)
+                        .Take(Plots.MaxPanels)
                         .Select(curve =>
                             Plots.Along(
                                 Plots.Title(curve.Process.Name),
@@ -210,7 +210,8 @@ internal sealed class ProcessResults(SurveyFrame frame, SurveyPredictor predicto
 
     private Curve Trace(Part part, string variable)
     {
-        var (design, data) = (part.Process.Design, part.Process.Data);
+        var design = part.Process.Design;
+        var data = part.Process.Data;
         var isDiscrete = design.IsDiscrete(variable);
         var grid = Covariates.Grid(data[variable], isDiscrete);
         var rows = Covariates.Along(Covariates.Typical(data, design.IsDiscrete), variable, grid);

@@ -8,7 +8,7 @@ namespace Shoal.Studies.Surveys.Reporting;
 /// <summary>Occupancy or abundance at each surveyed site given its own visits, and the totals of groups of sites.</summary>
 internal sealed class StateResults(SurveyFrame frame, SurveyModel model, GivenData given, double level)
 {
-    private const int MostInFigure = 200;
+    private const int MaxInFigure = 200;
 
     private bool IsCount => model.MeasureLink == Link.Log;
 
@@ -61,7 +61,8 @@ internal sealed class StateResults(SurveyFrame frame, SurveyModel model, GivenDa
 
     private void AddSites(AnalysisResult result)
     {
-        var (survey, siteHeaders) = (model.Survey, frame.Keys.SiteColumns.Select(column => column.Header));
+        var survey = model.Survey;
+        var siteHeaders = frame.Keys.SiteColumns.Select(column => column.Header);
         Estimate[][] states = [.. model.Measures.Select((_, measure) => given.Seasons(measure))];
         result.Tables.Add(
             ResultTable.Of(
@@ -117,11 +118,9 @@ internal sealed class StateResults(SurveyFrame frame, SurveyModel model, GivenDa
         var (whole, least, most) = Quantity.Of(main.Estimate, "").Rounded();
         if ((whole + least + most).Contains('.'))
         {
-            (whole, least, most) = (
-                $"{main.Estimate.Value:N0}",
-                $"{main.Estimate.Lower:N0}",
-                $"{main.Estimate.Upper:N0}"
-            );
+            whole = $"{main.Estimate.Value:N0}";
+            least = $"{main.Estimate.Lower:N0}";
+            most = $"{main.Estimate.Upper:N0}";
         }
 
         var interval = $"({Prose.Percent(level)} interval {least} to {most})";
@@ -161,7 +160,7 @@ internal sealed class StateResults(SurveyFrame frame, SurveyModel model, GivenDa
             .GroupBy(total => byPeriod ? total.Site : new Key([.. total.Cells[1..]]))
             .OrderBy(panel => panel.Key, Key.Order)
             .ToList();
-        if (panels.Count > Plots.MostPanels || panels.Exists(panel => panel.Count() > MostInFigure))
+        if (panels.Count > Plots.MaxPanels || panels.Exists(panel => panel.Count() > MaxInFigure))
         {
             return;
         }

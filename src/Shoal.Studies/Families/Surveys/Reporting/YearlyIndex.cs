@@ -253,7 +253,8 @@ internal sealed class YearlyIndex(
 
     private void Describe(AnalysisResult result, Row[] rows, double level)
     {
-        var (last, meanCatch) = (rows[^1], Mean(rows.Select(row => row.Catch)));
+        var last = rows[^1];
+        var meanCatch = Mean(rows.Select(row => row.Catch));
         var site = HasSizes ? "a site of average size" : "a site";
         var size = double.IsNaN(last.Index.Lower) ? "" : $"{Prose.Interval(last.Index, level)} animals at {site}, ";
         result.Findings.Insert(
