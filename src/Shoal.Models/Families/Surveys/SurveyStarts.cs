@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.Statistics;
 using Shoal.Models.Inference;
 using Shoal.Numerics.Optimisation;
 using Shoal.Numerics.Randomness;
@@ -18,8 +19,8 @@ internal static class SurveyStarts
     /// </summary>
     private const double WellDetermined = 0.15;
 
-    /// <summary>On real tows, factors of 3 and 5 found fewer of the steep peaks.</summary>
-    private const double Steepening = 8;
+    /// <summary>The standard deviation among sites of a steep start's predictor. On real tows, 3 and 5 found fewer peaks.</summary>
+    private const double SteepSpread = 8;
 
     private static readonly double[] Leanings = [0, 1.5, -1.5];
 
@@ -37,6 +38,7 @@ internal static class SurveyStarts
             AbundanceModel counts => counts.IsAtCap(best.Values) || IsWellDetermined(model, best)
                 ? []
                 : Scattered(model),
+            { Survey.Layout.PeriodCount: > 1 } => Scattered(model),
             _ => Steepened(model, best.Values).Concat(Scattered(model)),
         };
 
@@ -60,20 +62,25 @@ internal static class SurveyStarts
 
     /// <summary>
     /// Where occupancy is not monotone in a covariate, a gentle slope and a sharp threshold can both be peaks, however many
-    /// the sites. The usual starts are flat, and tend to find only the first.
+    /// the sites. The usual starts are flat, and tend to find only the first. This one ranks the sites as the peak does,
+    /// and puts a threshold where it leaves the same share of them occupied.
     /// </summary>
     private static IEnumerable<double[]> Steepened(SurveyModel model, double[] peak)
     {
-        var sloped = model
-            .Parts.Where(part => part.Process is { Grain: Grain.Site, Matrix.ColumnCount: > 1 })
-            .SelectMany(part => part.Coefficients.All)
-            .ToHashSet();
-        return sloped.Count == 0 || model.Survey.Layout.PeriodCount > 1
-            ? []
-            :
-            [
-                [.. peak.Select((value, i) => sloped.Contains(i) ? Steepening * value : value)],
-            ];
+        double[] start = [.. peak];
+        foreach (var part in model.Parts.Where(part => part.Process is { Grain: Grain.Site, Matrix.ColumnCount: > 1 }))
+        {
+            double[] predictors = [.. part.Predictors(peak)];
+            var factor = SteepSpread / predictors.PopulationStandardDeviation();
+            var empty = predictors.Average(predictor => Link.Logit.Invert(-predictor));
+            var threshold = ArrayStatistics.QuantileInplace(predictors, empty);
+            foreach (var i in part.Coefficients.All.Where(_ => factor > 1 && double.IsFinite(factor)))
+            {
+                start[i] = factor * (peak[i] - (threshold * part.Process.Scale.Constant[i - part.First]));
+            }
+        }
+
+        return start.SequenceEqual(peak) ? [] : [start];
     }
 
     private static bool IsWellDetermined(SurveyModel model, Maximum best) =>
