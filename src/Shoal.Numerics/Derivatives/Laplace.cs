@@ -241,19 +241,21 @@ public sealed class Laplace : SmoothFunction
         hasFactor = false;
         var previousDecrement = double.PositiveInfinity;
         var stalled = 0;
+        var previousRidge = 0.0;
         for (var iteration = 0; iteration < MaxNewtonSteps && double.IsFinite(value); iteration++)
         {
             graph.Precision(precision);
             var ridge = 0.0;
             while (!Cholesky.TryFactor(precision, ridge))
             {
-                ridge = Math.Max(MinRidge, 10 * ridge);
+                ridge = Math.Max(MinRidge, ridge == 0 ? previousRidge / 10 : 10 * ridge);
                 if (ridge > MaxRidge)
                 {
                     return double.NaN;
                 }
             }
 
+            previousRidge = ridge;
             var decrement = NewtonDecrement();
             if (ridge == 0 && (decrement < ModeTolerance || previousDecrement < LastDecrement))
             {
