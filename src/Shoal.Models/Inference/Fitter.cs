@@ -45,6 +45,7 @@ internal sealed class Fitter
     /// <summary>A held parameter is a constant of the statement, so each set of them is compiled once.</summary>
     private readonly List<(double?[] Held, SmoothFunction Likelihood)> compiled = [];
 
+    private readonly List<IReadOnlyList<double>> tried = [];
     private readonly List<Maximum> peaks = [];
     private readonly KnownPeaks known = new();
 
@@ -127,8 +128,9 @@ internal sealed class Fitter
     /// <summary>Where a Hessian is dear, a climb is finished only if it nears a new peak that may matter.</summary>
     private void Try(IEnumerable<IReadOnlyList<double>> starts)
     {
-        foreach (var start in starts)
+        foreach (var start in starts.Where(start => !tried.Exists(start.SequenceEqual)))
         {
+            tried.Add(start);
             if (
                 peaks.Count == 0
                 || Best.Reason != StopReason.Converged

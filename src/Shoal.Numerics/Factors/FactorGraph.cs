@@ -21,8 +21,8 @@ internal sealed class FactorGraph
     private readonly Shape[] latentShapes;
 
     /// <summary>A and Z, with a row for each argument of each factor.</summary>
-    private readonly SparseRows fixedRows = new(),
-        latentRows = new();
+    private readonly SparseRows fixedRows = new();
+    private readonly SparseRows latentRows = new();
 
     /// <summary>From each second derivative of each factor to the entries of -f'' that it adds to.</summary>
     private readonly SparseRows hessianRows = new();
@@ -222,16 +222,16 @@ internal sealed class FactorGraph
         var tracer = new FactorTracer(formula, forms);
         Dictionary<int[], Shape> shapes = new(new CodeComparer());
         var byCode = shapes.GetAlternateLookup<ReadOnlySpan<int>>();
-        List<(int Slot, double Weight)> terms = [];
+        List<(int Slot, double Weight)> latentTerms = [];
+        List<(int Slot, double Weight)> fixedTerms = [];
         foreach (var (root, repeats) in factors.CountBy(root => root))
         {
-            terms.Clear();
             foreach (var (slot, once) in forms.Sweep(root))
             {
                 var weight = once * repeats;
                 if (!forms.IsAffine(slot))
                 {
-                    terms.Add((slot, weight));
+                    (forms.IsLatent(slot) ? latentTerms : fixedTerms).Add((slot, weight));
                 }
                 else if (forms.IsLatent(slot))
                 {
@@ -244,9 +244,18 @@ internal sealed class FactorGraph
                 }
             }
 
+            // Apart, the terms without latents are computed once, and not at every step to the mode.
+            AddFactor(latentTerms);
+            AddFactor(fixedTerms);
+        }
+
+        return [.. shapes.Values];
+
+        void AddFactor(List<(int Slot, double Weight)> terms)
+        {
             if (terms.Count == 0)
             {
-                continue;
+                return;
             }
 
             tracer.Trace(terms);
@@ -258,9 +267,8 @@ internal sealed class FactorGraph
 
             shape.Add(fixedRows.RowCount, tracer.Constants);
             tracer.Arguments.ForEach(AddRow);
+            terms.Clear();
         }
-
-        return [.. shapes.Values];
 
         void AddRow(int argument)
         {

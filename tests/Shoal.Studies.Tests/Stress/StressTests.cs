@@ -23,6 +23,8 @@ public partial class StressTests(ITestOutputHelper output)
     private const int BarelyFailsToReplace = 102;
 
     private const int CovarianceUnderReml = 21019;
+    private const int NormalProjection = 40107;
+    private const int TwoSourcesOfZeros = 40067;
 
     /// <summary>A selection whose candidate separates the occupied sites from the rest.</summary>
     private const int RunawayCandidate = 40023;
@@ -88,6 +90,7 @@ public partial class StressTests(ITestOutputHelper output)
                 "neighbours" or "dynamic-multistate" or "mixed-survey" or "several-stocks" => [3],
                 "age-structured" => [3, BarelyFailsToReplace],
                 "multistate-occupancy" => [3, 4, 5, RunawayCandidate],
+                "regression" => [.. Enumerable.Range(0, 6), NormalProjection, TwoSourcesOfZeros],
                 "status" => [3, 4, CovarianceUnderReml],
                 "trend-drivers" => [4],
                 "life-cycle-formulas" => [3, 4, 5],

@@ -12,6 +12,9 @@ namespace Shoal.Models.Regression;
 /// </summary>
 internal sealed class RegressionModel : Model, IRestricted
 {
+    /// <summary>With no more rows than this, a zero-inflated likelihood often has two peaks, and a second climb costs little.</summary>
+    private const int FewRows = 1000;
+
     private readonly double[] responses;
     private readonly Lazy<RegressionStarts> starts;
     private readonly Lazy<ConditionedRegression?> conditioned;
@@ -110,6 +113,19 @@ internal sealed class RegressionModel : Model, IRestricted
 
         Term[] Take(int count) => all[next..(next += count)];
     }
+
+    /// <summary>The zeros may be mostly the mean's doing or mostly extra. A hurdle's start takes them all as extra.</summary>
+    internal override IEnumerable<IReadOnlyList<double>> Restarts(Maximum best) =>
+        Design is { HasZeroPart: true, IsHurdle: false } && responses.Length <= FewRows && !IsBlank
+            ?
+            [
+                [
+                    .. new RegressionStarts(Design with { IsHurdle = true }, responses).Parameters.Select(each =>
+                        each.Start
+                    ),
+                ],
+            ]
+            : [];
 
     private (Term Mean, Term Zero) PredictorsOf(int row, RegressionValues values, Term[][] effects) =>
         (

@@ -164,8 +164,11 @@ internal sealed class Estimator
     private async Task<Fit> ProfileAsync(Model model, IWork work, string step)
     {
         var fit = await EstimateAsync(model, work, $"{step}-wald");
+
+        // A profile is measured down from the peak, so without one it has no ends.
+        var hasPeak = fit.Warnings.All(warning => warning.Code != Warning.NotConverged);
         var intervals = await work.MapAsync($"{step}-profile", Enumerable.Range(0, fit.Values.Length), perItem: 1, i =>
-            ProfileInterval.Of(model, fit, i)
+            hasPeak ? ProfileInterval.Of(model, fit, i) : (double.NaN, double.NaN)
         );
         return await work.OnceAsync(step, _ => WithIntervals(model, fit, intervals));
     }

@@ -107,6 +107,13 @@ internal abstract class PredictedModel<TUnknowns>(IModelSource source, WhatIfSet
     {
         PredictedOutcome[] predicted = [.. outcomes.Cast<PredictedOutcome>()];
         run.Result.Warnings.AddRange(OutcomeResults.Ungrouped(run, UnitsOf(run.Fitted).Cohorts ?? []));
+        if (predicted.Any(outcome => double.IsNaN(outcome.Ratio.Value)))
+        {
+            run.Result.Warnings.Add(
+                new("no-ratio", "No ratio is given where an outcome may be zero or below. Use the difference.")
+            );
+        }
+
         new PredictedResults(run, this, predicted).AddTo(run.Result);
         run.Result.Method.Add(Method);
         return AddOwnAsync(run, predicted);
@@ -145,10 +152,14 @@ internal abstract class PredictedModel<TUnknowns>(IModelSource source, WhatIfSet
             propagate(Link.Identity, values =>
                 [.. own(values).Zip(reference(values), (mine, theirs) => mine - theirs)]
             ),
-            units.Link == Link.Identity
+            units.Link == Link.Identity && !IsPositive(own, reference)
                 ? Estimate.Bare(double.NaN)
                 : propagate(Link.Log, values => [Term.Log(own(values)[0] / reference(values)[0])])[0]
         );
+
+        bool IsPositive(params Func<TUnknowns, Term[]>[] outcomes) =>
+            propagate(Link.Identity, values => [.. outcomes.Select(outcome => outcome(values)[0])])
+                .All(headline => headline.Lower > 0);
 
         Func<TUnknowns, Term[]> MeansOf(int which)
         {
