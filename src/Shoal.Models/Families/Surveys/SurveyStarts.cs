@@ -1,6 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 using Shoal.Models.Inference;
+using Shoal.Models.Surveys.Kernels;
 using Shoal.Numerics.Optimisation;
 using Shoal.Numerics.Randomness;
 
@@ -22,6 +23,13 @@ internal static class SurveyStarts
     /// <summary>The standard deviation among sites of a steep start's predictor. On real tows, 3 and 5 found fewer peaks.</summary>
     private const double SteepSpread = 8;
 
+    /// <summary>The upper 1% point of chi-squared for <see cref="Bins"/> less the two that a fit takes.</summary>
+    private const double MaxMisfit = 20;
+    private const int Bins = 10;
+
+    /// <summary>However large a survey, a formula that misses the shape of its occupancy can have several peaks.</summary>
+    private const int MinScatteredOnMisfit = 12;
+
     private static readonly double[] Leanings = [0, 1.5, -1.5];
 
     /// <summary>The parameters' own starts, then those of a common species that is hard to see, and then the reverse.</summary>
@@ -38,17 +46,18 @@ internal static class SurveyStarts
             AbundanceModel counts => counts.IsAtCap(best.Values) || IsWellDetermined(model, best)
                 ? []
                 : Scattered(model),
-            { Survey.Layout.PeriodCount: > 1 } => Scattered(model),
-            _ => Steepened(model, best.Values).Concat(Scattered(model)),
+            OccupancyModel { IsDynamic: false } when Misfit(model, best) > MaxMisfit => Steepened(model, best.Values)
+                .Concat(Scattered(model, MinScatteredOnMisfit)),
+            _ => Scattered(model),
         };
 
     /// <summary>The same scatter every time, so that a fit depends on its data alone.</summary>
-    public static IEnumerable<double[]> Scattered(SurveyModel model)
+    public static IEnumerable<double[]> Scattered(SurveyModel model, int minCount = 0)
     {
         var random = RandomKey.FromSeed(0).Open();
         var count = Math.Min(
             ScatteredStartsPerFormula * model.Parts.Count,
-            VisitsForAllStarts / model.Survey.Layout.VisitCount
+            Math.Max(minCount, VisitsForAllStarts / model.Survey.Layout.VisitCount)
         );
         return Enumerable
             .Range(0, count)
@@ -67,20 +76,43 @@ internal static class SurveyStarts
     /// </summary>
     private static IEnumerable<double[]> Steepened(SurveyModel model, double[] peak)
     {
-        double[] start = [.. peak];
-        foreach (var part in model.Parts.Where(part => part.Process is { Grain: Grain.Site, Matrix.ColumnCount: > 1 }))
+        var state = model.Parts[0];
+        double[] predictors = [.. state.Predictors(peak)];
+        var factor = SteepSpread / predictors.PopulationStandardDeviation();
+        var empty = predictors.Average(predictor => Link.Logit.Invert(-predictor));
+        var threshold = ArrayStatistics.QuantileInplace(predictors, empty);
+        if (factor > 1 && double.IsFinite(factor) && state.Coefficients.Count > 1)
         {
-            double[] predictors = [.. part.Predictors(peak)];
-            var factor = SteepSpread / predictors.PopulationStandardDeviation();
-            var empty = predictors.Average(predictor => Link.Logit.Invert(-predictor));
-            var threshold = ArrayStatistics.QuantileInplace(predictors, empty);
-            foreach (var i in part.Coefficients.All.Where(_ => factor > 1 && double.IsFinite(factor)))
-            {
-                start[i] = factor * (peak[i] - (threshold * part.Process.Scale.Constant[i - part.First]));
-            }
+            yield return
+            [
+                .. state.Process.Scale.Constant.Select((constant, i) => factor * (peak[i] - (threshold * constant))),
+                .. peak[state.Coefficients.End..],
+            ];
+        }
+    }
+
+    /// <summary>
+    /// After Hosmer and Lemeshow: with the sites in bins by their expected occupancy, the sum of each bin's squared score. A
+    /// site's residual is its occupancy given its visits, less that expected.
+    /// </summary>
+    private static double Misfit(SurveyModel model, Maximum peak)
+    {
+        var state = model.Parts[0];
+        var given = (peak.Likelihood?.Natural as SiteKernel ?? model.Kernel()).Condition(peak.Values).Means;
+        int[] sites = [.. model.Survey.Sites];
+        var expected = Array.ConvertAll(sites, site =>
+            Link.Logit.Invert(state.Process.Matrix.Predictor(state.Process.RowOf(site), peak.Values))
+        );
+        Array.Sort(expected, sites);
+        var bins = new (double Sum, double Squares)[Bins];
+        for (var i = 0; i < sites.Length; i++)
+        {
+            var residual = given[sites[i]] - expected[i];
+            bins[i * Bins / sites.Length].Sum += residual;
+            bins[i * Bins / sites.Length].Squares += residual * residual;
         }
 
-        return start.SequenceEqual(peak) ? [] : [start];
+        return bins.Where(bin => bin.Squares > 0).Sum(bin => bin.Sum * bin.Sum / bin.Squares);
     }
 
     private static bool IsWellDetermined(SurveyModel model, Maximum best) =>

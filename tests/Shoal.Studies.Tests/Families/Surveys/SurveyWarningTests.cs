@@ -27,15 +27,26 @@ public class SurveyWarningTests
         Assert.Contains("cannot say", fit.Findings[0]);
     }
 
-    /// <summary>R's optim, on the likelihood written out, ends at -5478.42 from zero and at this peak from steep starts.</summary>
-    [Fact]
-    public async Task AThresholdThatFitsBetterThanAGentleSlopeIsFound()
+    /// <summary>The peaks are R's optim's, on the likelihood written out. From zero it ends 9.6 and 27 lower.</summary>
+    [Theory]
+    [InlineData("region", "y", "", -5468.82, -7.81)]
+    [InlineData("subregion", "state", " + x_year", -5021.42, -6.65)]
+    public async Task AThresholdThatFitsBetterThanAGentleSlopeIsFound(
+        string sites,
+        string response,
+        string more,
+        double logLik,
+        double slope
+    )
     {
-        var tows = File.ReadAllText(Outside.Shared("cases/smelt-surveys/smelt-occu-region.csv"));
-        var keys = """ "response": "y", "formulas": { "occupancy": "~ x_logec", "detection": "~ x_secchi" } """;
+        var tows = File.ReadAllText(Outside.Shared($"cases/smelt-surveys/smelt-occu-{sites}.csv"));
+        var keys = $$"""
+            "response": "{{response}}", "cuts": 1,
+            "formulas": { "occupancy": "~ x_logec{{more}}", "detection": "~ x_secchi{{more}}" }
+            """;
         var fit = await Of("occupancy", keys, tows).FitAsync();
-        Assert.Equal(-5468.82, fit.At("logLik"), 0.01);
-        Assert.Equal(-7.81, fit.At("estimates", "occupancy[x_logec]", "estimate"), 0.02);
+        Assert.Equal(logLik, fit.At("logLik"), 0.01);
+        Assert.Equal(slope, fit.At("estimates", "occupancy[x_logec]", "estimate"), 0.02);
     }
 
     [Fact]
