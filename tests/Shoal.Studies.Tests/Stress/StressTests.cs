@@ -23,6 +23,7 @@ public partial class StressTests(ITestOutputHelper output)
     private const int BarelyFailsToReplace = 102;
 
     private const int CovarianceUnderReml = 21019;
+    private const int EndlessProductivity = 55021;
     private const int NormalProjection = 40107;
     private const int TwoSourcesOfZeros = 40067;
 
@@ -88,7 +89,7 @@ public partial class StressTests(ITestOutputHelper output)
             {
                 "regional-abundance" => [3, 4],
                 "neighbours" or "dynamic-multistate" or "mixed-survey" or "several-stocks" => [3],
-                "age-structured" => [3, BarelyFailsToReplace],
+                "age-structured" => [3, BarelyFailsToReplace, EndlessProductivity],
                 "multistate-occupancy" => [3, 4, 5, RunawayCandidate],
                 "regression" => [.. Enumerable.Range(0, 6), NormalProjection, TwoSourcesOfZeros],
                 "status" => [3, 4, CovarianceUnderReml],

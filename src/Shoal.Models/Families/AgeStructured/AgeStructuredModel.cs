@@ -133,6 +133,18 @@ internal sealed class AgeStructuredModel : Model, IFormulaModel
         }
     }
 
+    public override IEnumerable<Warning> Diagnose(IReadOnlyList<double> values) =>
+        Parameters[0].IsAtCeiling(values[0])
+            ?
+            [
+                new(
+                    Warning.NotIdentifiable,
+                    "log_alpha grows without limit: recruits do not fall even at the fewest spawners seen, so the data give "
+                        + "capacity but not productivity. Try the Ricker curve, or Bayesian inference with a prior on it."
+                ),
+            ]
+            : [];
+
     public override Model WithObserved(IReadOnlyList<double> observed) =>
         new AgeStructuredModel(Specification with { Data = Data.With(observed) });
 

@@ -88,6 +88,25 @@ public class RegressionAnalysisTests
         );
     }
 
+    [Theory]
+    [InlineData(10, 1.1)]
+    [InlineData(0, null)]
+    public async Task A_normal_response_has_a_ratio_only_where_it_is_above_zero(int level, double? ratio)
+    {
+        // Least squares gives level + x exactly, and x has a mean of zero.
+        var rows = from x in Enumerable.Range(-2, 5) from noise in (int[])[-1, 1] select $"{x},{level + x + noise}";
+        var results = await CatchStudy
+            .Of(
+                string.Join('\n', rows.Prepend("x,y")),
+                "'formulas': { 'mean': '~ x' }",
+                "'more': { 'kind': 'projection', 'model': 'fit', 'scenarios': { 'up': { 'covariate': 'x', 'add': 1 } } }"
+            )
+            .RunAsync();
+        var found = (double?)results["more"].Summary["scenarios"]["up"]["ratio"]["estimate"];
+        Assert.Equal(ratio, found is null ? null : Math.Round(found.Value, 5));
+        Assert.Equal(ratio is null, results["more"].Warnings.Exists(warning => warning.Code == "no-ratio"));
+    }
+
     [Fact]
     public async Task A_lognormal_hurdles_mean_allows_for_its_zeros_and_its_skew()
     {
