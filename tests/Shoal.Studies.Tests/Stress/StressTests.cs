@@ -24,6 +24,7 @@ public partial class StressTests(ITestOutputHelper output)
 
     private const int CovarianceUnderReml = 21019;
     private const int EndlessProductivity = 55021;
+    private const int TwoSharesOfVariance = 5032;
     private const int NormalProjection = 40107;
     private const int TwoSourcesOfZeros = 40067;
 
@@ -92,6 +93,7 @@ public partial class StressTests(ITestOutputHelper output)
                 "age-structured" => [3, BarelyFailsToReplace, EndlessProductivity],
                 "multistate-occupancy" => [3, 4, 5, RunawayCandidate],
                 "regression" => [.. Enumerable.Range(0, 6), NormalProjection, TwoSourcesOfZeros],
+                "life-cycle" => [.. Enumerable.Range(0, 6), TwoSharesOfVariance],
                 "status" => [3, 4, CovarianceUnderReml],
                 "trend-drivers" => [4],
                 "life-cycle-formulas" => [3, 4, 5],

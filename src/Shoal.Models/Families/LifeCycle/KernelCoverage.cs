@@ -9,6 +9,8 @@ internal static class KernelCoverage
     /// <summary>A search on the general path starts at least this far from a zero variance, where the likelihood is flat.</summary>
     private const double LeastStartingDeviation = 0.1;
 
+    private const double SmallShare = 0.2;
+
     /// <summary>Whether the kernel fits exactly this model. Timing matters only where there is density dependence.</summary>
     public static bool Handles(LifeCycleSpecification model) =>
         model
@@ -54,6 +56,28 @@ internal static class KernelCoverage
             yield return Apportioned(model, toProcess: 0.2);
             yield return Apportioned(model, toProcess: 3);
         }
+    }
+
+    /// <summary>
+    /// No kernel starts a model with logit-normal survival, and its stages may share out the variation in several ways. So each
+    /// stage's process error is made small in turn, unless one is at zero, where the fitter does as much itself.
+    /// </summary>
+    public static IEnumerable<double[]> Restarts(LifeCycleModel model, Maximum best)
+    {
+        var deviations = model.Positions.ProcessDeviation;
+        return
+            model.Specification.Survival == SurvivalForm.LogitNormal
+            && !deviations.Any(i => model.Parameters[i].IsAtZero(best.Values[i]))
+            ? deviations.Select(small =>
+                best.Values.Select(
+                        (value, i) =>
+                            i == small ? SmallShare * value
+                            : deviations.Contains(i) ? 2 * value
+                            : value
+                    )
+                    .ToArray()
+            )
+            : [];
     }
 
     /// <summary>The parameters' own starts, with process error multiplied by a factor and the scale of the CVs divided by it.</summary>

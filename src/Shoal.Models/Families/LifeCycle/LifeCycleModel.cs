@@ -155,6 +155,8 @@ public sealed class LifeCycleModel : Model, IFormulaModel
     internal override IEnumerable<IReadOnlyList<double>> Starts(IReadOnlyList<double?>? held) =>
         KernelCoverage.Starts(this);
 
+    internal override IEnumerable<IReadOnlyList<double>> Restarts(Maximum best) => KernelCoverage.Restarts(this, best);
+
     internal override Maximum? MaximiseByKernel() =>
         KernelCoverage.Handles(Specification)
             ? Tuned.TunedFitter.Maximise(new(KernelCoverage.ForKernel(Specification)))
