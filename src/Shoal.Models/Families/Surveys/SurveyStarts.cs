@@ -27,6 +27,9 @@ internal static class SurveyStarts
     private const double MaxMisfit = 20;
     private const int Bins = 10;
 
+    /// <summary>Among very many sites the slightest misfit is significant. Those that hid a peak were 0.09 a site or more.</summary>
+    private const double MaxMisfitPerSite = 0.02;
+
     /// <summary>However large a survey, a formula that misses the shape of its occupancy can have several peaks.</summary>
     private const int MinScatteredOnMisfit = 12;
 
@@ -46,7 +49,11 @@ internal static class SurveyStarts
             AbundanceModel counts => counts.IsAtCap(best.Values) || IsWellDetermined(model, best)
                 ? []
                 : Scattered(model),
-            OccupancyModel { IsDynamic: false } when Misfit(model, best) > MaxMisfit => Steepened(model, best.Values)
+            OccupancyModel { IsDynamic: false }
+                when Misfit(model, best) > Math.Max(MaxMisfit, MaxMisfitPerSite * model.ObservationCount) => Steepened(
+                    model,
+                    best.Values
+                )
                 .Concat(Scattered(model, MinScatteredOnMisfit)),
             _ => Scattered(model),
         };
