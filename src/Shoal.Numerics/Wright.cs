@@ -35,7 +35,9 @@ internal static class Wright
         var width = Math.Sqrt(peak / (1 + a));
         var stride = width < MinWidthToStride ? 1 : Math.Floor(width / 2);
         var greatest = (peak * z) - Divisor(peak, a).LogDivisor;
-        var (sum, byZ, byShape) = (0.0, 0.0, 0.0);
+        var sum = 0.0;
+        var byZ = 0.0;
+        var byShape = 0.0;
         foreach (var step in (ReadOnlySpan<double>)[stride, -stride])
         {
             for (var j = step > 0 ? peak : peak + step; j >= 1; j += step)

@@ -14,7 +14,8 @@ public sealed record Estimate(double Value, double StandardError, double Lower, 
     /// <summary>The Wald interval of a value and standard error on the scale of a link, carried back to the natural scale.</summary>
     public static Estimate Wald(double value, double standardError, double level, Link link = Link.Identity)
     {
-        var (natural, reach) = (link.Invert(value), Reach(level) * standardError);
+        var natural = link.Invert(value);
+        var reach = Reach(level) * standardError;
         var slope = link switch
         {
             Link.Log => natural,

@@ -23,9 +23,12 @@ public static class MaximumLikelihood
     /// </summary>
     public static Fit Describe(Model model, Maximum maximum, double level)
     {
-        var (parameters, values) = (model.Parameters, maximum.Values);
+        var parameters = model.Parameters;
+        var values = maximum.Values;
         var likelihood = maximum.LikelihoodWithinBounds(model);
-        var (held, free, point) = (likelihood.Held, likelihood.Free, likelihood.ToSearch(values));
+        var held = likelihood.Held;
+        var free = likelihood.Free;
+        var point = likelihood.ToSearch(values);
         var information = Information.At(likelihood, values);
 
         var slopes = point.Select((x, j) => parameters[free[j]].FromSearch(x).Slope).ToArray();

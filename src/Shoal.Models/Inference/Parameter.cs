@@ -61,7 +61,8 @@ public sealed record Parameter(string Family, string? Index, Support Support, do
     public static double UnitFor(IEnumerable<double> covariate)
     {
         double[] values = [.. covariate.Where(double.IsFinite)];
-        var (size, spread) = (values.MaximumAbsolute(), values.StandardDeviation());
+        var size = values.MaximumAbsolute();
+        var spread = values.StandardDeviation();
         var isIndicator = values.All(value => value is 0 or 1);
         return isIndicator ? 1 : Math.Pow(10, -Math.Round(Math.Log10(spread > 1e-9 * size ? spread : size)));
     }

@@ -31,7 +31,8 @@ public static class ProfileInterval
     private static double End(Model model, Fit fit, int index, int side)
     {
         var parameter = model.Parameters[index] with { IsReciprocal = false };
-        var (centre, wanted) = (parameter.ToSearch(fit.Values[index]), Estimate.Reach(fit.Level));
+        var centre = parameter.ToSearch(fit.Values[index]);
+        var wanted = Estimate.Reach(fit.Level);
         var room =
             side < 0 && double.IsFinite(parameter.Floor())
                 ? Math.Max(0, centre - parameter.Floor())

@@ -63,7 +63,8 @@ internal sealed class Recording : Joint
             return mean;
         }
 
-        var (input, centred) = (tape.Input(), centring?[guesses.Count] ?? 1);
+        var input = tape.Input();
+        var centred = centring?[guesses.Count] ?? 1;
         var spread = centred == 1 ? standardDeviation : Term.Exp(centred * Term.Log(standardDeviation));
         var latent = centred == 1 ? input : mean + ((input - (centred * mean)) * (standardDeviation / spread));
         guesses.Add(guess);

@@ -50,7 +50,8 @@ internal sealed class StudentMixture
     {
         // The mixture's quantile lies among those of its components.
         var standard = StandardQuantile(share);
-        var (low, high) = (double.PositiveInfinity, double.NegativeInfinity);
+        var low = double.PositiveInfinity;
+        var high = double.NegativeInfinity;
         var x = 0.0;
         for (var i = 0; i < weights.Length; i++)
         {
@@ -106,7 +107,8 @@ internal sealed class StudentMixture
         double x
     )
     {
-        var (below, density) = (0.0, 0.0);
+        var below = 0.0;
+        var density = 0.0;
         for (var i = 0; i < weights.Length; i++)
         {
             var distance = Math.Abs(x - centres[i]);

@@ -143,7 +143,8 @@ public sealed class Replay<T>
     {
         var slots = values.Span;
         var sums = adjoints!.Value.Span;
-        var (instructions, first) = (formula.Instructions, formula.FirstResult);
+        var instructions = formula.Instructions;
+        var first = formula.FirstResult;
         for (var i = instructions.Length - 1; i >= 0; i--)
         {
             var (operation, left, right) = instructions[i];

@@ -34,7 +34,9 @@ public abstract class SmoothFunction
     public virtual void Hessian(ReadOnlySpan<double> point, Span<double> hessian)
     {
         var n = Dimension;
-        var (moved, above, below) = (point.ToArray(), new double[n], new double[n]);
+        var moved = point.ToArray();
+        var above = new double[n];
+        var below = new double[n];
         for (var i = 0; i < n; i++)
         {
             var step = 1e-5 * Math.Max(Math.Abs(point[i]), 1);

@@ -27,7 +27,8 @@ internal sealed class LinearForms : SparseSweep
         for (var slot = formula.FirstResult; slot < kinds.Length; slot++)
         {
             var instruction = formula.Instructions[slot - formula.FirstResult];
-            var (left, right) = (instruction.Left, instruction.Right);
+            var left = instruction.Left;
+            var right = instruction.Right;
             isLatent[slot] = isLatent[left] || isLatent[right];
             kinds[slot] =
                 IsLinear(instruction) && IsAffine(left) && IsAffine(right) ? Kind.Affine

@@ -15,7 +15,7 @@ public sealed class Optimiser<T>(IObjective<T> objective, double tolerance = 1e-
     where T : unmanaged, ILanes<T>
 {
     private const double SufficientDecrease = 1e-4;
-    private const double LeastDamping = 1e-10;
+    private const double MinDamping = 1e-10;
 
     // A predicted gain this small can be lost in the rounding of the value, so failing to realise it is still convergence.
     private const double NegligibleDecrement = 1e-6;
@@ -70,7 +70,7 @@ public sealed class Optimiser<T>(IObjective<T> objective, double tolerance = 1e-
 
         value.Lane(lane) = double.NaN;
         steps.Lane(lane) = 0;
-        damping.Lane(lane) = LeastDamping;
+        damping.Lane(lane) = MinDamping;
         length.Lane(lane) = 1;
         running.SetMask(lane, true);
         fresh.SetMask(lane, true);
@@ -139,15 +139,15 @@ public sealed class Optimiser<T>(IObjective<T> objective, double tolerance = 1e-
         var wanted = T.Select(
             T.LessThan(length, 0.3),
             Lanes.Max(damping * 4, 1e-3),
-            Lanes.Max(damping * 0.03, LeastDamping)
+            Lanes.Max(damping * 0.03, MinDamping)
         );
         Solve(accepted, wanted, firstRaise: 1e-2);
 
         // Damping hides what is left to gain along a narrow valley, so convergence is judged with as little of it as will do.
-        var inDoubt = accepted & T.LessThan(decrement, 100 * NegligibleDecrement) & T.LessThan(LeastDamping, damping);
+        var inDoubt = accepted & T.LessThan(decrement, 100 * NegligibleDecrement) & T.LessThan(MinDamping, damping);
         if (Lanes.Any(inDoubt))
         {
-            Solve(inDoubt, LeastDamping, firstRaise: 1e-8);
+            Solve(inDoubt, MinDamping, firstRaise: 1e-8);
         }
 
         length = T.Select(accepted, 1, length);

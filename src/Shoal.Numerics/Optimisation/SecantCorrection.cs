@@ -12,7 +12,7 @@ public sealed class SecantCorrection<T>(int size)
     where T : unmanaged, ILanes<T>
 {
     /// <summary>An update is skipped where cancellation leaves its denominator less than this share of its terms.</summary>
-    private const double LeastDenominator = 0.1;
+    private const double MinDenominator = 0.1;
 
     private readonly Aligned<T> lastPoint = new(size);
     private readonly Aligned<T> lastGradient = new(size);
@@ -71,7 +71,7 @@ public sealed class SecantCorrection<T>(int size)
         }
 
         var remembering = learning | ~accepted;
-        var updating = learning & T.LessThan(magnitude * LeastDenominator, T.Abs(along));
+        var updating = learning & T.LessThan(magnitude * MinDenominator, T.Abs(along));
         for (var i = 0; i < size; i++)
         {
             var row = hessian.Slice(i * size, i + 1);

@@ -32,7 +32,8 @@ public sealed class RandomStream : RandomSource
             radius;
         do
         {
-            (x, y) = ((2 * DoSample()) - 1, (2 * DoSample()) - 1);
+            x = (2 * DoSample()) - 1;
+            y = (2 * DoSample()) - 1;
             radius = (x * x) + (y * y);
         } while (radius is >= 1 or 0);
 
@@ -66,7 +67,8 @@ public sealed class RandomStream : RandomSource
 
     private ulong NextBits()
     {
-        var (result, shifted) = (BitOperations.RotateLeft(s0 + s3, 23) + s0, s1 << 17);
+        var result = BitOperations.RotateLeft(s0 + s3, 23) + s0;
+        var shifted = s1 << 17;
         s2 ^= s0;
         s3 ^= s1;
         s1 ^= s2;

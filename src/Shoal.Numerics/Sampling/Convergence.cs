@@ -22,7 +22,8 @@ public sealed record Convergence(double Rhat, double BulkEss, double TailEss, do
         double[][] Halves(Func<double, double> measure) => Split([.. draws.Select(measure)], chains);
         double TailEss(double limit) => EffectiveSize(Halves(draw => draw <= limit ? 1 : 0));
 
-        var (median, plain) = (Quantile(0.5), Split(draws, chains));
+        var median = Quantile(0.5);
+        var plain = Split(draws, chains);
         var bulk = Normalise(plain);
         return new(
             Math.Max(ScaleReduction(bulk), ScaleReduction(Normalise(Halves(draw => Math.Abs(draw - median))))),
@@ -43,7 +44,8 @@ public sealed record Convergence(double Rhat, double BulkEss, double TailEss, do
     private static double[][] Normalise(double[][] chains)
     {
         double[] values = [.. chains.SelectMany(chain => chain)];
-        var (order, scores) = (Enumerable.Range(0, values.Length).ToArray(), new double[values.Length]);
+        var order = Enumerable.Range(0, values.Length).ToArray();
+        var scores = new double[values.Length];
         Array.Sort(values, order);
         for (int first = 0, end = 1; first < values.Length; first = end++)
         {
@@ -64,7 +66,8 @@ public sealed record Convergence(double Rhat, double BulkEss, double TailEss, do
 
     private static (double Within, double Pooled) Variances(double[][] chains)
     {
-        var (length, within) = (chains[0].Length, chains.Average(ArrayStatistics.Variance));
+        var length = chains[0].Length;
+        var within = chains.Average(ArrayStatistics.Variance);
         return (within, (within * (length - 1) / length) + chains.Select(chain => chain.Average()).Variance());
     }
 
@@ -94,7 +97,10 @@ public sealed record Convergence(double Rhat, double BulkEss, double TailEss, do
                 ) / pooled
             );
 
-        var (time, ceiling, even, pair) = (-1.0, double.PositiveInfinity, 1.0, 1 + Correlation(1));
+        var time = -1.0;
+        var ceiling = double.PositiveInfinity;
+        var even = 1.0;
+        var pair = 1 + Correlation(1);
         for (var lag = 2; pair > 0 && lag < length - 3; lag += 2)
         {
             ceiling = Math.Min(ceiling, pair);

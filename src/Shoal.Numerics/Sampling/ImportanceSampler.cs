@@ -55,7 +55,8 @@ internal sealed class ImportanceSampler(SmoothFunction density, Func<double[], d
         centre = Vector<double>.Build.DenseOfArray(peak);
         axes = Root(curvature, eigenvalue => 1 / Math.Max(eigenvalue, MinCurvature));
 
-        var (peakCentre, peakAxes) = (centre, axes);
+        var peakCentre = centre;
+        var peakAxes = axes;
         WeightedPoint[] best = [];
         for (var round = 0; round < MaxRounds && Dimension <= Primes.Length && Size(best) < GoodShare * count; round++)
         {
@@ -69,7 +70,8 @@ internal sealed class ImportanceSampler(SmoothFunction density, Func<double[], d
             Follow(sample);
         }
 
-        (centre, axes) = (peakCentre, peakAxes);
+        centre = peakCentre;
+        axes = peakAxes;
         return Size(best) >= MinShare * count ? best : RunChain(count);
     }
 

@@ -32,7 +32,8 @@ internal sealed class Metric
     /// <summary>The metric that suits these points, given in the original variables.</summary>
     public Metric Refit(IReadOnlyList<DensityPoint> points, bool correlations)
     {
-        var (count, size) = (points.Count, scales.Length);
+        var count = points.Count;
+        var size = scales.Length;
         double[] fitted =
         [
             .. Enumerable

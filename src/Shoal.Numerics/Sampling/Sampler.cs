@@ -75,11 +75,8 @@ public sealed class Sampler
         }
 
         // Tuning tries steps that are too long on purpose, so only a rehearsal with the settled step shows whether that one diverges.
-        for (
-            var (acceptance, round) = (options.Acceptance, 0);
-            round < Rehearsals && Diverges(options.WarmUp / 3, cancellation);
-            round++
-        )
+        var acceptance = options.Acceptance;
+        for (var round = 0; round < Rehearsals && Diverges(options.WarmUp / 3, cancellation); round++)
         {
             RestartSteps(acceptance = 1 - ((1 - acceptance) / 3));
             Tune(options.WarmUp / 6, options.MostDepth, cancellation);

@@ -7,7 +7,7 @@ namespace Shoal.Models.LifeCycle;
 internal static class KernelCoverage
 {
     /// <summary>A search on the general path starts at least this far from a zero variance, where the likelihood is flat.</summary>
-    private const double LeastStartingDeviation = 0.1;
+    private const double MinStartingDeviation = 0.1;
 
     private const double SmallShare = 0.2;
 
@@ -134,7 +134,7 @@ internal static class KernelCoverage
                     var value when !double.IsFinite(value) => parameter.Family == "shape" ? shape : parameter.Start,
                     var value when parameter.Support == Support.StandardDeviation => Math.Max(
                         value,
-                        LeastStartingDeviation
+                        MinStartingDeviation
                     ),
                     var value => value,
                 }

@@ -95,7 +95,8 @@ public sealed class LifeCycleModel : Model, IFormulaModel
         x[0] = parameters[LifeCycleParameters.LogInitial];
         for (var t = 0; t < x.Length; t++)
         {
-            var (stage, cohort) = (History.StageOf(t), History.CohortOf(t));
+            var stage = History.StageOf(t);
+            var cohort = History.CohortOf(t);
             Term Z(int effect) => covariates.Z(Specification.Effects[effect], cohort);
 
             foreach (var i in indicesAt[t])
@@ -258,7 +259,8 @@ public sealed class LifeCycleModel : Model, IFormulaModel
         Func<int, Term> z
     )
     {
-        var (offset, scale) = (LogCatchability(index, parameters, z), CvScaleOf(index, parameters));
+        var offset = LogCatchability(index, parameters, z);
+        var scale = CvScaleOf(index, parameters);
         var variance = scale.Is(1)
             ? index.LogVariance
             : Term.Log1P(Term.Square(scale) * SpecialFunctions.Expm1(index.LogVariance));

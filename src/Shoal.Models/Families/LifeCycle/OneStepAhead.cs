@@ -30,7 +30,8 @@ public static class OneStepAhead
                 var surprise = index.LogIndex - offset - mean;
                 var total = variance + noise;
                 residuals[i] = surprise / Math.Sqrt(total);
-                (mean, variance) = (mean + (surprise * variance / total), variance * noise / total);
+                mean = mean + (surprise * variance / total);
+                variance = variance * noise / total;
             }
 
             if (t + 1 < history.StateCount)
@@ -40,7 +41,8 @@ public static class OneStepAhead
                 var x = fitted.LogAbundance(t);
                 var next = Next(step, x, deviation);
                 var slope = (next.Mean - Next(step, x - Nudge, deviation).Mean) / Nudge;
-                (mean, variance) = (next.Mean + (slope * (mean - x)), next.Variance + (slope * slope * variance));
+                mean = next.Mean + (slope * (mean - x));
+                variance = next.Variance + (slope * slope * variance);
             }
         }
 

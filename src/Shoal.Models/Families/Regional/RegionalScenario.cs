@@ -42,7 +42,9 @@ public sealed class RegionalScenario
         // A percentile is taken over the cohorts, within each step and region.
         double[] Edit(string covariate, double[] unedited)
         {
-            var (values, places, regions) = (unedited.ToArray(), design.TransitionsPerCohort, design.Regions.Count);
+            var values = unedited.ToArray();
+            var places = design.TransitionsPerCohort;
+            var regions = design.Regions.Count;
             foreach (var place in Enumerable.Range(0, places).Where(place => applies(place / regions, place % regions)))
             {
                 int[] rows = [.. design.Cohorts.Select((_, cohort) => (cohort * places) + place)];
@@ -107,8 +109,10 @@ public sealed class RegionalScenario
     /// </summary>
     private (double[] Survival, double[] Change, double[] Means) Replay(Fit fit, double[] values)
     {
-        var (design, last) = (model.Design, model.Design.Steps.Count - 1);
-        var (paths, baseline) = (Paths(edited, fit, values), Paths(model.Layout, fit, values));
+        var design = model.Design;
+        var last = model.Design.Steps.Count - 1;
+        var paths = Paths(edited, fit, values);
+        var baseline = Paths(model.Layout, fit, values);
         double[] survival = [.. paths.Select(path => Math.Log(Survival(path)))];
         double[] change =
         [

@@ -25,7 +25,8 @@ internal sealed class MarginalTarget : Target, IDensity
                     .SelectMany(each => new[] { each.Value, each.LogDensity }),
             ])
         );
-        (this.likelihood, values) = (likelihood, new double[priors.Count]);
+        this.likelihood = likelihood;
+        values = new double[priors.Count];
         states = new(() =>
             Evaluation.CountLatents(model) == 0
                 ? null

@@ -55,7 +55,8 @@ public sealed class PosteriorSampler(
         }
 
         var target = new JointTarget(model, priors, centring: null);
-        var (seen, last) = (new List<double[]>(), new double[4][]);
+        var seen = new List<double[]>();
+        var last = new double[4][];
         new Sampler(
             target.Density,
             Pilot,
@@ -159,10 +160,8 @@ public sealed class PosteriorSampler(
             if (draw % spacing == 0)
             {
                 var evaluation = new Evaluation(model, drawn, target.Latents(position, random));
-                var (units, replicate) = (
-                    unitKernel?.Invoke(drawn) ?? evaluation.UnitDensities(observed),
-                    evaluation.Replicate(observed, random)
-                );
+                var units = unitKernel?.Invoke(drawn) ?? evaluation.UnitDensities(observed);
+                var replicate = evaluation.Replicate(observed, random);
                 details.Add(
                     new(
                         draw,

@@ -7,10 +7,10 @@ namespace Shoal.Models.Bayes;
 /// <summary>Merges chains into a fit, with the warnings that they earn.</summary>
 internal sealed class PosteriorSummary(Model model, IReadOnlyList<Chain> chains, SamplerOptions options)
 {
-    private const double MostRhat = 1.01;
-    private const int LeastEss = 400;
-    private const double MostParetoK = 0.7;
-    private const int MostForCovariance = 300;
+    private const double MaxRhat = 1.01;
+    private const int MinEss = 400;
+    private const double MaxParetoK = 0.7;
+    private const int MaxForCovariance = 300;
 
     public Fit ToFit(IReadOnlyList<ParameterPrior> priors, double level)
     {
@@ -26,7 +26,7 @@ internal sealed class PosteriorSummary(Model model, IReadOnlyList<Chain> chains,
             ObservationCount = model.ObservationCount,
             Level = level,
             Covariance =
-                draws.Length > MostForCovariance
+                draws.Length > MaxForCovariance
                     ? []
                     : [.. draws.SelectMany(row => draws.Select(column => ArrayStatistics.Covariance(row, column)))],
             Quantities = posterior.Quantities.ToDictionary(
@@ -81,13 +81,13 @@ internal sealed class PosteriorSummary(Model model, IReadOnlyList<Chain> chains,
             .Parameters.Zip(posterior.Convergence, (parameter, convergence) => (parameter.Name, Of: convergence))
             .ToList();
         if (
-            named.Where(each => !(each.Of.Rhat <= MostRhat)).Select(each => $"{each.Name} ({each.Of.Rhat:F3})").ToList()
+            named.Where(each => !(each.Of.Rhat <= MaxRhat)).Select(each => $"{each.Name} ({each.Of.Rhat:F3})").ToList()
             is [_, ..] unmixed
         )
         {
             yield return new(
                 Warning.NotConverged,
-                $"The chains disagree: R-hat is above {MostRhat} for {Warning.List(unmixed)}. Do not rely on these "
+                $"The chains disagree: R-hat is above {MaxRhat} for {Warning.List(unmixed)}. Do not rely on these "
                     + "estimates. Raise \"draws\" and \"warmUp\" in \"sampler\", or give firmer priors."
             );
         }
@@ -97,13 +97,13 @@ internal sealed class PosteriorSummary(Model model, IReadOnlyList<Chain> chains,
             .OrderBy(each => each.Ess)
             .ToList();
         if (
-            scarce.Where(each => each.Ess < LeastEss).Select(each => $"{each.Name} ({each.Ess:F0})").ToList()
+            scarce.Where(each => each.Ess < MinEss).Select(each => $"{each.Name} ({each.Ess:F0})").ToList()
             is [_, ..] few
         )
         {
             yield return new(
                 Warning.FewEffectiveDraws,
-                $"There are fewer than {LeastEss} effective draws of {Warning.List(few)}, so their "
+                $"There are fewer than {MinEss} effective draws of {Warning.List(few)}, so their "
                     + "intervals are imprecise. Raise \"draws\" in \"sampler\"."
             );
         }
@@ -126,12 +126,12 @@ internal sealed class PosteriorSummary(Model model, IReadOnlyList<Chain> chains,
             );
         }
 
-        if (posterior.Criteria.ParetoK.Count(k => k > MostParetoK) is var unreliable and > 0)
+        if (posterior.Criteria.ParetoK.Count(k => k > MaxParetoK) is var unreliable and > 0)
         {
             yield return new(
                 "pareto-k",
                 $"Leave-one-out is unreliable for {unreliable} of {posterior.Criteria.ParetoK.Length} units of data (Pareto k above "
-                    + $"{MostParetoK}; see pointwise.csv). The estimates are not affected, but do not choose between models by LOO or WAIC "
+                    + $"{MaxParetoK}; see pointwise.csv). The estimates are not affected, but do not choose between models by LOO or WAIC "
                     + $"alone."
             );
         }

@@ -45,7 +45,8 @@ public sealed record PredictiveCriteria(double Dic, double Waic, double Looic, d
     {
         var most = logRatios.Max();
         double[] sorted = [.. logRatios.Select(ratio => ratio - most)];
-        var (weights, order) = ((double[])sorted.Clone(), Enumerable.Range(0, sorted.Length).ToArray());
+        var weights = (double[])sorted.Clone();
+        var order = Enumerable.Range(0, sorted.Length).ToArray();
         Array.Sort(sorted, order);
         var tail = (int)Math.Ceiling(Math.Min(0.2 * sorted.Length, 3 * Math.Sqrt(sorted.Length)));
         var cutoff = Math.Exp(sorted[^(tail + 1)]);
@@ -64,7 +65,8 @@ public sealed record PredictiveCriteria(double Dic, double Waic, double Looic, d
     /// <summary>Zhang and Stephens's (2009) estimate from sorted excesses, with the shape drawn slightly towards a half.</summary>
     private static (double K, double Scale) FitPareto(double[] excesses)
     {
-        var (count, points) = (excesses.Length, 30 + (int)Math.Sqrt(excesses.Length));
+        var count = excesses.Length;
+        var points = 30 + (int)Math.Sqrt(excesses.Length);
         var quartile = excesses[Math.Max(0, (int)((count / 4.0) + 0.5) - 1)];
         double Shape(double theta) => excesses.Average(excess => Math.Log(1 - (theta * excess)));
 

@@ -21,7 +21,8 @@ internal abstract class Target(IReadOnlyList<ParameterPrior> priors)
     public double[]? Scatter(RandomStream random)
     {
         double[] centre = [.. priors.Select(prior => prior.Unconstrain(prior.Parameter.Start)), .. LatentStart];
-        var (point, origin) = (new DensityPoint(centre.Length), new DensityPoint(centre.Length));
+        var point = new DensityPoint(centre.Length);
+        var origin = new DensityPoint(centre.Length);
         centre.CopyTo(origin.Position, 0);
         Density.Evaluate([origin]);
         for (var reach = 1.0; reach > 1e-9; reach /= 3)

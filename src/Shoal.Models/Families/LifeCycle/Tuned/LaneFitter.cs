@@ -11,7 +11,7 @@ internal sealed class LaneFitter<T>
     private const double Tolerance = 1e-9;
 
     /// <summary>A later start's optimum replaces an earlier one only if it is higher by this, which is more than rounding.</summary>
-    private const double LeastGain = 1e-6;
+    private const double MinGain = 1e-6;
 
     private const int MaxSteps = 200;
 
@@ -112,7 +112,7 @@ internal sealed class LaneFitter<T>
         var hasConverged = variant.Reason == StopReason.Converged;
         if (
             !double.IsFinite(variant.LogLikelihood)
-            || (converged == hasConverged ? -value > variant.LogLikelihood + LeastGain : converged)
+            || (converged == hasConverged ? -value > variant.LogLikelihood + MinGain : converged)
         )
         {
             variant.LogLikelihood = -value;

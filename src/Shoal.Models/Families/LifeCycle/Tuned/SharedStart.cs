@@ -13,10 +13,10 @@ namespace Shoal.Models.LifeCycle.Tuned;
 internal sealed class SharedStart
 {
     /// <summary>A variance starts at no less than this share of the guess before it, since a search may stay at zero.</summary>
-    private const double LeastShare = 0.25;
+    private const double MinShare = 0.25;
 
     /// <summary>An effect that keeps less than this share of its information, given the others, is confounded with them.</summary>
-    private const double LeastPivot = 1e-6;
+    private const double MinPivot = 1e-6;
 
     /// <summary>Crowding is taken to be proportional to its loss at this strength, which is far from true above the next.</summary>
     private const double TypicalStrength = 0.15;
@@ -119,7 +119,7 @@ internal sealed class SharedStart
         for (var stage = 0; stage < layout.Data.Stages; stage++)
         {
             var position = layout.Variance(stage);
-            start[position] = Math.Max(start[position], LeastShare * common[positions.IndexOf(position)]);
+            start[position] = Math.Max(start[position], MinShare * common[positions.IndexOf(position)]);
         }
     }
 
@@ -140,7 +140,7 @@ internal sealed class SharedStart
             }
         }
 
-        if (!Lanes.Any(Cholesky.Factor(matrix, count, LeastPivot)))
+        if (!Lanes.Any(Cholesky.Factor(matrix, count, MinPivot)))
         {
             return 0;
         }
@@ -191,7 +191,7 @@ internal sealed class SharedStart
         for (var stage = 0; stage < data.Stages; stage++)
         {
             var rough = data.Path.Summarise(stage, data.Path.LogRate).Deviation;
-            point[layout.Variance(stage)] = Math.Max(point[layout.Variance(stage)], LeastShare * rough * rough);
+            point[layout.Variance(stage)] = Math.Max(point[layout.Variance(stage)], MinShare * rough * rough);
         }
 
         return point;
