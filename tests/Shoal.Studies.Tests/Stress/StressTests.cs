@@ -25,6 +25,7 @@ public partial class StressTests(ITestOutputHelper output)
     private const int CovarianceUnderReml = 21019;
     private const int EndlessProductivity = 55021;
     private const int TwoSharesOfVariance = 5032;
+    private const int OverflowingSweep = 60154;
     private const int NormalProjection = 40107;
     private const int TwoSourcesOfZeros = 40067;
 
@@ -95,7 +96,7 @@ public partial class StressTests(ITestOutputHelper output)
                 "regression" => [.. Enumerable.Range(0, 6), NormalProjection, TwoSourcesOfZeros],
                 "life-cycle" => [.. Enumerable.Range(0, 6), TwoSharesOfVariance],
                 "status" => [3, 4, CovarianceUnderReml],
-                "trend-drivers" => [4],
+                "trend-drivers" => [4, OverflowingSweep],
                 "life-cycle-formulas" => [3, 4, 5],
                 _ => Enumerable.Range(0, 6),
             };

@@ -34,6 +34,8 @@ public sealed class StockRecruitModel : Model, IFormulaModel
 
     private const int CurvePoints = 40;
 
+    private const double UnmovedCorrelation = 1e-3;
+
     private readonly UncertainResponse[] responses;
 
     /// <param name="data">It may have no broods, for a model that is asked only for its parameters.</param>
@@ -168,6 +170,13 @@ public sealed class StockRecruitModel : Model, IFormulaModel
     /// <summary>The likelihood can peak both at weak and at strong density dependence, and with and without process error.</summary>
     internal override IEnumerable<IReadOnlyList<double>> Starts(IReadOnlyList<double?>? held) =>
         base.Starts(held).Concat(Layout.OtherStarts());
+
+    /// <summary>Where no two years are neighbours, the autocorrelation has no slope at zero, and a search stays there.</summary>
+    internal override IEnumerable<IReadOnlyList<double>> Restarts(Maximum best) =>
+        from i in Enumerable.Range(0, Parameters.Count)
+        where Parameters[i].Support == Support.Correlation && Math.Abs(best.Values[i]) < UnmovedCorrelation
+        from correlation in (double[])[-0.7, 0.7]
+        select Parameters.Select((parameter, k) => k == i ? correlation : parameter.Start).ToArray();
 
     internal double[] CurveStocksOf(StockGroup group)
     {

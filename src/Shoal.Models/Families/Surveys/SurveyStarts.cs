@@ -55,6 +55,9 @@ internal static class SurveyStarts
                     best.Values
                 )
                 .Concat(Scattered(model, MinScatteredOnMisfit)),
+
+            // Either of its two state formulas may miss its shape, and no one test shows it.
+            MultistateModel => Scattered(model, MinScatteredOnMisfit),
             _ => Scattered(model),
         };
 

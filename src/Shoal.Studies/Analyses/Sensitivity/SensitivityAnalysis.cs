@@ -71,9 +71,24 @@ internal sealed class SensitivityAnalysis(ProjectedModel model, SensitivitySetti
                     result
                 )
                 : throw new AnalysisException(NothingToMove);
+        result.Warnings.AddRange(Unbounded(sweeps));
         await sweeper.DescribeAsync(swept);
         new SensitivityResults(swept, sweeper).AddTo(result);
     }
+
+    private static IEnumerable<Warning> Unbounded(List<Sweep> sweeps) =>
+        sweeps
+            .Where(sweep =>
+                sweep.Outcomes.Any(each =>
+                    double.IsFinite(each.Value.Value)
+                    && !double.IsFinite(each.Value.Upper + each.Difference.Lower + each.Difference.Upper)
+                )
+            )
+            .Select(sweep => new Warning(
+                Warning.NotIdentifiable,
+                $"As {sweep.Covariate} moves, the outcome's interval is missing or has no end, so its rank means little. "
+                    + "Try a simpler model, or fewer years."
+            ));
 
     /// <summary>A covariate that enters through a factor has no values between those that were fitted.</summary>
     private static string[] Movable(EditedCovariates all) =>
