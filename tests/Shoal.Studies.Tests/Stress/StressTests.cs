@@ -26,6 +26,7 @@ public partial class StressTests(ITestOutputHelper output)
     private const int EndlessProductivity = 55021;
     private const int TwoSharesOfVariance = 5032;
     private const int OverflowingSweep = 60154;
+    private const int AverageOfBounds = 57408;
     private const int NormalProjection = 40107;
     private const int TwoSourcesOfZeros = 40067;
 
@@ -94,7 +95,7 @@ public partial class StressTests(ITestOutputHelper output)
                 "age-structured" => [3, BarelyFailsToReplace, EndlessProductivity],
                 "multistate-occupancy" => [3, 4, 5, RunawayCandidate],
                 "regression" => [.. Enumerable.Range(0, 6), NormalProjection, TwoSourcesOfZeros],
-                "life-cycle" => [.. Enumerable.Range(0, 6), TwoSharesOfVariance],
+                "life-cycle" => [.. Enumerable.Range(0, 6), TwoSharesOfVariance, AverageOfBounds],
                 "status" => [3, 4, CovarianceUnderReml],
                 "trend-drivers" => [4, OverflowingSweep],
                 "life-cycle-formulas" => [3, 4, 5],

@@ -86,7 +86,7 @@ internal abstract class SelectionResults(SelectionOutcome outcome, SelectionSett
 
         AddModels(result);
         AddOwn(result);
-        AddAverages(result);
+        AddAverages(result, best);
         result.Figures.AddRange(IsBroad ? [Importance()] : []);
         result.Method.Add(Method());
         AddBest(result, best);
@@ -182,7 +182,7 @@ internal abstract class SelectionResults(SelectionOutcome outcome, SelectionSett
         }
     }
 
-    private void AddAverages(AnalysisResult result)
+    private void AddAverages(AnalysisResult result, AnalysisResult best)
     {
         var averaged = Average
             .Parameters.Where(sums => IsAveraged(sums.Name))
@@ -190,6 +190,21 @@ internal abstract class SelectionResults(SelectionOutcome outcome, SelectionSett
         if (averaged.Count == 0)
         {
             return;
+        }
+
+        // Where the best model lacks a standard error too, its own warning gives the reason.
+        var bare = averaged.Keys.Where(name =>
+            double.IsNaN(averaged[name].StandardError) && best.Summary["estimates"]?[name]?["se"] is not null
+        );
+        if (bare.Any())
+        {
+            result.Warnings.Add(
+                new(
+                    "average-without-error",
+                    $"Most of the weight is on models that put {Warning.List(bare)} at a bound or cannot identify it, so its "
+                        + "average has no standard error."
+                )
+            );
         }
 
         result.Add(
