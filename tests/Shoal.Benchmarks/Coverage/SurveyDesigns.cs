@@ -83,10 +83,10 @@ internal static class SurveyDesigns
 
     private static IEnumerable<Claim> Chosen(AnalysisResult search, Dictionary<string, double> truths)
     {
-        foreach (var (name, _) in search.Summary["averaged"] as JsonObject ?? [])
+        foreach (var (name, _) in search.Summary["best"]?["quoted"]?["effects"] as JsonObject ?? [])
         {
             var truth = truths.GetValueOrDefault(name);
-            yield return Claim.Of("chosen effect", truth, search, "averaged", name);
+            yield return Claim.Of("chosen effect", truth, search, "best", "quoted", "effects", name);
             yield return Claim.Of("the same in the best model", truth, search, "best", "estimates", name);
         }
     }
