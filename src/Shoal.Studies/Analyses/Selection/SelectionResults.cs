@@ -77,9 +77,9 @@ internal abstract class SelectionResults(SelectionOutcome outcome, SelectionSett
             result.Warnings.Add(
                 new(
                     Warning.NotIdentifiable,
-                    $"In some models the data cannot settle {Warning.List(unidentified)}, which is collinear with other "
-                        + "terms or runs off to a bound. Such a candidate's average has no standard error: do not quote it, "
-                        + "and consider leaving it out."
+                    $"In some models the data cannot separate {Warning.List(unidentified)} from other terms or from a bound, "
+                        + "so their averaged effects have no standard errors. Remove one of each collinear pair, and any "
+                        + "candidate whose estimate is huge."
                 )
             );
         }
