@@ -3,16 +3,19 @@ using Shoal.Studies.Tests.Stress;
 
 namespace Shoal.Benchmarks;
 
-/// <summary>Every kind on simulated data of a usual size, and of ten times that: reading, fitting and tables, without the engine.</summary>
+/// <summary>
+/// Every kind on simulated data of a usual size, and of ten times that: reading, fitting and tables, without the engine. The
+/// variable SHOAL_KINDS, such as <c>trend,regression</c>, chooses among them.
+/// </summary>
 internal sealed class ScaleBenchmark : Benchmark
 {
-    private const int Rounds = 5;
+    private const int Rounds = 3;
 
     public override string Name => "scale";
 
     public override async Task RunAsync()
     {
-        foreach (var kind in RandomStudies.Kinds)
+        foreach (var kind in Environment.GetEnvironmentVariable("SHOAL_KINDS")?.Split(',') ?? RandomStudies.Kinds)
         {
             var size = kind switch
             {
