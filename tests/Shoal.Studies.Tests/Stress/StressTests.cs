@@ -27,6 +27,7 @@ public partial class StressTests(ITestOutputHelper output)
     private const int TwoSharesOfVariance = 5032;
     private const int OverflowingSweep = 60154;
     private const int AverageOfBounds = 57408;
+    private const int BarelyReplaces = 72307;
     private const int NormalProjection = 40107;
     private const int TwoSourcesOfZeros = 40067;
 
@@ -91,7 +92,8 @@ public partial class StressTests(ITestOutputHelper output)
             : kind switch
             {
                 "regional-abundance" => [3, 4],
-                "neighbours" or "dynamic-multistate" or "mixed-survey" or "several-stocks" => [3],
+                "neighbours" or "dynamic-multistate" or "mixed-survey" => [3],
+                "several-stocks" => [3, BarelyReplaces],
                 "age-structured" => [3, BarelyFailsToReplace, EndlessProductivity],
                 "multistate-occupancy" => [3, 4, 5, RunawayCandidate],
                 "regression" => [.. Enumerable.Range(0, 6), NormalProjection, TwoSourcesOfZeros],

@@ -24,8 +24,23 @@ internal sealed record ReferencePoints(
     /// <summary>The points before those of the curve.</summary>
     private const int Count = 6;
 
+    /// <summary>An interval that ends this many times above its estimate has no useful end.</summary>
+    private const double MaxUsefulReach = 1e6;
+
     /// <summary>Whether the points are zero at the estimate, though the data allow a run that replaces itself.</summary>
     public bool IsZeroInDoubt => Productivity.Value <= 1 && !(Productivity.Upper <= 1);
+
+    /// <summary>Whether productivity is so near one that the points' errors on the log scale have blown up.</summary>
+    public bool IsBarelyAboveZero =>
+        Productivity is { Value: > 1, Lower: < 1 } && Capacity.Upper > MaxUsefulReach * Capacity.Value;
+
+    /// <summary>The warning for <see cref="IsBarelyAboveZero"/>.</summary>
+    public static Warning BarelyAboveZero(string stocks) =>
+        Warning.Doubt(
+            "capacity-unresolved",
+            $"The productivity of {stocks} is barely above one recruit to a spawner, so the upper ends of the capacity and the "
+                + "sustained yield mean nothing. Try Bayesian inference."
+        );
 
     /// <summary>The warning for <see cref="IsZeroInDoubt"/>.</summary>
     public static Warning ZeroInDoubt(string stocks) =>

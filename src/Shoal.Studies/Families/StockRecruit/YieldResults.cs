@@ -58,17 +58,21 @@ internal static class YieldResults
                         (fitted.HasGroups ? $"{fitted.Groups[g].Label}: " : "") + Sentence(named, fitted.Fit.Level)
                 )
         );
-        string[] doubtful =
-        [
-            .. fitted.Groups.Where((_, g) => points[g].IsZeroInDoubt).Select(group => group.Label ?? "the stock"),
-        ];
-        if (doubtful.Length > 0)
+        if (StocksWhere(each => each.IsZeroInDoubt) is [_, ..] doubtful)
         {
             result.Warnings.Add(ReferencePoints.ZeroInDoubt(Warning.List(doubtful)));
         }
 
+        if (StocksWhere(each => each.IsBarelyAboveZero) is [_, ..] barely)
+        {
+            result.Warnings.Add(ReferencePoints.BarelyAboveZero(Warning.List(barely)));
+        }
+
         result.Figures.Add(Yields(fitted, points));
         result.Method.Add(Method);
+
+        string[] StocksWhere(Func<ReferencePoints, bool> holds) =>
+            [.. fitted.Groups.Where((_, g) => holds(points[g])).Select(group => group.Label ?? "the stock")];
     }
 
     private static Dictionary<string, Quantity> Named(ReferencePoints points) =>
