@@ -18,15 +18,14 @@ internal abstract class Benchmark
     protected static double CpuSeconds(Action work, double secondsPerRound = 0.5)
     {
         // The runtime optimises hot code in the background, and a peer's compilation is not timed either.
-        const int MaxWarmUpRounds = 30;
         const long FewMethods = 10;
         long compiled;
-        var rounds = 0;
+        var deadline = Environment.CpuUsage.TotalTime + TimeSpan.FromSeconds(15);
         do
         {
             compiled = JitInfo.GetCompiledMethodCount();
             Round();
-        } while (JitInfo.GetCompiledMethodCount() - compiled > FewMethods && ++rounds < MaxWarmUpRounds);
+        } while (JitInfo.GetCompiledMethodCount() - compiled > FewMethods && Environment.CpuUsage.TotalTime < deadline);
 
         return Enumerable.Range(0, 5).Select(_ => Round()).Order().ElementAt(2);
 
